@@ -1,0 +1,195 @@
+//! The elements of a finite abelian group, and homomorphisms as tables of values.
+
+use super::group::Group;
+use crate::integer::choices;
+use crate::memo::Memo;
+
+/// The element with coordinates `x_i` is the number `x_0 + f_0·(x_1 + f_1·(…))`, for invariant factors `f_i`.
+pub(crate) type Element = u16;
+
+/// A function on a group: the image of each element.
+pub(crate) type Map = Vec<Element>;
+
+/// A group with its addition table.
+pub(crate) struct Cayley {
+    pub group: Group,
+    pub order: usize,
+    /// The generator of each cyclic factor.
+    pub basis: Vec<Element>,
+    sums: Vec<Element>,
+    negatives: Map,
+}
+
+impl Cayley {
+    pub fn of(group: Group) -> &'static Self {
+        static TABLES: Memo<Group, Cayley> = Memo::new();
+        TABLES.get(group, || Self::new(group))
+    }
+
+    pub fn new(group: Group) -> Self {
+        let order = group.order();
+        let mut sums: Vec<Element> = Vec::with_capacity(order * order);
+        sums.extend(0..order as Element);
+        let mut basis = Vec::new();
+        let mut stride = 1;
+        for factor in group.factors() {
+            let span = stride * factor;
+            let step: Map = (0..order).map(|x| (x - x % span + (x + stride) % span) as Element).collect();
+            for at in 0..(span - stride) * order {
+                sums.push(step[usize::from(sums[at])]);
+            }
+            basis.push(stride as Element);
+            stride = span;
+        }
+        let mut table = Self { group, order, basis, sums, negatives: Vec::new() };
+        table.negatives = table.elements().map(|x| table.times(group.exponent() - 1, x)).collect();
+        table
+    }
+
+    pub fn elements(&self) -> std::ops::Range<Element> {
+        0..self.order as Element
+    }
+
+    #[inline]
+    pub fn add(&self, x: Element, y: Element) -> Element {
+        self.sums[usize::from(x) * self.order + usize::from(y)]
+    }
+
+    #[inline]
+    pub fn sub(&self, x: Element, y: Element) -> Element {
+        self.add(x, self.negatives[usize::from(y)])
+    }
+
+    pub fn times(&self, mut n: usize, mut x: Element) -> Element {
+        let mut sum = 0;
+        while n > 0 {
+            if n % 2 == 1 {
+                sum = self.add(sum, x);
+            }
+            (n, x) = (n / 2, self.add(x, x));
+        }
+        sum
+    }
+
+    pub fn coordinates(&self, x: Element) -> impl Iterator<Item = usize> + '_ {
+        self.basis.iter().zip(self.group.factors()).map(move |(&stride, factor)| usize::from(x / stride) % factor)
+    }
+
+    /// The element with these coordinates, which need not be reduced.
+    pub fn element(&self, coordinates: impl IntoIterator<Item = usize>) -> Element {
+        let places = self.basis.iter().zip(self.group.factors());
+        places.zip(coordinates).map(|((&stride, factor), x)| stride * (x % factor) as Element).sum()
+    }
+
+    pub fn identity(&self) -> Map {
+        self.elements().collect()
+    }
+
+    /// `1 − f`, for an endomorphism `f`.
+    pub fn one_minus(&self, f: &[Element]) -> Map {
+        self.elements().zip(f).map(|(x, &fx)| self.sub(x, fx)).collect()
+    }
+
+    /// The images of the basis under a homomorphism, which determine it.
+    pub fn images(&self, map: &[Element]) -> Vec<Element> {
+        self.basis.iter().map(|&x| at(map, x)).collect()
+    }
+
+    /// Whether some homomorphism into `target` takes the basis to `images`.
+    pub fn extends(&self, target: &Self, images: &[Element]) -> bool {
+        let fits = |(factor, &y): (usize, &Element)| usize::from(y) < target.order && target.times(factor, y) == 0;
+        images.len() == self.basis.len() && self.group.factors().zip(images).all(fits)
+    }
+
+    /// The homomorphism into `target` that takes the basis to `images`.
+    pub fn extend(&self, target: &Self, images: &[Element]) -> Map {
+        let mut map = Vec::with_capacity(self.order);
+        map.push(0);
+        for (factor, &image) in self.group.factors().zip(images) {
+            for x in 0..map.len() * (factor - 1) {
+                map.push(target.add(map[x], image));
+            }
+        }
+        map
+    }
+
+    /// Every homomorphism into `target`.
+    pub fn homomorphisms<'a>(&'a self, target: &'a Self) -> impl Iterator<Item = Map> + 'a {
+        let killed_by = |factor: usize| target.elements().filter(|&y| target.times(factor, y) == 0).collect::<Map>();
+        choices(self.group.factors().map(killed_by)).into_iter().map(|images| self.extend(target, &images))
+    }
+
+    /// Whether the homomorphisms `f∘g` and `h∘k` from this group are equal.
+    pub fn square_commutes(&self, f: &[Element], g: &[Element], h: &[Element], k: &[Element]) -> bool {
+        self.basis.iter().all(|&x| at(f, at(g, x)) == at(h, at(k, x)))
+    }
+
+    /// The automorphisms that commute with `s`, in a fixed order.
+    pub fn centraliser(&self, s: &[Element]) -> Vec<Map> {
+        self.homomorphisms(self).filter(|f| self.square_commutes(f, s, s, f) && is_injective(f)).collect()
+    }
+}
+
+#[inline]
+pub(crate) fn at(map: &[Element], x: Element) -> Element {
+    map[usize::from(x)]
+}
+
+/// `f∘g`.
+pub(crate) fn compose(f: &[Element], g: &[Element]) -> Map {
+    g.iter().map(|&x| at(f, x)).collect()
+}
+
+pub(crate) fn inverse(permutation: &[Element]) -> Map {
+    let mut inverse = vec![0; permutation.len()];
+    for (x, &y) in permutation.iter().enumerate() {
+        inverse[usize::from(y)] = x as Element;
+    }
+    inverse
+}
+
+/// Whether a homomorphism has kernel 0.
+pub(crate) fn is_injective(homomorphism: &[Element]) -> bool {
+    !homomorphism[1..].contains(&0)
+}
+
+/// `1, f, f², …`: as many as the order of the permutation.
+pub(crate) fn powers(f: &[Element]) -> Vec<Map> {
+    let identity: Map = (0..f.len() as Element).collect();
+    let next = |power: &Map| Some(compose(f, power)).filter(|next| *next != identity);
+    std::iter::successors(Some(identity.clone()), next).collect()
+}
+
+/// The least `e` with `s^e = 0`, if the endomorphism is nilpotent.
+pub(crate) fn nilpotency(s: &[Element]) -> Option<usize> {
+    let mut power: Map = (0..s.len() as Element).collect();
+    for e in 0..=s.len().ilog2() as usize {
+        if power.iter().all(|&x| x == 0) {
+            return Some(e);
+        }
+        power = compose(s, &power);
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::integer::gcd;
+
+    #[test]
+    fn homomorphisms_are_additive_and_all_there() {
+        let groups: Vec<_> = (1..=12).flat_map(Group::all).map(|&group| Cayley::of(group)).collect();
+        for a in &groups {
+            for b in &groups {
+                let expected: usize =
+                    a.group.factors().flat_map(|m| b.group.factors().map(move |n| gcd(m, n))).product();
+                assert_eq!(a.homomorphisms(b).count(), expected);
+                for f in a.homomorphisms(b) {
+                    let additive = |x| a.elements().all(|y| at(&f, a.sub(x, y)) == b.sub(at(&f, x), at(&f, y)));
+                    assert!(a.elements().all(additive));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! Finite abelian groups: their elements, homomorphisms, subgroups and automorphisms.
+
+pub(crate) mod automorphism;
+pub(crate) mod cayley;
+mod general_linear;
+pub(crate) mod group;
+pub(crate) mod subgroup;
+pub(crate) mod tuple;

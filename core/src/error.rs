@@ -1,0 +1,32 @@
+//! What can go wrong.
+
+/// Why a request was refused, or a computation abandoned.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input is malformed, or past a stated limit.
+    #[error("{0}")]
+    Input(String),
+    /// A check on the arithmetic failed, such as a Burnside division that left a remainder.
+    #[error("{0}")]
+    Arithmetic(String),
+}
+
+/// A result whose error is [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Returns [`Error::Input`] with a formatted message.
+macro_rules! refuse {
+    ($($message:tt)*) => { return Err($crate::Error::Input(format!($($message)*))) };
+}
+pub(crate) use refuse;
+
+/// The start of a user's text, quoted and escaped so that a message stays one short line.
+pub(crate) fn quoted(text: &str) -> String {
+    let start: String = text.chars().take(40).collect();
+    format!("'{}{}'", start.escape_debug(), if start.len() < text.len() { "…" } else { "" })
+}
+
+pub(crate) fn overflow(what: &str) -> Error {
+    Error::Arithmetic(format!("{what} does not fit in 128 bits"))
+}
