@@ -1,0 +1,268 @@
+//! Who holds which job: a plain state machine that is handed the time. Jobs are numbered from 0.
+
+mod grant;
+mod results;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use results::Delivery;
+
+use crate::store::Stamp;
+use std::collections::{BTreeMap, VecDeque};
+use std::time::Duration;
+
+/// After this many failures, or losses while it was a worker's only job, a job is set aside.
+const MOST_STRIKES: u8 = 3;
+/// A job lost this often is leased alone, so that the next loss is its own.
+const ISOLATED: u8 = 2;
+
+pub(crate) type WorkerId = u32;
+
+pub(crate) struct Slot {
+    /// Estimated CPU nanoseconds.
+    pub cost: u64,
+    /// The representatives that travel with it.
+    pub load: u32,
+    /// Whether this run needs it.
+    pub wanted: bool,
+    /// Whether its result needs a second computation.
+    pub audit: bool,
+    pub stamp: Option<Stamp>,
+    state: State,
+    holders: u8,
+    losses: u8,
+    strikes: u8,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Ordinary,
+    /// Two results differ, and the coordinator is computing a third.
+    Disputed,
+    SetAside,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    Done,
+    Leased,
+    Waiting,
+    SetAside,
+}
+
+impl Slot {
+    pub fn new(cost: u64, load: u32, wanted: bool, audit: bool, stamp: Option<Stamp>) -> Self {
+        Self { cost, load, wanted, audit, stamp, state: State::Ordinary, holders: 0, losses: 0, strikes: 0 }
+    }
+
+    pub fn standing(&self) -> Standing {
+        match self.state {
+            _ if self.stamp.is_some_and(|stamp| stamp.audited || !self.audit) => Standing::Done,
+            State::SetAside => Standing::SetAside,
+            State::Ordinary if self.holders == 0 => Standing::Waiting,
+            _ => Standing::Leased,
+        }
+    }
+
+    /// Whether the run still waits for it.
+    fn is_pending(&self) -> bool {
+        self.wanted && matches!(self.standing(), Standing::Leased | Standing::Waiting)
+    }
+
+    /// Whether a worker's result is wanted for it.
+    fn is_open(&self) -> bool {
+        self.is_pending() && self.state == State::Ordinary
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Presence {
+    Connected,
+    Lost,
+    Left,
+    Caught,
+}
+
+pub(crate) struct Member {
+    pub threads: u32,
+    pub heard: Duration,
+    pub presence: Presence,
+    /// Its results that await a second computation.
+    audits: VecDeque<u32>,
+}
+
+struct Lease {
+    worker: WorkerId,
+    jobs: VecDeque<u32>,
+    isolated: bool,
+    /// When it should be done, and when it was last renewed.
+    due: Duration,
+    renewed: Duration,
+}
+
+pub(crate) struct Leases {
+    slots: Vec<Slot>,
+    members: BTreeMap<WorkerId, Member>,
+    leases: BTreeMap<u64, Lease>,
+    next_lease: u64,
+    /// Jobs without a result, by how often they were lost. An entry may be stale, and is checked when it is taken.
+    queues: [VecDeque<u32>; ISOLATED as usize + 1],
+    timeout: Duration,
+    pending: usize,
+    pending_cost: u64,
+    pub lost: u64,
+}
+
+impl Leases {
+    /// A lease expires when it has not been renewed for `timeout`. Lease numbers start at `first_lease`.
+    pub fn new(slots: Vec<Slot>, timeout: Duration, first_lease: u64) -> Self {
+        let mut order: Vec<u32> = (0..slots.len() as u32).filter(|&job| slots[job as usize].is_pending()).collect();
+        // The costly go first. Within a factor of two the ids keep their order, so a commit touches few pages.
+        order.sort_by_key(|&job| slots[job as usize].cost.leading_zeros());
+        let (pending, pending_cost) = (order.len(), order.iter().map(|&job| slots[job as usize].cost).sum());
+        let (members, leases, queues) = Default::default();
+        let mut new =
+            Self { slots, members, leases, next_lease: first_lease, queues, timeout, pending, pending_cost, lost: 0 };
+        order.into_iter().for_each(|job| new.enqueue(job, false));
+        new
+    }
+
+    pub fn slots(&self) -> &[Slot] {
+        &self.slots
+    }
+
+    pub fn members(&self) -> &BTreeMap<WorkerId, Member> {
+        &self.members
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.pending == 0
+    }
+
+    pub fn expects_heartbeats(&self) -> bool {
+        self.timeout < Duration::MAX
+    }
+
+    pub fn pending_cost(&self) -> u64 {
+        self.pending_cost
+    }
+
+    pub fn connected(&self) -> impl Iterator<Item = (WorkerId, &Member)> {
+        self.members
+            .iter()
+            .filter(|(_, member)| member.presence == Presence::Connected)
+            .map(|(&id, member)| (id, member))
+    }
+
+    pub fn is_caught(&self, worker: WorkerId) -> bool {
+        self.members.get(&worker).is_some_and(|member| member.presence == Presence::Caught)
+    }
+
+    fn member(&mut self, worker: WorkerId) -> &mut Member {
+        let absent = || Member { threads: 0, heard: Duration::ZERO, presence: Presence::Left, audits: VecDeque::new() };
+        self.members.entry(worker).or_insert_with(absent)
+    }
+
+    pub fn hear(&mut self, worker: WorkerId, threads: u32, now: Duration) {
+        if !self.is_caught(worker) {
+            let member = self.member(worker);
+            (member.threads, member.heard, member.presence) = (threads, now, Presence::Connected);
+        }
+    }
+
+    /// Keeps a worker's leases alive, and returns those that it need not go on with.
+    pub fn renew(&mut self, worker: WorkerId, holding: &[u64], now: Duration) -> Vec<u64> {
+        let mut void = Vec::new();
+        for &id in holding {
+            match self.leases.get_mut(&id).filter(|lease| lease.worker == worker) {
+                Some(lease) if lease.jobs.iter().any(|&job| self.slots[job as usize].is_open()) => lease.renewed = now,
+                own => {
+                    if own.is_some() {
+                        self.close(id);
+                    }
+                    void.push(id);
+                }
+            }
+        }
+        void
+    }
+
+    /// Takes back a worker's leases, with no blame on their jobs.
+    pub fn leave(&mut self, worker: WorkerId) {
+        for id in self.leases_where(|lease| lease.worker == worker) {
+            self.close(id);
+        }
+        if !self.is_caught(worker) {
+            self.member(worker).presence = Presence::Left;
+        }
+    }
+
+    /// Takes back the leases that were not renewed in time. Returns the jobs that this sets aside.
+    pub fn expire(&mut self, now: Duration) -> Vec<u32> {
+        let timeout = self.timeout;
+        let is_late = |since: Duration| now.saturating_sub(since) > timeout;
+        for member in
+            self.members.values_mut().filter(|member| member.presence == Presence::Connected && is_late(member.heard))
+        {
+            member.presence = Presence::Lost;
+        }
+        let mut set_aside = Vec::new();
+        for id in self.leases_where(|lease| is_late(lease.renewed)) {
+            self.lost += 1;
+            let lease = &self.leases[&id];
+            let (jobs, isolated) = (lease.jobs.clone(), lease.isolated);
+            for job in jobs {
+                let slot = &mut self.slots[job as usize];
+                slot.losses = (slot.losses + 1).min(ISOLATED);
+                set_aside.extend((isolated && self.strike(job)).then_some(job));
+            }
+            self.close(id);
+        }
+        set_aside
+    }
+
+    /// Counts a failure against a job. True if this sets it aside.
+    fn strike(&mut self, job: u32) -> bool {
+        let out = self.slots[job as usize].is_open() && self.slots[job as usize].strikes + 1 == MOST_STRIKES;
+        self.update(job, |slot| {
+            slot.strikes += u8::from(slot.is_open());
+            if out {
+                slot.state = State::SetAside;
+            }
+        });
+        out
+    }
+
+    fn leases_where(&self, test: impl Fn(&Lease) -> bool) -> Vec<u64> {
+        self.leases.iter().filter(|(_, lease)| test(lease)).map(|(&id, _)| id).collect()
+    }
+
+    fn close(&mut self, id: u64) {
+        for job in self.leases.remove(&id).into_iter().flat_map(|lease| lease.jobs).rev() {
+            self.slots[job as usize].holders -= 1;
+            self.enqueue(job, true);
+        }
+    }
+
+    /// Changes a slot, and keeps the totals in step.
+    fn update(&mut self, job: u32, change: impl FnOnce(&mut Slot)) {
+        let slot = &mut self.slots[job as usize];
+        let before = slot.is_pending();
+        change(slot);
+        self.pending = self.pending + usize::from(slot.is_pending()) - usize::from(before);
+        self.pending_cost =
+            self.pending_cost + slot.cost * u64::from(slot.is_pending()) - slot.cost * u64::from(before);
+    }
+
+    /// Queues a job, if it waits for a worker.
+    fn enqueue(&mut self, job: u32, urgent: bool) {
+        let slot = &self.slots[job as usize];
+        if slot.is_open() && slot.holders == 0 {
+            let queue = match slot.stamp {
+                Some(stamp) => &mut self.member(stamp.worker).audits,
+                None => &mut self.queues[usize::from(slot.losses)],
+            };
+            if urgent { queue.push_front(job) } else { queue.push_back(job) }
+        }
+    }
+}

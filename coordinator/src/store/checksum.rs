@@ -1,0 +1,26 @@
+//! The hashes that tie a result to its job. They are part of the database format, and guard against accidents only.
+
+use medial_core::jobs::Job;
+use std::hash::Hasher;
+use twox_hash::XxHash3_64;
+
+/// XXH3 of the job's fields, seeded with that of its pass. Seeds are chained so that no text is built.
+pub(super) fn fingerprint(pass: u64, job: &Job) -> u64 {
+    let numbers = [job.orbits as u64, job.first, job.count].map(u64::to_le_bytes);
+    let parts = [numbers.as_flattened(), job.fibres.as_bytes(), job.base.as_bytes()];
+    parts.into_iter().fold(pass, XxHash3_64::oneshot_with_seed)
+}
+
+pub(super) fn pass_seed(pass: &medial_core::jobs::Pass) -> u64 {
+    XxHash3_64::oneshot(format!("{} {} {}", pass.method, pass.size, pass.class).as_bytes())
+}
+
+pub(crate) fn result_checksum(fingerprint: u64, partial_sum: &[u8]) -> u64 {
+    XxHash3_64::oneshot_with_seed(fingerprint, partial_sum)
+}
+
+pub(super) fn plan_checksum(fingerprints: impl Iterator<Item = u64>) -> u64 {
+    let mut hasher = XxHash3_64::new();
+    fingerprints.for_each(|fingerprint| hasher.write(&fingerprint.to_le_bytes()));
+    hasher.finish()
+}

@@ -1,0 +1,198 @@
+//! One writer at a time.
+//!
+//! The writer holds an operating-system lock on `FILE-lock`, which dies with its process. It rewrites that file every
+//! second, with its name and its status. Some network file systems lock within one node only; there the changing file is
+//! what shows that the writer lives.
+
+use super::{NO_LOCKS, NO_ROOM};
+use crate::{Error, Result};
+use medial_proto::Status;
+use serde::{Deserialize, Serialize};
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::{FileExt, MetadataExt};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+const BEAT: Duration = Duration::from_secs(1);
+/// `status` takes the lock for a moment, and a killed process needs one to release it.
+const RETRIES: u32 = 25;
+const RETRY_PAUSE: Duration = Duration::from_millis(20);
+
+/// The contents of the lock file.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Holder {
+    host: String,
+    pid: u32,
+    beat: u64,
+    pub status: Option<Status>,
+    /// It lives, yet its lock does not reach this node. Nor then do SQLite's, so the database must not be opened here.
+    #[serde(skip)]
+    pub beyond_locks: bool,
+}
+
+pub(crate) struct Lock {
+    path: PathBuf,
+    heart: Option<(mpsc::Sender<Status>, JoinHandle<File>)>,
+}
+
+pub(super) fn beside(database: &Path, suffix: &str) -> PathBuf {
+    let mut name = database.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+impl Holder {
+    pub(super) fn me() -> Self {
+        Self { host: medial_worker::host(), pid: std::process::id(), ..Self::default() }
+    }
+
+    /// The live writer of a database, if there is one.
+    pub fn of(database: &Path) -> Option<Self> {
+        let path = beside(&database.canonicalize().ok()?, "-lock");
+        let locked = matches!(File::open(&path).ok()?.try_lock_shared(), Err(TryLockError::WouldBlock));
+        if locked { Some(Self::read(&path).unwrap_or_default()) } else { Self::on_another_node(&path) }
+    }
+
+    fn read(path: &Path) -> Option<Self> {
+        // A read can meet a write half way.
+        (0..3).find_map(|attempt| {
+            thread::sleep(RETRY_PAUSE * attempt);
+            serde_json::Deserializer::from_slice(&fs::read(path).ok()?).into_iter().next()?.ok()
+        })
+    }
+
+    fn on_another_node(path: &Path) -> Option<Self> {
+        fs::metadata(path).ok().filter(|metadata| metadata.len() > 0)?;
+        let first = Self::read(path).filter(|holder| holder.host != medial_worker::host())?;
+        let changed = (0..12).find_map(|_| {
+            thread::sleep(BEAT / 4);
+            Self::read(path).filter(|holder| holder.beat != first.beat)
+        });
+        changed.map(|holder| Self { beyond_locks: true, ..holder })
+    }
+}
+
+impl std::fmt::Display for Holder {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self.pid {
+            0 => write!(f, "another medial process"),
+            pid => write!(f, "medial process {pid} on {}", self.host.escape_debug()),
+        }
+    }
+}
+
+impl Lock {
+    /// `database` has its links resolved, so that every name of it leads to one lock.
+    pub(super) fn acquire(database: &Path, name: &str) -> Result<Self> {
+        let path = beside(database, "-lock");
+        let in_use = |holder: Holder| Error::Failed(format!("{name} is in use by {holder}; wait for it, or stop it"));
+        let file = match try_locking(&path) {
+            Ok(Some(file)) => file,
+            Ok(None) => return Err(in_use(Holder::read(&path).unwrap_or_default())),
+            Err(error) => return Err(explain(name, &error)),
+        };
+        if let Some(holder) = Holder::on_another_node(&path) {
+            return Err(in_use(holder));
+        }
+        let mut holder = Holder::me();
+        write(&file, &holder).map_err(|error| explain(name, &error))?;
+        let (sender, statuses) = mpsc::channel();
+        let heart = thread::spawn(move || {
+            loop {
+                match statuses.recv_timeout(BEAT) {
+                    Ok(status) => holder.status = statuses.try_iter().last().or(Some(status)),
+                    Err(RecvTimeoutError::Timeout) => {}
+                    Err(RecvTimeoutError::Disconnected) => return file,
+                }
+                holder.beat += 1;
+                // The sync shows the beat to other nodes. A full disk is for the next commit to report.
+                let _ = write(&file, &holder).and_then(|()| file.sync_data());
+            }
+        });
+        Ok(Self { path, heart: Some((sender, heart)) })
+    }
+
+    pub fn publish(&self, status: Status) {
+        if let Some((sender, _)) = &self.heart {
+            let _ = sender.send(status);
+        }
+    }
+}
+
+impl Drop for Lock {
+    fn drop(&mut self) {
+        if let Some((sender, heart)) = self.heart.take() {
+            drop(sender);
+            let _locked_until_removed = heart.join();
+            let _ = fs::remove_file(&self.path);
+        }
+    }
+}
+
+fn try_locking(path: &Path) -> io::Result<Option<File>> {
+    for _ in 0..RETRIES {
+        let file = File::options().read(true).write(true).create(true).truncate(false).open(path)?;
+        match file.try_lock() {
+            // The last holder may have removed the file since it was opened.
+            Ok(()) if fs::metadata(path).ok().map(|named| named.ino()) == Some(file.metadata()?.ino()) => {
+                return Ok(Some(file));
+            }
+            Ok(()) => {}
+            Err(TryLockError::WouldBlock) => thread::sleep(RETRY_PAUSE),
+            Err(TryLockError::Error(error)) => return Err(io::Error::new(ErrorKind::Unsupported, error)),
+        }
+    }
+    Ok(None)
+}
+
+fn write(file: &File, holder: &Holder) -> io::Result<()> {
+    let text = serde_json::to_vec(holder)?;
+    file.write_all_at(&text, 0)?;
+    file.set_len(text.len() as u64)
+}
+
+pub(super) fn explain(name: &str, error: &io::Error) -> Error {
+    match error.kind() {
+        ErrorKind::Unsupported => Error::Failed(format!("cannot use {name} ({error}): {NO_LOCKS}")),
+        _ => Error::Failed(format!("cannot write {name}: {error}. {NO_ROOM}")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_writer_whose_lock_does_not_reach_this_node_is_seen_by_its_beat() {
+        let directory = tempfile::tempdir().unwrap();
+        let database = directory.path().join("run.db");
+        fs::write(&database, "").unwrap();
+        let file = File::create(beside(&database, "-lock")).unwrap();
+        let beat =
+            |beat| write(&file, &Holder { host: "elsewhere".into(), pid: 7, beat, ..Holder::default() }).unwrap();
+        let done = std::sync::atomic::AtomicBool::new(false);
+        beat(0);
+        let (seen, refusal) = thread::scope(|scope| {
+            scope.spawn(|| {
+                for n in (1..600).take_while(|_| !done.load(std::sync::atomic::Ordering::Relaxed)) {
+                    beat(n);
+                    thread::sleep(BEAT / 10);
+                }
+            });
+            let outcome = (Holder::of(&database), Lock::acquire(&database, "run.db").err());
+            done.store(true, std::sync::atomic::Ordering::Relaxed);
+            outcome
+        });
+        assert!(seen.unwrap().beyond_locks);
+        assert!(refusal.unwrap().to_string().contains("in use by medial process 7 on elsewhere"));
+        assert!(Lock::acquire(&database, "run.db").is_ok(), "a dead writer's file must not stand in the way");
+    }
+
+    #[test]
+    fn a_file_system_without_locks_gets_advice() {
+        assert!(explain("run.db", &ErrorKind::Unsupported.into()).to_string().contains("mount option 'flock'"));
+    }
+}

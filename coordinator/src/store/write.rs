@@ -1,0 +1,155 @@
+//! Writing to the database. Each call is one durable transaction.
+
+use super::ledger::{Ledger, StoredPass};
+use super::lock::Holder;
+use super::{Store, explain};
+use crate::{Error, Result};
+use medial_core::Class;
+use medial_core::jobs::Pass;
+use rayon::prelude::*;
+use rusqlite::{Connection, ErrorCode, Transaction, TransactionBehavior, params};
+
+pub(crate) enum Change {
+    Worker { id: u32, name: String, version: String },
+    Result { job: u64, partial_sum: String, checksum: u64, worker: u32, cpu_nanoseconds: u64 },
+    Audited { job: u64, auditor: u32 },
+    Forget { job: u64 },
+    Dispute { job: u64, worker: u32, checksum: u64 },
+    Settled { job: u64 },
+    Caught { worker: u32 },
+    SetAside { job: u64, reason: String },
+    Outcome(&'static str),
+}
+
+impl Store {
+    /// Starts a run: records the request, plans the new passes, and clears away what failed its checksum.
+    pub fn begin(&mut self, ledger: &mut Ledger, requests: &[(usize, Class)], new: &[Pass]) -> Result<()> {
+        let plans = new.par_iter().map(Pass::plan).collect::<medial_core::Result<Vec<_>>>()?;
+        let last = "SELECT max((SELECT ifnull(max(id), 0) FROM jobs), (SELECT ifnull(max(job), 0) FROM results))";
+        let last: i64 = self.with(|sql| sql.query_one(last, [], |row| row.get(0)))?;
+        let mut next_job = ledger.passes.iter().map(|pass| pass.ids.end).fold(last.unsigned_abs() + 1, u64::max);
+        let known = ledger.passes.len();
+        for (&pass, plan) in new.iter().zip(plans) {
+            let stored = StoredPass::new(ledger.passes.last().map_or(1, |last| last.id + 1), pass, next_job, plan);
+            next_job = stored.ids.end;
+            ledger.passes.push(stored);
+        }
+        self.run = Some(self.transact(&|| false, |sql| {
+            ledger.passes[known..].iter().try_for_each(|pass| write_pass(sql, pass))?;
+            let mut insert = sql.prepare("INSERT OR IGNORE INTO requests VALUES (?, ?)")?;
+            for (size, class) in requests {
+                insert.execute(params![*size as i64, class.to_string()])?;
+            }
+            ledger.altered.iter().try_for_each(|&job| apply(sql, &Change::Forget { job }))?;
+            sql.execute("DELETE FROM set_aside", [])?;
+            sql.execute("INSERT INTO runs (owner) VALUES (?)", [Holder::me().to_string()])?;
+            Ok(sql.last_insert_rowid())
+        })?);
+        Ok(())
+    }
+
+    /// Plans a pass again over its altered rows. A result is kept if its checksum fits the job that takes its place.
+    pub fn restore(&self, damaged: &StoredPass) -> Result<()> {
+        let restored = StoredPass::new(damaged.id, damaged.pass, damaged.ids.start, damaged.pass.plan()?);
+        if restored.ids != damaged.ids {
+            return Err(Error::Failed(format!(
+                "{} is damaged: the jobs for {} cannot be restored",
+                self.name, damaged.pass
+            )));
+        }
+        self.transact(&|| false, |sql| write_pass(sql, &restored))
+    }
+
+    /// Waits for readers until `give_up` says otherwise.
+    pub fn commit(&self, changes: &[Change], give_up: &dyn Fn() -> bool) -> Result<()> {
+        self.transact(give_up, |sql| changes.iter().try_for_each(|change| apply(sql, change)))
+    }
+
+    fn transact<T>(&self, give_up: &dyn Fn() -> bool, work: impl Fn(&Connection) -> rusqlite::Result<T>) -> Result<T> {
+        let attempt = || {
+            let transaction = Transaction::new_unchecked(&self.connection, TransactionBehavior::Immediate)?;
+            // A writer that was frozen may wake to find that another has taken over.
+            if let Some(run) = self.run {
+                let latest = "SELECT owner FROM runs WHERE id > ? ORDER BY id DESC";
+                if let Some(owner) =
+                    transaction.prepare_cached(latest)?.query_map([run], |row| row.get::<_, String>(0))?.next()
+                {
+                    return Ok(Err(Error::Failed(format!(
+                        "{} was taken over by {}",
+                        self.name,
+                        owner?.escape_debug()
+                    ))));
+                }
+            }
+            let value = work(&transaction)?;
+            transaction.commit().map(|()| Ok(value))
+        };
+        let mut warned = false;
+        loop {
+            let outcome: rusqlite::Result<Result<T>> = attempt();
+            match outcome {
+                Err(error)
+                    if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy)
+                        && self.run.is_some()
+                        && !give_up() =>
+                {
+                    if !std::mem::replace(&mut warned, true) {
+                        tracing::warn!("waiting for another program to end its transaction on {}", self.name);
+                    }
+                }
+                outcome => return outcome.map_err(|error| explain(&self.name, &error))?,
+            }
+        }
+    }
+}
+
+fn write_pass(sql: &Connection, stored: &StoredPass) -> rusqlite::Result<()> {
+    let (id, Pass { method, size, class }) = (stored.id as i64, stored.pass);
+    let (first, jobs, checksum) = (stored.ids.start as i64, stored.jobs.len() as i64, stored.checksum() as i64);
+    let row = params![id, method.to_string(), size as i64, class.to_string(), first, jobs, checksum];
+    sql.execute("INSERT OR REPLACE INTO passes VALUES (?, ?, ?, ?, ?, ?, ?)", row)?;
+    let mut insert = sql.prepare_cached("INSERT OR REPLACE INTO jobs VALUES (?, ?, ?, ?, ?, ?, ?, ?)")?;
+    for (job_id, stored) in stored.numbered() {
+        let (job, cost) = (&stored.job, stored.cost as i64);
+        insert.execute(params![
+            job_id as i64,
+            id,
+            job.orbits as i64,
+            job.fibres,
+            job.base,
+            job.first as i64,
+            job.count as i64,
+            cost
+        ])?;
+    }
+    Ok(())
+}
+
+fn apply(sql: &Connection, change: &Change) -> rusqlite::Result<()> {
+    let run =
+        |statement: &str, values: &[&dyn rusqlite::ToSql]| sql.prepare_cached(statement)?.execute(values).map(drop);
+    match change {
+        Change::Worker { id, name, version } => {
+            run("INSERT OR REPLACE INTO workers VALUES (?, ?, ?, 0)", params![id, name, version])
+        }
+        Change::Result { job, partial_sum, checksum, worker, cpu_nanoseconds } => run(
+            "INSERT OR REPLACE INTO results VALUES (?, ?, ?, ?, ?, NULL)",
+            params![*job as i64, partial_sum, *checksum as i64, worker, *cpu_nanoseconds as i64],
+        ),
+        Change::Audited { job, auditor } => {
+            run("UPDATE results SET auditor = ? WHERE job = ?", params![auditor, *job as i64])
+        }
+        Change::Forget { job } => run("DELETE FROM results WHERE job = ?", params![*job as i64]),
+        Change::Dispute { job, worker, checksum } => {
+            run("INSERT INTO disputes VALUES (?, ?, ?)", params![*job as i64, worker, *checksum as i64])
+        }
+        Change::Settled { job } => run("DELETE FROM disputes WHERE job = ?", params![*job as i64]),
+        Change::Caught { worker } => run("UPDATE workers SET caught = 1 WHERE id = ?", params![worker]),
+        Change::SetAside { job, reason } => {
+            run("INSERT OR REPLACE INTO set_aside VALUES (?, ?)", params![*job as i64, reason])
+        }
+        Change::Outcome(outcome) => {
+            run("UPDATE runs SET outcome = ? WHERE id = (SELECT max(id) FROM runs)", params![outcome])
+        }
+    }
+}

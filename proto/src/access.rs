@@ -1,0 +1,55 @@
+//! The access file: where a coordinator listens, what lets a caller in, and how the run ended.
+
+use crate::Status;
+use serde::{Deserialize, Serialize};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+const MAX_BYTES: u64 = 16 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Phase {
+    Running,
+    /// By a signal, as when a scheduler requeues the coordinator. Workers wait for the next one.
+    Interrupted,
+    Stopped,
+    Failed,
+    Finished,
+}
+
+/// It has no `Debug`, so that the token cannot reach a log.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Access {
+    pub protocol_version: u32,
+    pub state: Phase,
+    pub addresses: Vec<String>,
+    /// In PEM.
+    pub certificate: String,
+    pub token: String,
+    /// The last status of a run that has ended.
+    pub status: Option<Status>,
+}
+
+impl Access {
+    /// A file of another kind fails with `InvalidData`.
+    pub fn read(path: &Path) -> io::Result<Self> {
+        let mut bytes = Vec::new();
+        std::fs::File::open(path)?.take(MAX_BYTES).read_to_end(&mut bytes)?;
+        // serde's own message could quote the token.
+        serde_json::from_slice(&bytes).map_err(|_| match bytes.len() {
+            0 => io::Error::new(io::ErrorKind::UnexpectedEof, "it is empty"),
+            _ => io::Error::new(io::ErrorKind::InvalidData, "it is not an access file of medial"),
+        })
+    }
+
+    /// Replaces the file in one step. Only its owner can read it.
+    pub fn write(&self, path: &Path) -> io::Result<()> {
+        let directory = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let mut file = tempfile::NamedTempFile::new_in(directory)?;
+        file.write_all(format!("{}\n", serde_json::to_string_pretty(self)?).as_bytes())?;
+        file.as_file().sync_all()?;
+        file.persist(path)?;
+        Ok(())
+    }
+}

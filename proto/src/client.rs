@@ -1,0 +1,97 @@
+//! Dialling a coordinator.
+
+use crate::access::Access;
+use crate::coordinator_client::CoordinatorClient;
+use crate::{MAX_REPLY_BYTES, MAX_REQUEST_BYTES, SERVER_NAME};
+use std::error::Error;
+use std::time::Duration;
+use tokio::task::JoinSet;
+use tonic::metadata::AsciiMetadataValue;
+use tonic::service::{Interceptor, interceptor::InterceptedService};
+use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint};
+
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
+/// A commit on a busy file server can be slow. A dead peer is found sooner, by keep-alive pings.
+const CALL_TIMEOUT: Duration = Duration::from_secs(120);
+/// The head start of each address over the next.
+const STAGGER: Duration = Duration::from_millis(150);
+
+pub type Client = CoordinatorClient<InterceptedService<Channel, Bearer>>;
+
+#[derive(Clone)]
+pub struct Bearer(AsciiMetadataValue);
+
+impl Interceptor for Bearer {
+    fn call(&mut self, mut request: tonic::Request<()>) -> Result<tonic::Request<()>, tonic::Status> {
+        request.metadata_mut().insert("authorization", self.0.clone());
+        Ok(request)
+    }
+}
+
+/// Connects to the first address that answers with the right certificate: `address` if given, else those in the file.
+/// An error names every address that was tried.
+pub async fn connect(access: &Access, address: Option<&str>) -> Result<Client, String> {
+    let mut token = AsciiMetadataValue::try_from(format!("Bearer {}", access.token))
+        .map_err(|_| "the access file holds a malformed token".to_owned())?;
+    token.set_sensitive(true);
+    let addresses = address.map_or_else(|| access.addresses.clone(), |address| vec![with_port_of(address, access)]);
+    let mut attempts = JoinSet::new();
+    for (address, place) in addresses.into_iter().zip(0..64) {
+        let certificate = Certificate::from_pem(&access.certificate);
+        attempts.spawn(async move {
+            tokio::time::sleep(STAGGER * place).await;
+            let outcome = tokio::time::timeout(CONNECT_TIMEOUT, dial(&address, certificate)).await;
+            let outcome =
+                outcome.map_or_else(|_| Err("timed out".to_owned()), |outcome| outcome.map_err(|e| root_cause(&e)));
+            outcome.map_err(|cause| format!("{} ({cause})", address.escape_debug()))
+        });
+    }
+    let mut failures = Vec::new();
+    while let Some(Ok(attempt)) = attempts.join_next().await {
+        match attempt {
+            Ok(channel) => {
+                let client = CoordinatorClient::with_interceptor(channel, Bearer(token));
+                return Ok(client
+                    .max_decoding_message_size(MAX_REPLY_BYTES)
+                    .max_encoding_message_size(MAX_REQUEST_BYTES));
+            }
+            Err(failure) => failures.push(failure),
+        }
+    }
+    Err(format!(
+        "cannot reach the coordinator: tried {}. If it is running, give another address with --address here, \
+         or with --advertise there",
+        failures.join(", ")
+    ))
+}
+
+async fn dial(address: &str, certificate: Certificate) -> Result<Channel, tonic::transport::Error> {
+    Endpoint::from_shared(format!("https://{address}"))?
+        .tls_config(ClientTlsConfig::new().ca_certificate(certificate).domain_name(SERVER_NAME))?
+        .timeout(CALL_TIMEOUT)
+        .http2_keep_alive_interval(Duration::from_secs(5))
+        .keep_alive_timeout(Duration::from_secs(15))
+        .connect()
+        .await
+}
+
+fn with_port_of(address: &str, access: &Access) -> String {
+    let port = access.addresses.first().and_then(|first| first.rsplit_once(':')?.1.parse().ok());
+    port.map_or_else(|| address.to_owned(), |port| with_port(address, port))
+}
+
+/// Gives a bare host or IP address a port.
+pub fn with_port(address: &str, port: u16) -> String {
+    match address.parse::<std::net::IpAddr>() {
+        Ok(ip) => std::net::SocketAddr::new(ip, port).to_string(),
+        Err(_) if address.ends_with(']') || !address.contains(':') => format!("{address}:{port}"),
+        Err(_) => address.to_owned(),
+    }
+}
+
+fn root_cause(mut error: &dyn Error) -> String {
+    while let Some(source) = error.source() {
+        error = source;
+    }
+    error.to_string()
+}

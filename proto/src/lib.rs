@@ -1,0 +1,48 @@
+//! The gRPC contract of `medial.proto`, and the access file through which callers find a coordinator.
+//!
+//! The contract is stable; this crate's Rust items are internal to the workspace.
+
+pub mod access;
+pub mod client;
+
+mod generated {
+    tonic::include_proto!("medial.v1");
+}
+pub use generated::*;
+
+use medial_core::jobs;
+
+pub const PROTOCOL_VERSION: u32 = 1;
+/// The name in the coordinator's certificate. The certificate itself is pinned, so any address will do.
+pub const SERVER_NAME: &str = "medial-coordinator";
+pub const MAX_REQUEST_BYTES: usize = 4 << 20;
+pub const MAX_REPLY_BYTES: usize = 16 << 20;
+
+impl Job {
+    pub fn new(id: u64, fingerprint: u64, job: &jobs::Job) -> Self {
+        Self {
+            id,
+            fingerprint,
+            method: job.pass.method.to_string(),
+            size: job.pass.size as u32,
+            class: job.pass.class.to_string(),
+            orbits: job.orbits as u32,
+            fibres: job.fibres.to_string(),
+            base: job.base.to_string(),
+            first: job.first,
+            count: job.count,
+            representatives: Vec::new(),
+        }
+    }
+
+    pub fn parse(&self) -> medial_core::Result<jobs::Job> {
+        Ok(jobs::Job {
+            pass: jobs::Pass { method: self.method.parse()?, size: self.size as usize, class: self.class.parse()? },
+            orbits: self.orbits as usize,
+            fibres: self.fibres.as_str().into(),
+            base: self.base.as_str().into(),
+            first: self.first,
+            count: self.count,
+        })
+    }
+}
