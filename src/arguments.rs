@@ -1,0 +1,261 @@
+//! The command line.
+
+use crate::output::counts::Format;
+use crate::values::{self, Classes, Sizes};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use medial_core::jobs::By;
+use medial_core::{MAX_SIZE, MAX_SIZE_BY_FIBRES, Method};
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::time::Duration;
+
+const EXAMPLES: &str = "\
+Examples:
+  medial count 1..17 --class all                  the published tables, with their blanks filled
+  medial count 12 --class medial --by fibres      one size, for each tuple of orbit groups
+  medial count 1..80 --db run.db                  checkpointed: run it again to resume
+  medial coordinator 1..90 --db run.db --access-file run.access --listen all
+  medial worker --access-file run.access          on each node
+  medial status --access-file run.access --watch
+
+Exit status: 0 done, 1 a negative answer, 2 bad arguments or input, 3 another failure, 128 + N after signal N.
+MEDIAL_LOG sets the level of the log: off, error, warn, info or debug.";
+
+const COUNT_EXAMPLES: &str = "\
+Examples:
+  medial count 1..17 --class all
+  medial count 1..48 --class medial --format bfile
+  medial count 16 --class non-2-reductive --by fibres --format tsv
+  medial count 1..90 --dry-run";
+
+/// Counts medial quandles up to isomorphism
+#[derive(Parser)]
+#[command(name = "medial", version, after_help = EXAMPLES, max_term_width = 120)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Count on this machine
+    #[command(after_help = COUNT_EXAMPLES)]
+    Count(Count),
+    /// Count by handing jobs to workers
+    Coordinator(Coordinator),
+    /// Run a coordinator's jobs
+    Worker(Worker),
+    /// Show how far a run is
+    Status(Status),
+    /// End a coordinator's run, ready to resume
+    Stop {
+        #[command(flatten)]
+        access: Remote,
+    },
+    /// Print the finished sizes of a database
+    Results(Results),
+    /// Check a database, and compute its numbers again by other routes
+    Verify(Verify),
+    /// Write the man pages and the shell completions, for a release archive
+    #[command(hide = true)]
+    Manual { directory: PathBuf },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Breakdown {
+    Size,
+    Orbits,
+    Fibres,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Choice {
+    Auto,
+    Fibres,
+    Cycles,
+}
+
+/// What to print.
+#[derive(Args)]
+pub struct Selection {
+    /// Classes, with commas between, or 'all': medial, 2-reductive, non-2-reductive, reductive-not-2-reductive,
+    /// non-reductive, latin-orbits, latin, and each after 'involutory-' [default: medial and 2-reductive, and their
+    /// involutory forms]
+    #[arg(long, value_name = "CLASSES", value_parser = values::classes)]
+    pub class: Option<Classes>,
+    /// Break each count down by the number of orbits, or by the tuple of orbit groups
+    #[arg(long, default_value = "size")]
+    by: Breakdown,
+    /// How to print the counts; bfile is the OEIS form, for one class
+    #[arg(long, default_value = "table")]
+    pub format: Format,
+}
+
+impl Selection {
+    pub fn by(&self) -> By {
+        match self.by {
+            Breakdown::Size => By::Size,
+            Breakdown::Orbits => By::Orbits,
+            Breakdown::Fibres => By::Fibres,
+        }
+    }
+}
+
+/// What to count.
+#[derive(Args)]
+pub struct Question {
+    #[arg(value_parser = values::sizes, help = format!(
+        "17, 1..17 or a list of these; up to {MAX_SIZE}, or {MAX_SIZE_BY_FIBRES} by fibres"
+    ))]
+    pub sizes: Sizes,
+    #[command(flatten)]
+    pub selection: Selection,
+    /// Which sum to take; auto takes fibres to size 17 and for --by fibres, and else cycles
+    #[arg(long, default_value = "auto")]
+    method: Choice,
+    /// Stop after this long, ready to resume: 90s, 30m, 47h or 47:30:00
+    #[arg(long, value_name = "DURATION", value_parser = values::duration)]
+    pub time_limit: Option<Duration>,
+    /// Print the number of jobs and the rough CPU time, and compute nothing
+    #[arg(long)]
+    pub dry_run: bool,
+}
+
+impl Question {
+    pub fn method(&self) -> Option<Method> {
+        match self.method {
+            Choice::Auto => None,
+            Choice::Fibres => Some(Method::Fibres),
+            Choice::Cycles => Some(Method::Cycles),
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Threads {
+    /// How many threads to compute on [default: every core that this process may use]
+    #[arg(long, value_name = "N", value_parser = values::threads)]
+    threads: Option<usize>,
+}
+
+impl Threads {
+    pub fn count(&self) -> usize {
+        self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+    }
+}
+
+#[derive(Args)]
+pub struct Count {
+    #[command(flatten)]
+    pub question: Question,
+    /// Checkpoint in this SQLite file, and reuse what it holds
+    #[arg(long, value_name = "FILE")]
+    pub db: Option<PathBuf>,
+    #[command(flatten)]
+    pub threads: Threads,
+}
+
+#[derive(Args)]
+pub struct Coordinator {
+    #[command(flatten)]
+    pub question: Question,
+    /// Checkpoint in this SQLite file, and reuse what it holds
+    #[arg(long, value_name = "FILE")]
+    pub db: PathBuf,
+    /// Write the addresses, certificate and token for workers here
+    #[arg(long, value_name = "FILE")]
+    pub access_file: PathBuf,
+    /// 'all' for every interface, or an IP address; a free port is taken unless one follows
+    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1", value_parser = values::listen_address)]
+    pub listen: SocketAddr,
+    /// The hosts that workers should dial, in place of this machine's own addresses
+    #[arg(long, value_name = "HOSTS", value_delimiter = ',', value_parser = values::host)]
+    pub advertise: Vec<String>,
+    /// Have this share of the jobs computed twice, on different workers where there are two
+    #[arg(long, value_name = "FRACTION", default_value = "0", value_parser = values::share)]
+    pub audit: f64,
+    /// Give a silent worker's jobs to others after this long
+    #[arg(long, value_name = "DURATION", default_value = "30s", value_parser = values::lease_timeout)]
+    pub lease_timeout: Duration,
+}
+
+/// How to reach a coordinator.
+#[derive(Args)]
+pub struct Remote {
+    /// The file that the coordinator writes
+    #[arg(long, value_name = "FILE")]
+    pub access_file: PathBuf,
+    /// Dial this host in place of the addresses in the access file
+    #[arg(long, value_name = "HOST[:PORT]", value_parser = values::host)]
+    pub address: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Worker {
+    #[command(flatten)]
+    pub remote: Remote,
+    #[command(flatten)]
+    pub threads: Threads,
+    /// Deliver what is done and leave after this long
+    #[arg(long, value_name = "DURATION", value_parser = values::duration)]
+    pub time_limit: Option<Duration>,
+    /// Give up after this long without a coordinator
+    #[arg(long, value_name = "DURATION", default_value = "15m", value_parser = values::duration)]
+    pub patience: Duration,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum StatusFormat {
+    Table,
+    Json,
+}
+
+#[derive(Args)]
+#[command(group = clap::ArgGroup::new("source").required(true).args(["db", "access_file"]))]
+pub struct Status {
+    /// Read this database
+    #[arg(long, value_name = "FILE")]
+    pub db: Option<PathBuf>,
+    /// Ask the coordinator that wrote this file
+    #[arg(long, value_name = "FILE")]
+    pub access_file: Option<PathBuf>,
+    /// Dial this host in place of the addresses in the access file
+    #[arg(long, value_name = "HOST[:PORT]", value_parser = values::host, conflicts_with = "db")]
+    pub address: Option<String>,
+    /// Keep it on screen until the run ends
+    #[arg(long)]
+    pub watch: bool,
+    /// How to print it; json is one line
+    #[arg(long, default_value = "table")]
+    pub format: StatusFormat,
+}
+
+#[derive(Args)]
+pub struct Results {
+    /// The database of a run, finished or not
+    #[arg(long, value_name = "FILE")]
+    pub db: PathBuf,
+    #[command(flatten)]
+    pub selection: Selection,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// The database to check; it is not changed
+    #[arg(long, value_name = "FILE")]
+    pub db: PathBuf,
+    /// Compute this share of the jobs again; 1 for all [default: as many as fit in the budget]
+    #[arg(long, value_name = "FRACTION", value_parser = values::share)]
+    pub sample: Option<f64>,
+    /// Rough CPU time for computing jobs again, and as much for the unfolded sum
+    #[arg(long, value_name = "DURATION", default_value = "10s", value_parser = values::duration)]
+    pub budget: Duration,
+    /// Check the sum by cycles against the sum by fibres up to this size
+    #[arg(long, value_name = "SIZE", default_value = "24", value_parser = values::size)]
+    pub reach: usize,
+    /// Fix the choice of the sample [default: from the clock]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    #[command(flatten)]
+    pub threads: Threads,
+}

@@ -1,0 +1,65 @@
+//! The `medial` program: arguments and output.
+
+mod arguments;
+mod commands;
+mod failure;
+mod output;
+mod values;
+
+use arguments::{Arguments, Command};
+use clap::Parser;
+use clap::error::ErrorKind;
+use failure::{Failure, Result};
+use std::io::IsTerminal;
+use std::process::ExitCode;
+use tracing_subscriber::filter::{LevelFilter, Targets};
+use tracing_subscriber::prelude::*;
+
+// Big integers and messages make many short-lived allocations, on many threads.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> ExitCode {
+    match parse().and_then(run) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
+}
+
+fn parse() -> Result<Command> {
+    Arguments::try_parse().map(|arguments| arguments.command).map_err(|error| match error.kind() {
+        ErrorKind::DisplayHelp | ErrorKind::DisplayVersion | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
+            error.exit()
+        }
+        _ => {
+            // One line: the cause and any tip, without clap's usage text.
+            let text = error.to_string();
+            let lines = text.lines().take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+            let words: Vec<&str> = lines.flat_map(str::split_whitespace).skip(1).collect();
+            Failure::Input(words.join(" "))
+        }
+    })
+}
+
+fn run(command: Command) -> Result<()> {
+    start_logging();
+    match command {
+        Command::Count(arguments) => commands::count::count(&arguments),
+        Command::Coordinator(arguments) => commands::count::coordinator(&arguments),
+        Command::Worker(arguments) => commands::worker::worker(arguments),
+        Command::Status(arguments) => commands::remote::status(&arguments),
+        Command::Stop { access } => commands::remote::stop(&access),
+        Command::Results(arguments) => commands::stored::results(&arguments),
+        Command::Verify(arguments) => commands::stored::verify(&arguments),
+        Command::Manual { directory } => commands::manual::write(&directory),
+    }
+}
+
+/// Only our own crates log, since the network libraries could print the token.
+fn start_logging() {
+    let level = std::env::var("MEDIAL_LOG").ok().and_then(|level| level.parse().ok()).unwrap_or(LevelFilter::INFO);
+    let lines =
+        tracing_subscriber::fmt::layer().with_writer(std::io::stderr).with_target(false).log_internal_errors(false);
+    let lines = lines.with_ansi(std::io::stderr().is_terminal());
+    tracing_subscriber::registry().with(lines).with(Targets::new().with_target("medial", level)).init();
+}
