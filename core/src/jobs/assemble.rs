@@ -30,8 +30,7 @@ fn products(class: Class, size: usize) -> Vec<(Group, usize, Cofactor)> {
     let mut products = Vec::new();
     for d in divisors(size) {
         for cofactor in class.cofactors(d, size) {
-            products
-                .extend(latin::counts(d, class.involutory).iter().map(|&(group, count)| (group, count, cofactor)));
+            products.extend(latin::counts(d, class.involutory).iter().map(|&(group, count)| (group, count, cofactor)));
         }
     }
     products
