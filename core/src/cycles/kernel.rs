@@ -182,16 +182,24 @@ fn accumulate(kernel: &mut Kernel, cycle_type: &CycleType, fold: &Fold, blocks: 
             series.product[0] = if weight == 1 { class } else { block.times(&class, &block.integer(weight)) };
             series.exponentiate(block);
             for (sum, term) in sums.iter_mut().zip(&series.product) {
+                keep_lanes_together();
                 *sum = sum.plus(term);
             }
         }
     }
 }
 
+/// Stops the compiler from vectorising a loop across its steps, with gathers, when each step is a vector already.
+#[inline(always)]
+fn keep_lanes_together() {
+    std::hint::black_box(());
+}
+
 /// `Σ_{0 < j < n} a_j · b_{n−j}`, added to `sum` and not reduced.
 #[inline(always)]
 fn convolve(mut sum: Residues, a: &[Residues], b: &[Residues], n: usize) -> Residues {
     for (a, b) in a[1..n].iter().zip(b[1..n].iter().rev()) {
+        keep_lanes_together();
         sum = sum.plus_product(a, b);
     }
     sum
@@ -209,6 +217,7 @@ impl Series {
                     let mut sum = Residues::ZERO;
                     let parts = tables.coefficients[terms.clone()].iter().zip(&exponents[terms.clone()]);
                     for (i, ((coefficient, exponent), defect)) in parts.zip(&defect[terms.clone()]).enumerate() {
+                        keep_lanes_together();
                         if i % (MOST_PRODUCTS / 2) == MOST_PRODUCTS / 2 - 1 {
                             sum = Residues::ZERO.plus_product(&block.reduce(&sum), &block.integers[1]);
                         }
