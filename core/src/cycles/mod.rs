@@ -63,14 +63,15 @@ pub(crate) fn sum(slice: &Slice) -> Result<Vec<BigUint>> {
 }
 
 /// The rough CPU nanoseconds for a job's set-up, and for each of its cycle types. A fit to measurements.
-pub(crate) fn cost(base: &Base, orbits: usize, excess: usize, involutory: bool) -> (u64, u64) {
+pub(crate) fn cost(base: &Base, orbits: usize, excess: usize) -> (u64, u64) {
     let (k, d) = (orbits as u64, excess as u64);
-    let term = 40 + 12 * d + d * d * (if involutory { 2 } else { 3 }) * (d + 20) / 100;
     if base.is_zero() {
-        return (50_000 + 500 * d * d, term);
+        return (50_000 + 300 * d * d, 85 + (k + d) * d * (770 + 38 * d) / 1000);
     }
-    let b = base.order() as u64;
-    (100_000 * b * k, term * b * b * 4)
+    let (b, rank) = (base.order() as u64, base.group.group.rank() as u64);
+    let setup = 160 * (b * rank).pow(2) * (k * (d + 1).pow(2) + b * rank);
+    let flats = if base.s.iter().all(|&x| x == 0) { 6 } else { 1 };
+    (setup * flats, b * (2600 + 50 * d * d) * if b == 2 { 1 } else { b })
 }
 
 #[cfg(test)]

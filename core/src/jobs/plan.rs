@@ -93,7 +93,7 @@ impl Pass {
             }
             None => {
                 let excess = self.size / cell.base.order() - cell.orbits;
-                let (setup, each) = cycles::cost(cell.base, cell.orbits, excess, self.class.involutory);
+                let (setup, each) = cycles::cost(cell.base, cell.orbits, excess);
                 (setup, each, (SLICE_COST.max(2 * setup) / each).max(1))
             }
         };
