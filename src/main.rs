@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod failure;
+mod input;
 mod output;
 mod values;
 
@@ -51,6 +52,11 @@ fn run(command: Command) -> Result<()> {
         Command::Stop { access } => commands::remote::stop(&access),
         Command::Results(arguments) => commands::stored::results(&arguments),
         Command::Verify(arguments) => commands::stored::verify(&arguments),
+        Command::List(arguments) => commands::make::list(&arguments),
+        Command::Build(arguments) => commands::make::build(&arguments),
+        Command::Inspect(arguments) => commands::inspect::inspect(&arguments),
+        Command::Iso(arguments) => commands::compare::iso(&arguments),
+        Command::Canon(arguments) => commands::compare::canon(&arguments),
         Command::Manual { directory } => commands::manual::write(&directory),
     }
 }

@@ -57,6 +57,15 @@ pub fn classes(text: &str) -> Parsed<Classes> {
     Ok(Classes(classes))
 }
 
+/// The one class of a list. Among several, `medial` holds all the others.
+pub fn one_class(text: &str) -> Parsed<Class> {
+    match classes(text)?.0[..] {
+        [class] => Ok(class),
+        ref several if several.contains(&Class::MEDIAL) => Ok(Class::MEDIAL),
+        _ => Err("a list has one class".into()),
+    }
+}
+
 /// The four rows of the paper's Table 2.
 pub fn usual_classes() -> Vec<Class> {
     Class::all()

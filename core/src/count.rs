@@ -93,6 +93,11 @@ pub fn count_by_fibres(size: usize, class: Class) -> Result<Vec<(FibreTuple, Big
 /// The number of quandles of a class that have these fibres, whose size is at most [`MAX_SIZE_BY_FIBRES`].
 pub fn count_tuple(fibres: &FibreTuple, class: Class) -> Result<BigUint> {
     Method::Fibres.check(fibres.size())?;
+    count_tuple_unchecked(fibres, class)
+}
+
+/// The caller sees to it that the reductive factors are within the limit of the sum by fibres.
+pub(crate) fn count_tuple_unchecked(fibres: &FibreTuple, class: Class) -> Result<BigUint> {
     jobs::tuple_count(class, fibres, |class, tuple| {
         let pass = Pass { method: Method::Fibres, size: tuple.size(), class };
         let (cells, mut plan) = (pass.cells_of(tuple), Vec::new());

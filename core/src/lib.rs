@@ -1,4 +1,4 @@
-//! Counts medial quandles up to isomorphism.
+//! Counts, lists and compares medial quandles up to isomorphism.
 //!
 //! ```
 //! use medial_core::{Class, count, count_tuple};
@@ -8,12 +8,25 @@
 //! # Ok::<(), medial_core::Error>(())
 //! ```
 //!
+//! The quandles themselves:
+//!
+//! ```
+//! use medial_core::{Mesh, Quandle};
+//!
+//! let mesh: Mesh = r#"{"fibres": ["Z3", "Z3"], "phi": [[2, 2], [2, 2]], "c": [[0, 2], [1, 0]]}"#.parse()?;
+//! let [sum, affine] = [mesh, Mesh::affine("Z6", "-1")?].map(|mesh| Quandle::new(mesh.table()).unwrap());
+//! assert!(sum.isomorphism(&affine)?.is_ok());
+//! assert_eq!(affine.canonical().automorphisms.to_string(), "12");
+//! # Ok::<(), medial_core::Error>(())
+//! ```
+//!
 //! What this page lists is stable. The method is proved in `docs/method.md`.
 
 #![warn(missing_docs)]
 
 mod algebra;
 mod burnside;
+mod canon;
 mod class;
 mod count;
 mod cycles;
@@ -23,7 +36,9 @@ mod integer;
 #[doc(hidden)]
 pub mod jobs;
 mod latin;
+mod listing;
 mod memo;
+mod quandles;
 
 pub use algebra::group::Group;
 pub use algebra::tuple::FibreTuple;
@@ -32,10 +47,21 @@ pub use class::Class;
 pub use count::Method;
 pub use count::{count, count_by_fibres, count_by_orbits, count_tuple};
 pub use error::{Error, Result};
+pub use listing::{Listing, Shard};
 pub use num_bigint::BigUint;
+pub use quandles::laws::Violation;
+pub use quandles::mesh::Mesh;
+pub use quandles::quandle::{Canonical, Difference, Quandle};
+pub use quandles::table::Table;
 
 /// The largest size that can be counted.
 pub const MAX_SIZE: usize = 95;
 
 /// The largest size that can be broken down by fibre tuple.
 pub const MAX_SIZE_BY_FIBRES: usize = 40;
+
+/// The largest reductive factor of the quandles in a [`Listing`].
+pub const MAX_LISTED_FACTOR: usize = 32;
+
+/// The largest size of a [`Table`].
+pub const MAX_TABLE_SIZE: usize = algebra::group::MAX_ORDER;

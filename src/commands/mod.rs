@@ -1,6 +1,9 @@
 //! One function for each command.
 
+pub mod compare;
 pub mod count;
+pub mod inspect;
+pub mod make;
 pub mod manual;
 pub mod remote;
 pub mod stored;

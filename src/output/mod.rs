@@ -1,6 +1,8 @@
 //! Printing results.
 
 pub mod counts;
+pub mod quandles;
+pub mod report;
 pub mod status;
 
 use crate::failure::Result;

@@ -3,6 +3,7 @@
 use super::group::Group;
 use crate::integer::choices;
 use crate::memo::Memo;
+use std::borrow::Cow;
 
 /// The element with coordinates `x_i` is the number `x_0 + f_0·(x_1 + f_1·(…))`, for invariant factors `f_i`.
 pub(crate) type Element = u16;
@@ -11,6 +12,7 @@ pub(crate) type Element = u16;
 pub(crate) type Map = Vec<Element>;
 
 /// A group with its addition table.
+#[derive(Clone)]
 pub(crate) struct Cayley {
     pub group: Group,
     pub order: usize,
@@ -26,7 +28,12 @@ impl Cayley {
         TABLES.get(group, || Self::new(group))
     }
 
-    pub fn new(group: Group) -> Self {
+    /// For groups from a user's input: only the small tables are kept for the life of the process.
+    pub fn of_any(group: Group) -> Cow<'static, Self> {
+        if group.order() <= 128 { Cow::Borrowed(Self::of(group)) } else { Cow::Owned(Self::new(group)) }
+    }
+
+    fn new(group: Group) -> Self {
         let order = group.order();
         let mut sums: Vec<Element> = Vec::with_capacity(order * order);
         sums.extend(0..order as Element);
@@ -42,7 +49,7 @@ impl Cayley {
             stride = span;
         }
         let mut table = Self { group, order, basis, sums, negatives: Vec::new() };
-        table.negatives = table.elements().map(|x| table.times(group.exponent() - 1, x)).collect();
+        table.negatives = table.elements().map(|x| table.times(order - 1, x)).collect();
         table
     }
 
@@ -53,6 +60,12 @@ impl Cayley {
     #[inline]
     pub fn add(&self, x: Element, y: Element) -> Element {
         self.sums[usize::from(x) * self.order + usize::from(y)]
+    }
+
+    /// `x + y`, for each `y`.
+    #[inline]
+    pub fn translation(&self, x: Element) -> &[Element] {
+        &self.sums[usize::from(x) * self.order..][..self.order]
     }
 
     #[inline]
@@ -104,13 +117,20 @@ impl Cayley {
     /// The homomorphism into `target` that takes the basis to `images`.
     pub fn extend(&self, target: &Self, images: &[Element]) -> Map {
         let mut map = Vec::with_capacity(self.order);
-        map.push(0);
+        self.extend_affine(target, images, 0, &mut map);
+        map
+    }
+
+    /// Makes `map` that homomorphism plus a constant.
+    #[inline]
+    pub fn extend_affine(&self, target: &Self, images: &[Element], constant: Element, map: &mut Map) {
+        map.clear();
+        map.push(constant);
         for (factor, &image) in self.group.factors().zip(images) {
             for x in 0..map.len() * (factor - 1) {
                 map.push(target.add(map[x], image));
             }
         }
-        map
     }
 
     /// Every homomorphism into `target`.

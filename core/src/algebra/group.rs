@@ -44,6 +44,16 @@ impl Group {
         group
     }
 
+    /// The product of cyclic groups with its factors kept as they are, so that a user's coordinates hold.
+    /// Only its [`Cayley`](super::cayley::Cayley) table and its name mean anything.
+    pub(crate) fn as_written(name: &str) -> Result<Self> {
+        let orders: Vec<usize> = cyclic_factors(name)?.into_iter().filter(|&order| order > 1).collect();
+        let mut group =
+            Self { order: orders.iter().product::<usize>() as u16, rank: orders.len() as u8, ..Self::TRIVIAL };
+        group.factors.iter_mut().zip(orders).for_each(|(factor, order)| *factor = order as u16);
+        Ok(group)
+    }
+
     /// The number of elements.
     pub fn order(&self) -> usize {
         self.order.into()
@@ -96,7 +106,7 @@ impl Group {
 }
 
 /// The orders of the cyclic factors in a name such as `Z2xZ3`, as written.
-pub(crate) fn cyclic_factors(name: &str) -> Result<Vec<usize>> {
+fn cyclic_factors(name: &str) -> Result<Vec<usize>> {
     let mut order: usize = 1;
     let mut factors = Vec::new();
     for part in name.split(['x', 'X', '×']) {

@@ -4,5 +4,6 @@ pub(crate) mod automorphism;
 pub(crate) mod cayley;
 mod general_linear;
 pub(crate) mod group;
+pub(crate) mod orbits;
 pub(crate) mod subgroup;
 pub(crate) mod tuple;

@@ -26,7 +26,7 @@ pub struct Row {
 }
 
 /// The products that make up a class: the latin factor's group, how many latin quandles it carries, and the cofactor.
-fn products(class: Class, size: usize) -> Vec<(Group, usize, Cofactor)> {
+pub(crate) fn products(class: Class, size: usize) -> Vec<(Group, usize, Cofactor)> {
     let mut products = Vec::new();
     for d in divisors(size) {
         for cofactor in class.cofactors(d, size) {
@@ -87,6 +87,6 @@ pub(crate) fn tuple_count(
     Ok(total)
 }
 
-fn projection_fibres(size: usize) -> FibreTuple {
+pub(crate) fn projection_fibres(size: usize) -> FibreTuple {
     FibreTuple::new(vec![Group::TRIVIAL; size])
 }

@@ -13,4 +13,4 @@ pub use job::{JOB_FORMAT, Job, PartialSum};
 pub use plan::Pass;
 pub use tally::{Tally, Totals};
 
-pub(crate) use assemble::tuple_count;
+pub(crate) use assemble::{products, projection_fibres, tuple_count};

@@ -1,65 +1,14 @@
-//! The command line.
+//! The arguments of the commands that count.
 
+use super::Threads;
 use crate::output::counts::Format;
 use crate::values::{self, Classes, Sizes};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, ValueEnum};
 use medial_core::jobs::By;
 use medial_core::{MAX_SIZE, MAX_SIZE_BY_FIBRES, Method};
 use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::time::Duration;
-
-const EXAMPLES: &str = "\
-Examples:
-  medial count 1..17 --class all                  the published tables, with their blanks filled
-  medial count 12 --class medial --by fibres      one size, for each tuple of orbit groups
-  medial count 1..80 --db run.db                  checkpointed: run it again to resume
-  medial coordinator 1..90 --db run.db --access-file run.access --listen all
-  medial worker --access-file run.access          on each node
-  medial status --access-file run.access --watch
-
-Exit status: 0 done, 1 a negative answer, 2 bad arguments or input, 3 another failure, 128 + N after signal N.
-MEDIAL_LOG sets the level of the log: off, error, warn, info or debug.";
-
-const COUNT_EXAMPLES: &str = "\
-Examples:
-  medial count 1..17 --class all
-  medial count 1..48 --class medial --format bfile
-  medial count 16 --class non-2-reductive --by fibres --format tsv
-  medial count 1..90 --dry-run";
-
-/// Counts medial quandles up to isomorphism
-#[derive(Parser)]
-#[command(name = "medial", version, after_help = EXAMPLES, max_term_width = 120)]
-pub struct Arguments {
-    #[command(subcommand)]
-    pub command: Command,
-}
-
-#[derive(Subcommand)]
-pub enum Command {
-    /// Count on this machine
-    #[command(after_help = COUNT_EXAMPLES)]
-    Count(Count),
-    /// Count by handing jobs to workers
-    Coordinator(Coordinator),
-    /// Run a coordinator's jobs
-    Worker(Worker),
-    /// Show how far a run is
-    Status(Status),
-    /// End a coordinator's run, ready to resume
-    Stop {
-        #[command(flatten)]
-        access: Remote,
-    },
-    /// Print the finished sizes of a database
-    Results(Results),
-    /// Check a database, and compute its numbers again by other routes
-    Verify(Verify),
-    /// Write the man pages and the shell completions, for a release archive
-    #[command(hide = true)]
-    Manual { directory: PathBuf },
-}
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Breakdown {
@@ -128,19 +77,6 @@ impl Question {
             Choice::Fibres => Some(Method::Fibres),
             Choice::Cycles => Some(Method::Cycles),
         }
-    }
-}
-
-#[derive(Args)]
-pub struct Threads {
-    /// How many threads to compute on [default: every core that this process may use]
-    #[arg(long, value_name = "N", value_parser = values::threads)]
-    threads: Option<usize>,
-}
-
-impl Threads {
-    pub fn count(&self) -> usize {
-        self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
     }
 }
 

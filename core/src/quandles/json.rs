@@ -1,0 +1,210 @@
+//! Meshes as JSON: `{"fibres": ["Z4", "Z2"], "phi": [[2, 0], [2, 0]], "c": [[0, 1], [1, 0]]}`.
+
+use super::mesh::Mesh;
+use crate::algebra::cayley::{Cayley, Element, is_injective};
+use crate::algebra::group::Group;
+use crate::error::{quoted, refuse};
+use crate::{Error, MAX_TABLE_SIZE, Result};
+use serde::{Deserialize, Deserializer};
+use serde_json::Value;
+use std::fmt;
+
+impl Mesh {
+    /// The mesh with one fibre whose sum is `Aff(A, f)`: `x*y = (1 − f)x + f(y)`.
+    ///
+    /// `group` is written as `Z2xZ2`. `matrix` is an integer, or the rows of a matrix that acts on column vectors.
+    pub fn affine(group: &str, matrix: &str) -> Result<Self> {
+        let mut mesh = Self::zero([Group::as_written(group)?]);
+        let a = &mesh.fibres[0];
+        let Some(images) = serde_json::from_str(matrix).ok().and_then(|value| homomorphism(&value, a, a)) else {
+            refuse!("{} is not {}", quoted(matrix), homomorphism_form(a, a));
+        };
+        if !a.extends(a, &images) || !is_injective(&a.extend(a, &images)) {
+            refuse!("axiom (M1) fails: {} is not an automorphism of {}", quoted(matrix), a.group);
+        }
+        let phi: Vec<Element> = a.basis.iter().zip(images).map(|(&x, fx)| a.sub(x, fx)).collect();
+        mesh.images_mut(0, 0).copy_from_slice(&phi);
+        Ok(mesh)
+    }
+
+    /// The fibres' names, and the texts of `φ_ij` and of `c_ij`, for drawing.
+    #[doc(hidden)]
+    pub fn texts(&self) -> (Vec<String>, [Vec<Vec<String>>; 2]) {
+        let orbits = 0..self.fibres.len();
+        let matrix = |part| {
+            orbits.clone().map(|i| orbits.clone().map(|j| Entry(self, part, i, j).to_string()).collect()).collect()
+        };
+        (self.fibres.iter().map(|fibre| fibre.group.to_string()).collect(), [Part::Phi, Part::Constant].map(matrix))
+    }
+
+    fn from_json(value: &Value) -> Result<Self> {
+        // What `inspect` prints holds its mesh under this key.
+        let Some(object) = value.get("mesh").unwrap_or(value).as_object() else {
+            refuse!("a mesh is a JSON object with the keys \"fibres\", \"phi\" and \"c\"");
+        };
+        if let Some(key) = object.keys().find(|key| !["fibres", "phi", "c"].contains(&key.as_str())) {
+            refuse!("unknown key {}: a mesh has \"fibres\", \"phi\" and \"c\"", quoted(key));
+        }
+        let mut mesh = Self::zero(fibres(object.get("fibres"))?);
+        let k = mesh.fibres.len();
+        for (i, j, value) in entries(object.get("phi"), "phi", k)? {
+            let Some(images) = homomorphism(value, &mesh.fibres[i], &mesh.fibres[j]) else {
+                refuse!("phi[{i}][{j}] is not {}", homomorphism_form(&mesh.fibres[i], &mesh.fibres[j]));
+            };
+            mesh.images_mut(i, j).copy_from_slice(&images);
+        }
+        for (i, j, value) in entries(object.get("c"), "c", k)? {
+            let Some(constant) = element(value, &mesh.fibres[j]) else {
+                refuse!("c[{i}][{j}] is not an element of fibre {j}, which is {}", mesh.fibres[j].group);
+            };
+            mesh.set_constant(i, j, constant);
+        }
+        mesh.check().map(|()| mesh)
+    }
+}
+
+fn fibres(value: Option<&Value>) -> Result<Vec<Group>> {
+    let names: Option<Vec<&str>> = match value {
+        Some(Value::String(tuple)) => Some(tuple.split(',').collect()),
+        Some(Value::Array(names)) if !names.is_empty() => names.iter().map(Value::as_str).collect(),
+        _ => None,
+    };
+    let Some(names) = names else { refuse!("a mesh needs \"fibres\": a list of groups, such as [\"Z4\", \"Z2xZ2\"]") };
+    let groups = names.into_iter().map(Group::as_written).collect::<Result<Vec<Group>>>()?;
+    let size: usize = groups.iter().map(Group::order).sum();
+    if size > MAX_TABLE_SIZE {
+        refuse!("the fibres have {size} elements, which is past the limit of {MAX_TABLE_SIZE}");
+    }
+    Ok(groups)
+}
+
+/// The entries of a `k × k` matrix; none if it is left out or is 0.
+fn entries<'a>(
+    matrix: Option<&'a Value>,
+    name: &str,
+    k: usize,
+) -> Result<impl Iterator<Item = (usize, usize, &'a Value)>> {
+    let rows = match matrix.filter(|&matrix| *matrix != 0) {
+        None => Some(Vec::new()),
+        Some(matrix) => list(matrix, k).and_then(|rows| rows.iter().map(|row| list(row, k)).collect()),
+    };
+    let Some(rows) = rows else { refuse!("\"{name}\" needs {k} rows of {k} entries, one for each pair of fibres") };
+    Ok(rows.into_iter().enumerate().flat_map(|(i, row)| row.iter().enumerate().map(move |(j, value)| (i, j, value))))
+}
+
+fn list(value: &Value, length: usize) -> Option<&[Value]> {
+    value.as_array().map(Vec::as_slice).filter(|items| items.len() == length)
+}
+
+fn reduced(coordinates: impl Iterator<Item = i64>, group: &Cayley) -> Element {
+    group.element(coordinates.zip(group.group.factors()).map(|(x, factor)| x.rem_euclid(factor as i64) as usize))
+}
+
+/// A coordinate beyond its factor is refused, since it mostly means that `c_ij` was taken from `A_i`.
+fn element(value: &Value, group: &Cayley) -> Option<Element> {
+    if *value == 0 {
+        return Some(0);
+    }
+    let rank = group.basis.len();
+    let items = list(value, rank).or((rank == 1).then_some(std::slice::from_ref(value)))?;
+    let within = |(item, factor): (&Value, usize)| item.as_i64().filter(|x| x.unsigned_abs() < factor as u64);
+    let coordinates: Vec<i64> = items.iter().zip(group.group.factors()).map(within).collect::<Option<_>>()?;
+    Some(reduced(coordinates.into_iter(), group))
+}
+
+/// The images of the source's generators, which may yet fail to give a homomorphism.
+fn homomorphism(value: &Value, source: &Cayley, target: &Cayley) -> Option<Vec<Element>> {
+    let (columns, rows) = (source.basis.len(), target.basis.len());
+    let matrix: Vec<Vec<i64>> = match value.as_i64() {
+        Some(scalar) if scalar == 0 || columns == rows || columns * rows == 0 => {
+            (0..rows).map(|r| (0..columns).map(|c| if r == c { scalar } else { 0 }).collect()).collect()
+        }
+        _ => {
+            let row = |row: &Value| list(row, columns)?.iter().map(Value::as_i64).collect();
+            list(value, rows)?.iter().map(row).collect::<Option<_>>()?
+        }
+    };
+    Some((0..columns).map(|c| reduced(matrix.iter().map(|row| row[c]), target)).collect())
+}
+
+fn homomorphism_form(source: &Cayley, target: &Cayley) -> String {
+    let (columns, rows) = (source.basis.len(), target.basis.len());
+    let scalar = if columns == rows { "an integer" } else { "0" };
+    format!("a map from {} to {}: write {scalar}, or a {rows} × {columns} matrix by rows", source.group, target.group)
+}
+
+impl std::str::FromStr for Mesh {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        serde_json::from_str(text).map_err(|error| Error::Input(error.to_string()))
+    }
+}
+
+impl<'de> Deserialize<'de> for Mesh {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        Self::from_json(&Value::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Part {
+    Phi,
+    Constant,
+}
+
+struct Entry<'a>(&'a Mesh, Part, usize, usize);
+
+fn write_list<T>(
+    f: &mut fmt::Formatter,
+    items: impl IntoIterator<Item = T>,
+    mut write: impl FnMut(&mut fmt::Formatter, T) -> fmt::Result,
+) -> fmt::Result {
+    f.write_str("[")?;
+    for (i, item) in items.into_iter().enumerate() {
+        if i > 0 {
+            f.write_str(",")?;
+        }
+        write(f, item)?;
+    }
+    f.write_str("]")
+}
+
+impl fmt::Display for Entry<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self(mesh, part, i, j) = *self;
+        let (target, images) = (&mesh.fibres[j], mesh.images(i, j));
+        let rank = target.basis.len();
+        match part {
+            Part::Constant if rank <= 1 => mesh.constant(i, j).fmt(f),
+            Part::Constant => write_list(f, target.coordinates(mesh.constant(i, j)), |f, x| x.fmt(f)),
+            Part::Phi if images.iter().all(|&image| image == 0) => f.write_str("0"),
+            Part::Phi if rank == 1 && images.len() == 1 => images[0].fmt(f),
+            Part::Phi => write_list(f, 0..rank, |f, row| {
+                write_list(f, images.iter().filter_map(|&image| target.coordinates(image).nth(row)), |f, x| x.fmt(f))
+            }),
+        }
+    }
+}
+
+impl fmt::Display for Mesh {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let orbits = 0..self.fibres.len();
+        let matrix = |f: &mut fmt::Formatter, part: Part| {
+            write_list(f, orbits.clone(), |f, i| write_list(f, orbits.clone(), |f, j| Entry(self, part, i, j).fmt(f)))
+        };
+        f.write_str("{\"fibres\":")?;
+        write_list(f, &self.fibres, |f, fibre| write!(f, "\"{}\"", fibre.group))?;
+        f.write_str(",\"phi\":")?;
+        if self.is_two_reductive() { f.write_str("0") } else { matrix(f, Part::Phi) }?;
+        f.write_str(",\"c\":")?;
+        matrix(f, Part::Constant)?;
+        f.write_str("}")
+    }
+}
+
+impl fmt::Debug for Mesh {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,81 @@
+//! The laws of quandles, and elements that break them.
+
+use super::table::Table;
+use crate::algebra::cayley::{Element, at, compose, inverse};
+use crate::algebra::orbits::Orbits;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+/// A law that a table breaks, with elements that break it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Violation {
+    /// `x*x ≠ x`.
+    Idempotence([u16; 1]),
+    /// `x*y = x*z`, though `y ≠ z`.
+    Cancellation([u16; 3]),
+    /// `x*(y*z) ≠ (x*y)*(x*z)`.
+    Distributivity([u16; 3]),
+    /// `(x*y)*(z*w) ≠ (x*z)*(y*w)`.
+    Mediality([u16; 4]),
+}
+
+impl Table {
+    /// Whether the rows are automorphisms, as in a rack. A quandle is an idempotent rack.
+    pub fn is_rack(&self) -> bool {
+        collision(self).or_else(|| non_distributive(self)).is_none()
+    }
+}
+
+pub(super) fn non_idempotent(table: &Table) -> Option<Violation> {
+    table.elements().find(|&x| table.product(x, x) != x).map(|x| Violation::Idempotence([x]))
+}
+
+pub(super) fn collision(table: &Table) -> Option<Violation> {
+    // For each value, the row and column where it was last seen.
+    let mut seen = vec![(Element::MAX, 0); table.size()];
+    for (row, x) in table.rows().zip(0..) {
+        for (&value, z) in row.iter().zip(0..) {
+            let (last, y) = std::mem::replace(&mut seen[usize::from(value)], (x, z));
+            if last == x {
+                return Some(Violation::Cancellation([x, y, z]));
+            }
+        }
+    }
+    None
+}
+
+/// For a table whose rows are permutations. If `L_x` is an automorphism, `L_{x*y}` is one exactly when `L_y` is, so
+/// one row is tested in each orbit of those that have passed.
+pub(super) fn non_distributive(table: &Table) -> Option<Violation> {
+    let (mut orbits, mut passed) = (Orbits::new(table.size()), FxHashSet::default());
+    for (row, x) in table.rows().zip(0..) {
+        if orbits.least(x) == x && passed.insert(row) {
+            let moved: Vec<Element> = table.elements().filter(|&y| at(row, y) != y).collect();
+            let all: Vec<Element> = table.elements().collect();
+            for y in table.elements() {
+                let (before, after) = (table.row(y), table.row(at(row, y)));
+                // A permutation that commutes with L_x on what L_x moves, commutes with it everywhere.
+                let tested = if at(row, y) == y { &moved } else { &all };
+                if let Some(&z) = tested.iter().find(|&&z| at(row, at(before, z)) != at(after, at(row, z))) {
+                    return Some(Violation::Distributivity([x, y, z]));
+                }
+            }
+            moved.iter().for_each(|&y| orbits.merge(y, at(row, y)));
+        }
+    }
+    None
+}
+
+/// For a quandle, which is medial exactly when the maps `L_0⁻¹ L_y` commute.
+pub(super) fn non_medial(table: &Table) -> Option<Violation> {
+    let (back, mut seen) = (inverse(table.row(0)), FxHashSet::default());
+    let distinct = table.rows().zip(0..).filter(|&(row, _)| seen.insert(row));
+    let displacements: Vec<(Element, Vec<Element>)> = distinct.map(|(row, y)| (y, compose(&back, row))).collect();
+    displacements.par_iter().enumerate().find_map_first(|(i, (y, f))| {
+        let moved: Vec<Element> = table.elements().filter(|&w| at(f, w) != w).collect();
+        displacements[i + 1..].iter().find_map(|(z, g)| {
+            let w = moved.iter().find(|&&w| at(f, at(g, w)) != at(g, at(f, w)))?;
+            Some(Violation::Mediality([0, *y, *z, *w]))
+        })
+    })
+}

@@ -1,0 +1,109 @@
+//! Multiplication tables.
+
+use crate::algebra::cayley::{Element, at, inverse};
+use crate::algebra::orbits::Orbits;
+use crate::error::refuse;
+use crate::{MAX_TABLE_SIZE, Result};
+
+/// A binary operation on `0..size`. Row `x` is `y ↦ x*y`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Table {
+    size: usize,
+    entries: Vec<Element>,
+}
+
+impl Table {
+    /// Takes the rows, one after another. The size is from 1 to [`MAX_TABLE_SIZE`].
+    pub fn new(size: usize, entries: Vec<u16>) -> Result<Self> {
+        if !(1..=MAX_TABLE_SIZE).contains(&size) {
+            refuse!("a table has from 1 to {MAX_TABLE_SIZE} elements, not {size}");
+        }
+        if entries.len() != size * size || entries.iter().any(|&entry| usize::from(entry) >= size) {
+            refuse!("a table of size {size} has {} entries, each below {size}", size * size);
+        }
+        Ok(Self { size, entries })
+    }
+
+    pub(crate) fn new_unchecked(size: usize, entries: Vec<Element>) -> Self {
+        Self { size, entries }
+    }
+
+    /// The number of elements.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// The rows, in order.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[u16]> {
+        self.entries.chunks_exact(self.size)
+    }
+
+    /// `x*y`. Panics if either is not an element.
+    #[inline]
+    pub fn product(&self, x: u16, y: u16) -> u16 {
+        at(self.row(x), y)
+    }
+
+    /// The table of `y*x`, which turns the left convention into the right one, and back.
+    pub fn transposed(&self) -> Self {
+        // Bands of rows stay in the cache while their columns are read.
+        const BAND: usize = 32;
+        let (n, mut entries) = (self.size, vec![0; self.entries.len()]);
+        for (band, rows) in self.entries.chunks(BAND * n).enumerate() {
+            for (y, column) in entries.chunks_exact_mut(n).enumerate() {
+                column[band * BAND..].iter_mut().zip(rows.chunks_exact(n)).for_each(|(entry, row)| *entry = row[y]);
+            }
+        }
+        Self { size: n, entries }
+    }
+
+    /// Whether every row is a permutation, as in a quandle in the left convention.
+    pub fn rows_are_permutations(&self) -> bool {
+        super::laws::collision(self).is_none()
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, x: Element) -> &[Element] {
+        &self.entries[usize::from(x) * self.size..][..self.size]
+    }
+
+    pub(crate) fn elements(&self) -> std::ops::Range<Element> {
+        0..self.size as Element
+    }
+
+    /// The table in which `elements[i]` is called `i`. They are distinct, and closed under the operation.
+    pub(crate) fn restricted(&self, elements: &[Element]) -> Self {
+        let mut names = vec![0; self.size];
+        elements.iter().zip(0..).for_each(|(&x, name)| names[usize::from(x)] = name);
+        let mut entries = Vec::with_capacity(elements.len().pow(2));
+        for row in elements.iter().map(|&x| self.row(x)) {
+            entries.extend(elements.iter().map(|&y| at(&names, at(row, y))));
+        }
+        Self { size: elements.len(), entries }
+    }
+
+    /// Whether the permutation carries this operation to the other.
+    pub(crate) fn is_carried_to(&self, other: &Self, map: &[Element]) -> bool {
+        map.len() == self.size && self.size == other.size && *other == self.restricted(&inverse(map))
+    }
+
+    /// The direct product, in which `(u, x)` is `u · |other| + x`.
+    pub(crate) fn times(&self, other: &Self) -> Self {
+        let mut entries = Vec::with_capacity(self.entries.len() * other.entries.len());
+        for outer in self.rows() {
+            for inner in other.rows() {
+                entries.extend(outer.iter().flat_map(|&u| inner.iter().map(move |&x| u * other.size as Element + x)));
+            }
+        }
+        Self { size: self.size * other.size, entries }
+    }
+
+    /// The orbits of the group that the rows generate.
+    pub(crate) fn orbits(&self) -> Vec<Vec<Element>> {
+        let mut orbits = Orbits::new(self.size);
+        for row in self.rows() {
+            row.iter().zip(0..).filter(|&(&z, y)| z != y).for_each(|(&z, y)| orbits.merge(y, z));
+        }
+        orbits.listed()
+    }
+}

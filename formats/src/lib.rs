@@ -1,0 +1,11 @@
+//! Reading, writing and drawing the tables of quandles. This crate is internal to the workspace.
+
+mod convention;
+mod labels;
+mod read;
+pub mod svg;
+pub mod write;
+
+pub use convention::{Convention, Oriented};
+pub use labels::Labels;
+pub use read::{Error, Item, MAX_NESTING, Reader, Written, decoded};

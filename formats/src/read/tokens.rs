@@ -1,0 +1,125 @@
+//! The tokens that GAP, Magma, Sage, Python, Maple, Mace4 and JSON share.
+
+use super::Result;
+use super::row::Cell;
+
+pub(super) enum Token<'a> {
+    Number(Cell),
+    Word(&'a str),
+    /// With the word that stands directly before it, as in `array(` or `tables[`.
+    Open(u8, Option<&'a str>),
+    Close(u8),
+    /// `,`, `;` or `|`.
+    Separator(u8),
+    /// GAP's `..`.
+    Range,
+    EndOfLine,
+}
+
+#[derive(Default)]
+pub(super) struct Tokens {
+    in_line_comment: bool,
+    in_block_comment: bool,
+    open_angles: usize,
+}
+
+/// Whether a `<` before this text starts one of Maple's matrices.
+pub(super) fn opens_angles(rest: &[u8]) -> bool {
+    let rest = rest.trim_ascii_start();
+    let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let inner = rest.strip_prefix(b"<").map(<[u8]>::trim_ascii_start);
+    inner.is_some_and(|inner| inner.first().is_none_or(|&byte| byte.is_ascii_alphanumeric() || byte == b'<'))
+        || digits > 0 && rest[digits..].trim_ascii_start().first().is_some_and(|byte| b",|".contains(byte))
+}
+
+fn ends_word(byte: u8) -> bool {
+    byte.is_ascii_whitespace() || b",;|[](){}<>=:".contains(&byte)
+}
+
+impl Tokens {
+    pub fn is_in_comment(&self) -> bool {
+        self.in_block_comment
+    }
+
+    pub fn read(&mut self, text: &str, ends_line: bool, mut take: impl FnMut(Token) -> Result) -> Result {
+        let mut rest = text;
+        while !rest.is_empty() && !self.in_line_comment {
+            let length = if self.in_block_comment { self.skip_comment(rest) } else { self.next(rest, &mut take)? };
+            rest = &rest[length..];
+        }
+        self.in_line_comment &= !ends_line;
+        if ends_line { take(Token::EndOfLine) } else { Ok(()) }
+    }
+
+    fn skip_comment(&mut self, text: &str) -> usize {
+        let end = text.find("*/");
+        self.in_block_comment = end.is_none();
+        end.map_or(text.len(), |end| end + 2)
+    }
+
+    /// Reads from the start of the text, and says how far.
+    #[inline]
+    fn next(&mut self, text: &str, take: &mut impl FnMut(Token) -> Result) -> Result<usize> {
+        let bytes = text.as_bytes();
+        let (token, length) = match bytes[0] {
+            b'0'..=b'9' => {
+                let digits = bytes.iter().take(9).take_while(|byte| byte.is_ascii_digit()).count();
+                if bytes.get(digits).is_some_and(|&byte| !ends_word(byte)) && !bytes[digits..].starts_with(b"..") {
+                    return word(text, take);
+                }
+                (
+                    Token::Number(Cell(bytes[..digits].iter().fold(0, |n, digit| 10 * n + u32::from(digit - b'0')))),
+                    digits,
+                )
+            }
+            byte @ (b',' | b';' | b'|') => (Token::Separator(byte), 1),
+            byte @ (b'[' | b'(' | b'{') => (Token::Open(byte, None), 1),
+            byte @ (b']' | b')' | b'}') => (Token::Close(byte), 1),
+            b'<' if self.open_angles > 0 || opens_angles(&bytes[1..]) => {
+                self.open_angles += 1;
+                (Token::Open(b'<', None), 1)
+            }
+            b'>' if self.open_angles > 0 => {
+                self.open_angles -= 1;
+                (Token::Close(b'>'), 1)
+            }
+            b'.' if text.starts_with("..") && !text.starts_with("...") => (Token::Range, 2),
+            b'#' | b'%' | b'/' if bytes[0] != b'/' || text.starts_with("//") || text.starts_with("/*") => {
+                (self.in_block_comment, self.in_line_comment) = (text.starts_with("/*"), !text.starts_with("/*"));
+                return Ok(1 + usize::from(self.in_block_comment));
+            }
+            b'"' | b'\'' => match string_length(bytes) {
+                Some(length) => (Token::Word(&text[1..length - 1]), length),
+                None => return word(text, take),
+            },
+            byte if ends_word(byte) => return Ok(1),
+            _ => return word(text, take),
+        };
+        take(token).map(|()| length)
+    }
+}
+
+/// With both quotes. A string ends on its line, and is short: an apostrophe in prose opens none.
+fn string_length(bytes: &[u8]) -> Option<usize> {
+    const LONGEST: usize = 4096;
+    let mut escaped = false;
+    let closes = |&byte: &u8| {
+        let closes = byte == bytes[0] && !escaped;
+        escaped = byte == b'\\' && !escaped;
+        closes
+    };
+    bytes[1..].iter().take(LONGEST).position(closes).map(|length| length + 2)
+}
+
+fn word(text: &str, take: &mut impl FnMut(Token) -> Result) -> Result<usize> {
+    let length = text.bytes().position(ends_word).unwrap_or(text.len());
+    let (word, next) = (&text[..length], text.as_bytes().get(length).copied());
+    // LaTeX's own brackets need not pair up within a line.
+    if next.is_some_and(|byte| b"[]()".contains(&byte)) && (word.ends_with("\\left") || word.ends_with("\\right")) {
+        return Ok(length + 1);
+    }
+    match next {
+        Some(opener @ (b'[' | b'(')) => take(Token::Open(opener, Some(word))).map(|()| length + 1),
+        _ => take(Token::Word(word)).map(|()| length),
+    }
+}

@@ -1,0 +1,76 @@
+//! Writing tables.
+
+use medial_core::Table;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    /// A nested list on one line, from 0, in the left convention.
+    Jsonl,
+    /// For RightQuasigroups: from 1, in the right convention.
+    Gap,
+    /// For rig: from 1, in the left convention.
+    Rig,
+    /// A row on each line, from 0, in the left convention, and then a blank line.
+    Text,
+}
+
+impl Style {
+    /// What goes before the first table, and after the last.
+    pub fn frame(self) -> [&'static str; 2] {
+        match self {
+            Self::Jsonl | Self::Text => ["", ""],
+            Self::Gap => {
+                ["# Right tables, for RightQuasigroupByCayleyTable in RightQuasigroups.\nquandles := [\n", "];\n"]
+            }
+            Self::Rig => ["# Left tables, for Rack in rig.\nquandles := [\n", "];\n"],
+        }
+    }
+
+    pub fn write(self, table: &Table, out: &mut Vec<u8>) {
+        match self {
+            Self::Jsonl => nested(table, 0, b"]\n", out),
+            // GAP allows a comma after the last entry of a list.
+            Self::Gap => nested(&table.transposed(), 1, b"],\n", out),
+            Self::Rig => nested(table, 1, b"],\n", out),
+            Self::Text => {
+                let width = |x: usize| x.checked_ilog10().unwrap_or(0);
+                for row in table.rows() {
+                    for &x in row {
+                        out.extend(std::iter::repeat_n(b' ', (width(table.size() - 1) - width(x.into())) as usize));
+                        number(x, b' ', out);
+                    }
+                    end_with(b"\n", out);
+                }
+                out.push(b'\n');
+            }
+        }
+    }
+}
+
+fn nested(table: &Table, first: u16, end: &[u8], out: &mut Vec<u8>) {
+    out.push(b'[');
+    for row in table.rows() {
+        out.push(b'[');
+        row.iter().for_each(|&x| number(x + first, b',', out));
+        end_with(b"],", out);
+    }
+    end_with(end, out);
+}
+
+/// Replaces the last separator.
+#[inline]
+fn end_with(end: &[u8], out: &mut Vec<u8>) {
+    out.pop();
+    out.extend_from_slice(end);
+}
+
+#[inline]
+fn number(x: u16, separator: u8, out: &mut Vec<u8>) {
+    let digit = |place: u16| b'0' + (x / place % 10) as u8;
+    match x {
+        0..10 => out.extend_from_slice(&[digit(1), separator]),
+        10..100 => out.extend_from_slice(&[digit(10), digit(1), separator]),
+        100..1000 => out.extend_from_slice(&[digit(100), digit(10), digit(1), separator]),
+        _ => out.extend_from_slice(&[digit(1000), digit(100), digit(10), digit(1), separator]),
+    }
+}

@@ -1,0 +1,103 @@
+//! The command line.
+
+mod counting;
+mod quandles;
+
+pub use counting::*;
+pub use quandles::*;
+
+use crate::values;
+use clap::{Args, Parser, Subcommand};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  medial count 1..17 --class all                  the published tables, with their blanks filled
+  medial count 12 --class medial --by fibres      one size, for each tuple of orbit groups
+  medial count 1..80 --db run.db                  checkpointed: run it again to resume
+  medial coordinator 1..90 --db run.db --access-file run.access --listen all
+  medial worker --access-file run.access          on each node
+  medial status --access-file run.access --watch
+  medial list 8 --class non-2-reductive           the quandles themselves
+  medial inspect table.txt --svg table.svg        is it a medial quandle, and what is its mesh?
+
+Exit status: 0 done, 1 a negative answer, 2 bad arguments or input, 3 another failure, 128 + N after signal N.
+MEDIAL_LOG sets the level of the log: off, error, warn, info or debug.";
+
+const COUNT_EXAMPLES: &str = "\
+Examples:
+  medial count 1..17 --class all
+  medial count 1..48 --class medial --format bfile
+  medial count 16 --class non-2-reductive --by fibres --format tsv
+  medial count 1..90 --dry-run";
+
+const LIST_EXAMPLES: &str = "\
+Examples:
+  medial list 6 --format gap > six.g
+  medial list 12 --fibres Z4,Z4,Z2,Z2 --class non-2-reductive --format mesh
+  medial list 13 --shard 7/100";
+
+const BUILD_EXAMPLES: &str = r#"Examples:
+  medial build --affine Z127 3
+  medial build --affine Z2xZ2 '[[0,1],[1,1]]'
+  echo '{"fibres": ["Z4", "Z2"], "phi": [[2, 0], [2, 0]], "c": [[0, 1], [1, 0]]}' | medial build -
+
+In a mesh, phi[i][j] maps fibre i to fibre j, and c[i][j] lies in fibre j."#;
+
+/// Counts, lists and compares medial quandles up to isomorphism
+#[derive(Parser)]
+#[command(name = "medial", version, after_help = EXAMPLES, max_term_width = 120)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Count on this machine
+    #[command(after_help = COUNT_EXAMPLES)]
+    Count(Count),
+    /// Count by handing jobs to workers
+    Coordinator(Coordinator),
+    /// Run a coordinator's jobs
+    Worker(Worker),
+    /// Show how far a run is
+    Status(Status),
+    /// End a coordinator's run, ready to resume
+    Stop {
+        #[command(flatten)]
+        access: Remote,
+    },
+    /// Print the finished sizes of a database
+    Results(Results),
+    /// Check a database, and compute its numbers again by other routes
+    Verify(Verify),
+    /// Print one quandle from each isomorphism class
+    #[command(after_help = LIST_EXAMPLES)]
+    List(List),
+    /// Say whether each table in a file is a medial quandle, and give its structure
+    Inspect(Inspect),
+    /// Print an isomorphism between two quandles, or what tells them apart
+    Iso(Iso),
+    /// Print the canonical table of each quandle in a file
+    Canon(Canon),
+    /// Turn affine meshes, or Aff(A, f), into tables
+    #[command(after_help = BUILD_EXAMPLES)]
+    Build(Build),
+    /// Write the man pages and the shell completions, for a release archive
+    #[command(hide = true)]
+    Manual { directory: PathBuf },
+}
+
+#[derive(Args)]
+pub struct Threads {
+    /// How many threads to compute on [default: every core that this process may use]
+    #[arg(long, value_name = "N", value_parser = values::threads)]
+    threads: Option<usize>,
+}
+
+impl Threads {
+    pub fn count(&self) -> usize {
+        self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+    }
+}

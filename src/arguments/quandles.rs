@@ -1,0 +1,115 @@
+//! The arguments of the commands on the quandles themselves.
+
+use super::Threads;
+use crate::output::quandles::Format;
+use crate::values;
+use clap::{Args, ValueEnum};
+use medial_core::{Class, FibreTuple, MAX_LISTED_FACTOR, MAX_SIZE, Shard};
+use medial_formats::Convention;
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct List {
+    #[arg(value_parser = values::size, help = format!(
+        "Up to {MAX_LISTED_FACTOR}; or up to {MAX_SIZE} where a latin factor keeps the rest within that"
+    ))]
+    pub size: usize,
+    /// One of the classes of 'medial count'
+    #[arg(long, default_value = "medial", value_parser = values::one_class)]
+    pub class: Class,
+    /// Only the quandles with these orbit groups, such as Z4,Z2xZ2,Z1
+    #[arg(long, value_name = "TUPLE")]
+    pub fibres: Option<FibreTuple>,
+    /// Only part I of M, with I from 0; the parts together make the whole
+    #[arg(long, value_name = "I/M")]
+    pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub threads: Threads,
+    /// How to print each quandle
+    #[arg(long, default_value = "jsonl")]
+    pub format: Format,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Side {
+    /// The rows are the translations
+    Left,
+    /// The columns are the translations
+    Right,
+}
+
+#[derive(Args)]
+pub struct Reading {
+    /// How to read a latin table, where both readings work [default: left, with a warning]
+    #[arg(long)]
+    convention: Option<Side>,
+}
+
+impl Reading {
+    pub fn convention(&self) -> Option<Convention> {
+        self.convention.map(|side| match side {
+            Side::Left => Convention::Left,
+            Side::Right => Convention::Right,
+        })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum ReportFormat {
+    Text,
+    Jsonl,
+}
+
+#[derive(Args)]
+pub struct Inspect {
+    /// Tables in any common form; - is standard input
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+    /// How to print the reports; jsonl is an object for each table
+    #[arg(long, default_value = "text")]
+    pub format: ReportFormat,
+    /// Draw the first table, ordered by orbits, beside its mesh
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Iso {
+    /// A file with one table; - is standard input
+    #[arg(value_name = "FILE")]
+    pub first: PathBuf,
+    /// Another
+    #[arg(value_name = "FILE")]
+    pub second: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Canon {
+    /// Tables in any common form; - is standard input
+    pub file: PathBuf,
+    /// Print each isomorphism class once, where it first occurs
+    #[arg(long)]
+    pub unique: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+    /// How to print each quandle
+    #[arg(long, default_value = "jsonl")]
+    pub format: Format,
+}
+
+#[derive(Args)]
+#[command(group = clap::ArgGroup::new("source").required(true).args(["file", "affine"]))]
+pub struct Build {
+    /// Meshes in JSON, one after another; - is standard input
+    #[arg(value_name = "MESH-FILE")]
+    pub file: Option<PathBuf>,
+    /// x*y = (1 − f)x + f(y); the matrix of f acts on column vectors, and an integer is a multiple of 1
+    #[arg(long, num_args = 2, value_names = ["GROUP", "MATRIX"], allow_negative_numbers = true, action = clap::ArgAction::Set)]
+    pub affine: Option<Vec<String>>,
+    /// How to print each quandle
+    #[arg(long, default_value = "jsonl")]
+    pub format: Format,
+}

@@ -1,0 +1,46 @@
+//! `inspect`.
+
+use crate::arguments::{Inspect, ReportFormat};
+use crate::failure::{Failure, Result, note};
+use crate::input::{Found, Source};
+use crate::output::report::{Report, Verdict};
+use medial_formats::svg::{MAX_SIZE, Picture};
+use std::io::Write;
+use std::path::Path;
+
+pub fn inspect(arguments: &Inspect) -> Result<()> {
+    let svg = arguments.svg.as_deref();
+    if svg.and_then(|svg| svg.canonicalize().ok()).is_some_and(|svg| arguments.file.canonicalize().ok() == Some(svg)) {
+        return Err(Failure::Input("--svg names the input file, which it would overwrite".into()));
+    }
+    let work = |found: Found| {
+        let (number, size) = (found.number, found.table.size());
+        if number == 1 && svg.is_some() && size > MAX_SIZE {
+            return Err(Failure::Input(format!("size {size} is past the limit of {MAX_SIZE} for --svg")));
+        }
+        let report = Report::of(found).ok_or(Failure::Other("a medial quandle gave no mesh; this is a bug".into()))?;
+        svg.filter(|_| number == 1).map_or(Ok(()), |path| draw(&report, path))?;
+        Ok((number, if arguments.format == ReportFormat::Jsonl { report.json() } else { report.text() }))
+    };
+    let mut out = crate::output::stdout();
+    Source::open(&arguments.file)?.for_each(arguments.reading.convention(), false, work, |outcome| {
+        let (number, text) = outcome?;
+        if number == 2 && svg.is_some() {
+            note("note: the picture shows the first table only");
+        }
+        Ok(out.write_all(text.as_bytes())?)
+    })?;
+    Ok(out.flush()?)
+}
+
+fn draw(report: &Report, path: &Path) -> Result<()> {
+    let Found { table, labels, .. } = &report.found;
+    let whole = [(0..table.size() as u16).collect()];
+    let (orbits, mesh) = match &report.verdict {
+        Verdict::NoQuandle(_) => (whole.as_slice(), None),
+        Verdict::NotMedial(_, orbits) => (orbits.as_slice(), None),
+        Verdict::Medial(structure) => (structure.fibres.as_slice(), Some(&structure.mesh)),
+    };
+    let picture = Picture { title: &report.headline(), table, labels, orbits, mesh }.draw();
+    std::fs::write(path, picture).map_err(|error| Failure::Other(format!("cannot write {}: {error}", path.display())))
+}
