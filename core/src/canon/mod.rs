@@ -15,6 +15,11 @@ use partition::{Partition, Refiner, Trace, Wanted};
 use std::cmp::Ordering;
 use std::rc::Rc;
 
+// These bound the effort spent on saving work. The canonical form does not depend on them.
+const RECENT_CLASSES: usize = 3;
+const MOST_PROBED: usize = 16;
+const PROBE_DEPTH: usize = 2;
+
 /// The elements in canonical order, and the order of the automorphism group.
 pub(crate) fn labelling(table: &Table) -> (Map, BigUint) {
     let mut search = Search { table, refiner: Refiner::new(table), path: Vec::new(), found: Vec::new() };
@@ -108,7 +113,7 @@ impl Search<'_> {
             rival = rival.filter(|_| bound == Some(&candidates.trace));
             self.path.push(candidates.trace);
             let [x] = candidates.elements[..] else {
-                break self.branch(&node, &candidates.elements, stabiliser, rival);
+                break self.branch(&node, candidates.elements, stabiliser, rival);
             };
             orbit_sizes.push(stabiliser.orbit_size(x, cell));
             (node, known) = (candidates.first, stabiliser.fixing(x));
@@ -129,23 +134,26 @@ impl Search<'_> {
     ) -> Option<Candidates> {
         let mut cell: Vec<Element> = cell.iter().copied().filter(|&x| stabiliser.is_first(x)).collect();
         cell.sort_unstable();
-        let (mut best, mut previous): (Option<Candidates>, Option<Partition>) = (None, None);
+        let (mut best, mut recent): (Option<Candidates>, Vec<Partition>) = (None, Vec::new());
         for x in cell {
             let wanted = best.as_ref().map(|best| &best.trace).or(bound).map_or(Wanted::Any, Wanted::AtMost);
             let child = if stabiliser.is_first(x) { self.refiner.child(node, x, wanted) } else { None };
             let Some((child, trace)) = child else { continue };
             let Some(tied) = best.as_mut().filter(|best| best.trace == trace) else {
-                (best, previous) = (Some(Candidates { elements: vec![x], first: child, trace }), None);
+                (recent, best) = (vec![child.clone()], Some(Candidates { elements: vec![x], first: child, trace }));
                 continue;
             };
-            // Matching neighbours, and not each with the first, gives generators that still serve one level down.
-            let neighbour = previous.as_ref().unwrap_or(&tied.first);
-            match symmetry::automorphism(self.table, &mut self.refiner, neighbour, &child) {
-                Some(sigma) => self.record(&sigma),
-                None => tied.elements.push(x),
+            // Matching with the latest child of a class, and not its first, gives generators that serve one level down.
+            let matching = |(i, other)| Some((i, symmetry::automorphism(self.table, &mut self.refiner, other, &child)?));
+            if let Some((i, sigma)) = recent.iter().enumerate().find_map(matching) {
+                recent.remove(i);
+                self.record(&sigma);
+                stabiliser.update(&self.found);
+            } else {
+                recent.truncate(RECENT_CLASSES - 1);
+                tied.elements.push(x);
             }
-            stabiliser.update(&self.found);
-            previous = Some(child);
+            recent.insert(0, child);
         }
         best.iter_mut().for_each(|best| best.elements.retain(|&x| stabiliser.is_first(x)));
         best
@@ -154,14 +162,20 @@ impl Search<'_> {
     fn branch(
         &mut self,
         node: &Partition,
-        elements: &[Element],
+        mut elements: Vec<Element>,
         mut stabiliser: Stabiliser,
         rival: Option<&Leaf>,
     ) -> Verdict {
         let mut best: Option<(Element, Leaf)> = None;
-        for &x in elements {
-            let child = if stabiliser.is_first(x) { self.refiner.child(node, x, Wanted::Any) } else { None };
-            let Some((child, _)) = child else { continue };
+        if elements.len() <= MOST_PROBED {
+            elements.sort_by_cached_key(|&x| self.probe(node, x, stabiliser.fixing(x)));
+            stabiliser.update(&self.found);
+        }
+        let mut explored: Vec<Element> = Vec::new();
+        for x in elements {
+            let is_new = explored.iter().all(|&y| stabiliser.orbits.least(y) != stabiliser.orbits.least(x));
+            explored.extend(is_new.then_some(x));
+            let Some((child, _)) = is_new.then(|| self.refiner.child(node, x, Wanted::Any)).flatten() else { continue };
             match self.explore(child, stabiliser.fixing(x), best.as_ref().map(|(_, leaf)| leaf).or(rival)) {
                 Verdict::Better(leaf) => best = Some((x, leaf)),
                 Verdict::Equal if best.is_none() => return Verdict::Equal,
@@ -172,6 +186,18 @@ impl Search<'_> {
         let Some((x, mut leaf)) = best else { return Verdict::Worse };
         leaf.automorphisms *= stabiliser.orbit_size(x, node.cell(at(&node.cell_of, x)));
         Verdict::Better(leaf)
+    }
+
+    /// The least traces a few levels under a child. The child that looks best goes first, and cuts the others short.
+    fn probe(&mut self, node: &Partition, x: Element, mut known: Vec<Automorphism>) -> Vec<Trace> {
+        let (mut node, mut traces) = (self.refiner.child(node, x, Wanted::Any).map(|(child, _)| child), Vec::new());
+        while let Some(partition) = node.take().filter(|_| traces.len() < PROBE_DEPTH) {
+            let mut stabiliser = Stabiliser::new(known, self);
+            let Some(best) = partition.target().and_then(|cell| self.candidates(&partition, cell, &mut stabiliser, None)) else { break };
+            (node, known) = (Some(best.first), stabiliser.fixing(best.elements[0]));
+            traces.push(best.trace);
+        }
+        traces
     }
 
     fn judge(&mut self, order: Map, rival: Option<&Leaf>) -> Verdict {

@@ -5,7 +5,7 @@
 use crate::MAX_TABLE_SIZE;
 use crate::algebra::cayley::{Element, at};
 use crate::quandles::table::Table;
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 use std::collections::VecDeque;
 use std::sync::LazyLock;
 
@@ -20,6 +20,9 @@ pub(super) struct Partition {
     pub cell_of: Vec<u16>,
     /// At the start of each cell: where it ends.
     ends: Vec<u16>,
+    /// At the start of each cell: the depth at which it was split off. The largest part keeps that of the whole.
+    births: Vec<u16>,
+    depth: u16,
     cells: usize,
 }
 
@@ -33,10 +36,11 @@ impl Partition {
         std::iter::successors(Some(0), next)
     }
 
-    /// The first of the largest cells, unless all are single elements.
+    /// The first of the largest among the youngest cells that are not single elements.
+    /// Taking the youngest finishes one component of a quandle before the next is begun.
     pub fn target(&self) -> Option<&[Element]> {
-        let cells = self.starts().map(|start| self.cell(start));
-        cells.min_by_key(|cell| std::cmp::Reverse(cell.len())).filter(|cell| cell.len() > 1)
+        let cells = self.starts().map(|start| (at(&self.births, start), self.cell(start))).filter(|(_, cell)| cell.len() > 1);
+        cells.min_by_key(|&(birth, cell)| Reverse((birth, cell.len()))).map(|(_, cell)| cell)
     }
 
     /// Makes the positions from `start` up to `end` a cell.
@@ -100,7 +104,7 @@ impl<'a> Refiner<'a> {
     pub fn root(&mut self) -> Partition {
         let n = self.table.size();
         let (order, ends) = (self.table.elements().collect(), vec![n as u16; n]);
-        let mut partition = Partition { order, cell_of: vec![0; n], ends, cells: 1 };
+        let mut partition = Partition { order, cell_of: vec![0; n], ends, births: vec![0; n], depth: 0, cells: 1 };
         self.refine(&mut partition, 0, Wanted::Any);
         partition
     }
@@ -114,6 +118,7 @@ impl<'a> Refiner<'a> {
         partition.ends[start] = last as u16;
         partition.mark(last, last + 1);
         partition.cells += 1;
+        partition.depth += 1;
         let trace = self.refine(&mut partition, last as u16, wanted)?;
         Some((partition, trace))
     }
@@ -171,17 +176,19 @@ impl<'a> Refiner<'a> {
 
     /// Cuts a sorted cell into its parts. All become splitters but the first of the largest, which adds little to them.
     fn cut(&mut self, partition: &mut Partition, start: usize, end: usize) {
-        let (mut from, mut largest) = (start, (0, start));
+        let (mut from, mut largest, birth) = (start, (0, start), partition.births[start]);
         while from < end {
             let hash = |position: usize| self.hashes[usize::from(partition.order[position])];
             let to = (from..end).find(|&position| hash(position) != hash(from)).unwrap_or(end);
             partition.mark(from, to);
+            partition.births[from] = partition.depth;
             partition.cells += usize::from(from > start);
             if to - from > largest.0 {
                 largest = (to - from, from);
             }
             from = to;
         }
+        partition.births[largest.1] = birth;
         let skipped = if self.is_waiting[start] { start } else { largest.1 };
         let next = |&part: &usize| Some(usize::from(partition.ends[part])).filter(|&next| next < end);
         for part in std::iter::successors(Some(start), next).filter(|&part| part != skipped) {
