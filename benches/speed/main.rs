@@ -4,6 +4,7 @@ mod counting;
 #[allow(dead_code)]
 #[path = "../../tests/system/process.rs"]
 mod process;
+mod quandles;
 mod system;
 
 use process::{Process, Sandbox};
@@ -47,7 +48,7 @@ fn time(sandbox: &Sandbox, arguments: &str, status: i32) -> Usage {
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); _] = [("counting", counting::run), ("system", system::run)];
+    let parts: [(&str, fn()); _] = [("counting", counting::run), ("system", system::run), ("quandles", quandles::run)];
     for (name, run) in parts.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|part| part == name))
     {
         println!("\n{name}");

@@ -41,7 +41,7 @@ fn text_width(text: &str) -> usize {
 /// Each orbit has a hue, a golden angle from the last; its elements run from dark to light about that hue.
 fn colour(orbit: usize, place: usize, size: usize) -> String {
     let along = if size == 1 { 0.5 } else { place as f64 / (size - 1) as f64 };
-    let (hue, light) = (210.0 + 137.5 * orbit as f64 + 44.0 * (along - 0.5), 0.62 + 0.28 * along);
+    let (hue, light) = (210.0 + 137.5 * orbit as f64 + 44.0 * (along - 0.5), 0.68 + 0.23 * along);
     let channel = |n: f64| {
         let k = (n + hue / 30.0) % 12.0;
         (255.0 * (light - 0.7 * (1.0 - light) * (k - 3.0).min(9.0 - k).clamp(-1.0, 1.0))) as u8

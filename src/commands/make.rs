@@ -26,7 +26,7 @@ pub fn list(arguments: &List) -> Result<()> {
     if shard != Shard::WHOLE && count >= listed.into() {
         note(format!("{quandles} in shard {shard}; all the shards must add up to the Burnside count, {count}."));
     } else if count == listed.into() {
-        note(format!("{quandles}, which agrees with the Burnside count."));
+        note(format!("{quandles} listed; the Burnside count agrees."));
     } else {
         return Err(Failure::Other(format!("listed {quandles}, but the Burnside count is {count}; this is a bug")));
     }

@@ -5,6 +5,7 @@ mod counting;
 mod database;
 mod process;
 mod protocol;
+mod quandles;
 mod stress;
 
 use process::{Sandbox, wait_for};

@@ -16,8 +16,8 @@ use std::cmp::Ordering;
 use std::rc::Rc;
 
 // These bound the effort spent on saving work. The canonical form does not depend on them.
-const RECENT_CLASSES: usize = 3;
-const MOST_PROBED: usize = 16;
+const RECENT_CLASSES: usize = 2;
+const MOST_PROBED: usize = 4;
 const PROBE_DEPTH: usize = 2;
 
 /// The elements in canonical order, and the order of the automorphism group.
@@ -144,7 +144,8 @@ impl Search<'_> {
                 continue;
             };
             // Matching with the latest child of a class, and not its first, gives generators that serve one level down.
-            let matching = |(i, other)| Some((i, symmetry::automorphism(self.table, &mut self.refiner, other, &child)?));
+            let matching =
+                |(i, other)| Some((i, symmetry::automorphism(self.table, &mut self.refiner, other, &child)?));
             if let Some((i, sigma)) = recent.iter().enumerate().find_map(matching) {
                 recent.remove(i);
                 self.record(&sigma);
@@ -193,7 +194,11 @@ impl Search<'_> {
         let (mut node, mut traces) = (self.refiner.child(node, x, Wanted::Any).map(|(child, _)| child), Vec::new());
         while let Some(partition) = node.take().filter(|_| traces.len() < PROBE_DEPTH) {
             let mut stabiliser = Stabiliser::new(known, self);
-            let Some(best) = partition.target().and_then(|cell| self.candidates(&partition, cell, &mut stabiliser, None)) else { break };
+            let Some(best) =
+                partition.target().and_then(|cell| self.candidates(&partition, cell, &mut stabiliser, None))
+            else {
+                break;
+            };
             (node, known) = (Some(best.first), stabiliser.fixing(best.elements[0]));
             traces.push(best.trace);
         }

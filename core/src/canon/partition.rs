@@ -39,7 +39,8 @@ impl Partition {
     /// The first of the largest among the youngest cells that are not single elements.
     /// Taking the youngest finishes one component of a quandle before the next is begun.
     pub fn target(&self) -> Option<&[Element]> {
-        let cells = self.starts().map(|start| (at(&self.births, start), self.cell(start))).filter(|(_, cell)| cell.len() > 1);
+        let cells =
+            self.starts().map(|start| (at(&self.births, start), self.cell(start))).filter(|(_, cell)| cell.len() > 1);
         cells.min_by_key(|&(birth, cell)| Reverse((birth, cell.len()))).map(|(_, cell)| cell)
     }
 

@@ -16,7 +16,7 @@ impl Table {
     /// Takes the rows, one after another. The size is from 1 to [`MAX_TABLE_SIZE`].
     pub fn new(size: usize, entries: Vec<u16>) -> Result<Self> {
         if !(1..=MAX_TABLE_SIZE).contains(&size) {
-            refuse!("a table has from 1 to {MAX_TABLE_SIZE} elements, not {size}");
+            refuse!("size {size} is outside the limits of a table, 1 to {MAX_TABLE_SIZE}");
         }
         if entries.len() != size * size || entries.iter().any(|&entry| usize::from(entry) >= size) {
             refuse!("a table of size {size} has {} entries, each below {size}", size * size);

@@ -226,7 +226,7 @@ impl Frame {
         let most = if row.cycle.is_some() { MAX_TABLE_SIZE * MAX_TABLE_SIZE / 2 } else { MAX_TABLE_SIZE + 1 };
         // A long list of flat tables streams, and so do long lists of other things.
         let streams = self.rows.len() == 64 && flat::are_tables(&self.rows);
-        self.is_nested |= streams || self.rows.len() > most || row.len() > MAX_TABLE_SIZE + 1;
+        self.is_nested |= streams || self.rows.len() > most || row.len() > MAX_TABLE_SIZE;
         self.rows.push(row);
         if self.is_nested { self.rows.drain(..).try_for_each(|row| flat::read(&row, findings)) } else { Ok(()) }
     }
@@ -250,7 +250,9 @@ impl Frame {
         let square = Square::of(rows, 0)
             .filter(|square| square.first_label().is_some() || square.size() > 1 && square.is_idempotent());
         if cycles::are_possible(rows) && (square.is_none() || cycles::are_certain(rows)) {
-            let is_damaged_table = !cycles::read(rows, findings)? && rows.len() >= 3 && shape::has_diagonal(rows);
+            let is_nearly_square = rows.iter().filter(|row| row.len() != rows.len()).count() == 1;
+            let is_damaged_table =
+                !cycles::read(rows, findings)? && rows.len() >= 3 && (is_nearly_square || shape::has_diagonal(rows));
             return if is_damaged_table && !cycles::are_certain(rows) {
                 Err(shape::damage(rows, findings))
             } else {

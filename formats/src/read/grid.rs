@@ -1,7 +1,7 @@
 //! Tables that are written a row to a line, among titles, headers and other lines.
 
 use super::findings::Findings;
-use super::row::Row;
+use super::row::{Cell, Row, distinct};
 use super::square::Square;
 use super::{Error, Result, Written, flat, shape};
 use medial_core::MAX_TABLE_SIZE;
@@ -17,7 +17,7 @@ pub(super) struct Grid {
 
 /// A table at the start of some rows that can be nothing else.
 enum Certain<'a> {
-    Headed(Square<'a>, &'a [super::row::Cell]),
+    Headed(Square<'a>, &'a [Cell]),
     Idempotent(Square<'a>),
 }
 
@@ -30,6 +30,30 @@ fn certain(rows: &[Row]) -> Option<Certain<'_>> {
     };
     let headed = Square::headed(rows).map(|(square, labels)| Certain::Headed(square, labels));
     headed.or_else(|| idempotent(width, 0)).or_else(|| idempotent(width - 1, 1))
+}
+
+/// Whether the first row gives the labels of the table below it, whose last row would otherwise be left over.
+fn is_bare_header(rows: &[Row]) -> bool {
+    let (labels, n) = (&rows[0].cells, rows[0].len());
+    let square = rows.get(1..=n).and_then(|body| Square::of(body, 0));
+    square.is_some_and(|square| n >= 2 && square.diagonal().eq(labels.iter().copied()) && square.is_idempotent())
+        && rows[n].line + rows[n - 2].line <= 2 * rows[n - 1].line
+        && certain(&rows[n..]).is_none()
+}
+
+/// Whether a row of a table's names follows directly below it, as it does when the last column is missing.
+fn has_row_too_many(rows: &[Row], length: usize) -> bool {
+    let (last, rest) = (&rows[length - 1], &rows[length..]);
+    let is_like = |next: &&Row| next.len() == last.len() && next.line <= last.line + 1 && !next.is_numeric();
+    rest.first().filter(is_like).is_some_and(|next| {
+        let labels = distinct(rows[..length].iter().flat_map(|row| row.cells.iter().copied()));
+        let known = next.cells.iter().filter(|cell| labels.contains(cell)).count();
+        known + 2 >= next.len().max(4) && certain(rest).is_none() && !is_bare_header(rest)
+    })
+}
+
+fn one_too_many(row: &Row) -> Error {
+    Error::At(row.line, "this row follows a whole table: one row too many, or a truncated table".into())
 }
 
 /// The rows at the start that belong together: of one kind, evenly spaced, and no part of a later table.
@@ -46,7 +70,9 @@ fn run(rows: &[Row]) -> &[Row] {
 
 impl Grid {
     pub fn push(&mut self, row: Row, findings: &mut Findings) -> Result {
-        if row.len() > MAX_TABLE_SIZE + 1 {
+        // Only a row that starts with its own label, or a header above one, has room for one entry more.
+        let is_labelled = || self.widest <= MAX_TABLE_SIZE || row.cells[1..].contains(&row.cells[0]);
+        if row.len() > MAX_TABLE_SIZE + 1 || row.len() > MAX_TABLE_SIZE && !is_labelled() {
             self.flush(findings)?;
             return if row.is_numeric() { flat::read(&row, findings) } else { shape::overlong(&row, findings) };
         } else if row.len() > 0 {
@@ -86,11 +112,16 @@ impl Grid {
 
     /// Deals with the first few rows, and says how many.
     fn take_some(&mut self, rows: &[Row], findings: &mut Findings) -> Result<usize> {
-        if let Some(table) = certain(rows) {
+        if is_bare_header(rows) {
+            return Ok(1);
+        } else if let Some(table) = certain(rows) {
             let (length, written) = match table {
                 Certain::Headed(square, labels) => (square.size() + 1, square.labelled(labels, &findings.names)?),
                 Certain::Idempotent(square) => (square.size(), square.read(findings)?),
             };
+            if has_row_too_many(rows, length) {
+                return Err(one_too_many(&rows[length]));
+            }
             return Ok(self.accept(&rows[..length], written, findings));
         }
         let alike = rows.iter().take(5).take_while(|row| row.len() == rows[0].len()).count();
@@ -131,10 +162,7 @@ impl Grid {
         let (row, (width, line)) = (&run[0], self.last_row);
         if row.is_numeric() && !row.is_increasing() {
             if row.len() == width && row.line == line + 1 {
-                return Err(Error::At(
-                    row.line,
-                    "this row follows a whole table: one row too many, or a truncated table".into(),
-                ));
+                return Err(one_too_many(row));
             } else if run.len() == 1
                 && (row.len() == width || next.is_some_and(|next| next.len() == row.len() && next.is_numeric()))
             {

@@ -45,6 +45,15 @@ pub fn decoded<'a>(mut source: impl Read + Send + 'a) -> Result<Decoded<'a>> {
     Ok(BufReader::with_capacity(1 << 16, Box::new(decoder.build(Cursor::new(start).chain(source)))))
 }
 
+/// A session that was saved from a terminal has codes such as `ESC[1;31m` in it.
+fn without_colours(text: &str) -> String {
+    let mut parts = text.split("\u{1b}[");
+    let start = parts.next().unwrap_or_default().to_owned();
+    parts.fold(start, |plain, part| {
+        plain + part.split_once(|c: char| c.is_ascii_alphabetic()).map_or("", |(_, rest)| rest)
+    })
+}
+
 impl<'a> Lines<'a> {
     pub fn new(source: impl Read + Send + 'a) -> Result<Self> {
         let source = decoded(source)?;
@@ -87,6 +96,7 @@ impl<'a> Lines<'a> {
         let is_odd = |c: char| !c.is_ascii() && c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}');
         let text =
             if text.is_ascii() { text } else { text.replace(is_odd, " ").replace(['│', '┃', '║'], "|").into() };
+        let text = if text.contains('\u{1b}') { without_colours(&text).into() } else { text };
         Ok(Some(Piece { text, line, starts_line, ends_line: cut.is_none() }))
     }
 

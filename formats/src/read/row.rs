@@ -20,7 +20,7 @@ impl Cell {
     pub fn parse(text: &str) -> Option<Self> {
         let whole = || {
             let value: f64 = text.starts_with(|c: char| c.is_ascii_digit()).then(|| text.parse().ok())??;
-            (text.contains('.') && value.fract() == 0.0).then_some(value as u32)
+            (text.contains(['.', '+']) && value.fract() == 0.0).then_some(value as u32)
         };
         text.parse().ok().or_else(whole).filter(|&number| number < FIRST_NAME).map(Self)
     }

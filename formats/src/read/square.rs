@@ -29,13 +29,11 @@ impl<'a> Square<'a> {
         let n = first.len().checked_sub(1).filter(|&n| n >= 2)?;
         let (corner, labels) = header.cells.split_at(header.len().checked_sub(n).filter(|&extra| extra <= 1)?);
         let body = Self::of(rows.get(1..=n)?, 1)?;
+        let mut by_label: FxHashMap<Cell, &Row> = body.0.iter().map(|&(row, _)| (row.cells[0], row)).collect();
+        let ordered = Self(labels.iter().map(|label| Some((by_label.remove(label)?, 1))).collect::<Option<_>>()?);
         // A latin table with no header also has the same entries along its top and down its side.
-        if corner.first().is_some_and(|corner| body.cells().any(|cell| cell == *corner)) {
-            return None;
-        }
-        let mut by_label: FxHashMap<Cell, &Row> = rows[1..=n].iter().map(|row| (row.cells[0], row)).collect();
-        let ordered = labels.iter().map(|label| Some((by_label.remove(label)?, 1)));
-        Some((Self(ordered.collect::<Option<_>>()?), labels))
+        let is_headed = corner.first().is_none_or(|corner| body.cells().all(|cell| cell != *corner));
+        is_headed.then_some((ordered, labels))
     }
 
     pub fn size(&self) -> usize {

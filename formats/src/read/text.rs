@@ -48,6 +48,11 @@ pub(super) fn plain(line: &str) -> Option<&str> {
 
 /// The entries of a line. Empty ones are dropped, and so is a line that only draws a rule.
 pub(super) fn row(line: &str, number: usize, names: &mut Names) -> Row {
+    // Most lines of a large table are numbers and nothing else.
+    let numbers = line.split([' ', '\t', ',', ';']).filter(|part| !part.is_empty()).map(Cell::parse);
+    if let Some(cells) = numbers.collect() {
+        return Row::new(number, cells);
+    }
     let mut cells = Vec::new();
     let is_rule = line.chars().all(|c| " \t-+=|:_,;".contains(c) || ('\u{2500}'..='\u{257f}').contains(&c));
     let unquoted = || line.split('"').step_by(2);

@@ -1,0 +1,89 @@
+//! Listing, inspecting and comparing; and canonical labelling beside that of a port of nauty.
+
+use crate::process::Sandbox;
+use crate::time;
+use canonaut::structs::{CanonautManager, DenseGraph};
+use medial_core::{Mesh, Quandle, Table};
+use medial_formats::write::Style;
+use rand::prelude::*;
+use std::time::Instant;
+
+/// The 2-reductive quandle with fibres Z2 and these constants.
+fn with_constants(fibres: usize, mut constant: impl FnMut(usize, usize) -> bool) -> Table {
+    let c: Vec<Vec<u8>> =
+        (0..fibres).map(|i| (0..fibres).map(|j| u8::from(i != j && constant(i, j))).collect()).collect();
+    serde_json::json!({"fibres": vec!["Z2"; fibres], "c": c}).to_string().parse::<Mesh>().unwrap().table()
+}
+
+fn cycles(fibres: usize, length: usize) -> Table {
+    with_constants(fibres, |i, j| i / length == j / length && (i + 1) % length == j % length)
+}
+
+fn affine(group: &str, matrix: &str) -> Table {
+    Mesh::affine(group, matrix).unwrap().table()
+}
+
+fn save_relabelled(sandbox: &Sandbox, name: &str, table: &Table, rng: &mut StdRng) {
+    let (n, mut names) = (table.size(), (0..table.size() as u16).collect::<Vec<u16>>());
+    names.shuffle(rng);
+    let (name_of, mut entries, mut text) = (|x: usize| usize::from(names[x]), vec![0; n * n], Vec::new());
+    for (x, row) in table.rows().enumerate() {
+        row.iter().enumerate().for_each(|(y, &z)| entries[name_of(x) * n + name_of(y)] = names[usize::from(z)]);
+    }
+    Style::Jsonl.write(&Table::new(n, entries).unwrap(), &mut text);
+    sandbox.write(name, text);
+}
+
+/// A graph library sees a table as three copies of the elements, and a vertex for each product.
+fn beside_canonaut(name: &str, table: Table) {
+    let n = table.size();
+    let mut graph = DenseGraph::new(3 * n + n * n);
+    for (x, row) in table.rows().enumerate() {
+        [n + x, 2 * n + x].into_iter().for_each(|copy| graph.add_edge(x, copy));
+        for (y, &z) in row.iter().enumerate() {
+            [x, n + y, 2 * n + usize::from(z)].into_iter().for_each(|end| graph.add_edge(3 * n + x * n + y, end));
+        }
+    }
+    graph.set_colors((0..3 * n + n * n).map(|vertex| (vertex / n).min(3) as u32).collect());
+    let (start, mut manager) = (Instant::now(), CanonautManager::new(3 * n + n * n).with_canonization());
+    manager.canonize_graph(&graph);
+    let (theirs, start) = (start.elapsed(), Instant::now());
+    let automorphisms = Quandle::new(table).unwrap().canonical().automorphisms;
+    let (ours, found) = (start.elapsed(), manager.statistics());
+    let order = found.group_size1 * 10f64.powi(found.group_size2);
+    assert!((automorphisms.to_string().parse::<f64>().unwrap() / order - 1.0).abs() < 1e-9);
+    println!("canonical labelling of {name}: {:.0} times as fast as canonaut", theirs.div_duration_f64(ours));
+}
+
+pub fn run() {
+    let (sandbox, mut rng) = (Sandbox::new(), StdRng::seed_from_u64(1));
+    for request in ["10 --threads 1", "11 --threads 2", "16 --class non-2-reductive"] {
+        time(&sandbox, &format!("list {request}"), 0);
+    }
+    let random = with_constants(64, |_, _| rng.random());
+    let large = [
+        ("1024-projection", affine("Z1024", "1")),
+        ("1024-Aff(Z1024,3)", affine("Z1024", "3")),
+        ("1024-Aff(Z4^5,-1)", affine("Z4xZ4xZ4xZ4xZ4", "-1")),
+        ("1024-latin", affine("Z32xZ32", "[[0,1],[1,1]]")),
+        ("1024-random-Z2", with_constants(512, |_, _| rng.random())),
+    ];
+    let small =
+        [("64-random", &random), ("64-again", &random), ("16-cycle", &cycles(16, 16)), ("8-cycles", &cycles(16, 8))];
+    small.iter().for_each(|(name, table)| save_relabelled(&sandbox, name, table, &mut rng));
+    time(&sandbox, "iso 64-random 64-again", 0);
+    time(&sandbox, "iso 16-cycle 8-cycles", 1);
+    for (name, table) in [("Aff(Z127,3)", affine("Z127", "3"))].into_iter().chain(large) {
+        save_relabelled(&sandbox, name, &table, &mut rng);
+        time(&sandbox, &format!("inspect {name}"), 0);
+    }
+    let listed = sandbox
+        .launch(std::process::Command::new("sh").args(["-c", "\"$0\" list 11 >size-11", crate::process::MEDIAL]))
+        .wait();
+    assert_eq!(listed.0, 0);
+    time(&sandbox, "canon size-11", 0);
+
+    beside_canonaut("16 fibres Z2 in a cycle", cycles(16, 16));
+    beside_canonaut("32 fibres Z2 with random constants", with_constants(32, |_, _| rng.random()));
+    beside_canonaut("Aff(Z61, 2)", affine("Z61", "2"));
+}
