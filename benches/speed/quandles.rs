@@ -50,7 +50,7 @@ fn beside_canonaut(name: &str, table: Table) {
     let (theirs, start) = (start.elapsed(), Instant::now());
     let automorphisms = Quandle::new(table).unwrap().canonical().automorphisms;
     let (ours, found) = (start.elapsed(), manager.statistics());
-    let order = found.group_size1 * 10f64.powi(found.group_size2);
+    let order = found.group_size1 * 10f64.powi(found.group_size2 as i32);
     assert!((automorphisms.to_string().parse::<f64>().unwrap() / order - 1.0).abs() < 1e-9);
     println!("canonical labelling of {name}: {:.0} times as fast as canonaut", theirs.div_duration_f64(ours));
 }
