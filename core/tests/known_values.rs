@@ -129,3 +129,9 @@ fn sizes_past_the_limits_are_refused() {
     assert!(count(medial_core::MAX_SIZE + 1, Class::MEDIAL).is_err());
     assert!(count_by_fibres(medial_core::MAX_SIZE_BY_FIBRES + 1, Class::MEDIAL).is_err());
 }
+
+/// From the conjugacy classes of the automorphism groups in GAP 4.12, and closed formulas for Z81 and Z3^4.
+#[test]
+fn there_are_166_latin_quandles_of_size_81() {
+    assert_eq!(medial_core::count(81, "latin".parse().unwrap()).unwrap(), 166u32.into());
+}

@@ -106,12 +106,23 @@ impl<'a> Refiner<'a> {
         let n = self.table.size();
         let (order, ends) = (self.table.elements().collect(), vec![n as u16; n]);
         let mut partition = Partition { order, cell_of: vec![0; n], ends, births: vec![0; n], depth: 0, cells: 1 };
-        self.refine(&mut partition, 0, Wanted::Any);
+        self.refine(&mut partition, 0, Wanted::Any, usize::MAX);
         partition
     }
 
     /// Gives `x` a cell of its own, at the end of its old one, and refines.
     pub fn child(&mut self, parent: &Partition, x: Element, wanted: Wanted) -> Option<(Partition, Trace)> {
+        self.hasty_child(parent, x, wanted, usize::MAX)
+    }
+
+    /// Stops refining after `patience` splitters in a row that split nothing. It is no node of the search tree.
+    pub fn hasty_child(
+        &mut self,
+        parent: &Partition,
+        x: Element,
+        wanted: Wanted,
+        patience: usize,
+    ) -> Option<(Partition, Trace)> {
         let mut partition = parent.clone();
         let cell = at(&parent.cell_of, x);
         let (start, last) = (usize::from(cell), usize::from(at(&parent.ends, cell)) - 1);
@@ -120,20 +131,23 @@ impl<'a> Refiner<'a> {
         partition.mark(last, last + 1);
         partition.cells += 1;
         partition.depth += 1;
-        let trace = self.refine(&mut partition, last as u16, wanted)?;
+        let trace = self.refine(&mut partition, last as u16, wanted, patience)?;
         Some((partition, trace))
     }
 
-    fn refine(&mut self, partition: &mut Partition, first: u16, mut wanted: Wanted) -> Option<Trace> {
+    fn refine(&mut self, partition: &mut Partition, first: u16, mut wanted: Wanted, patience: usize) -> Option<Trace> {
         self.splitters.drain(..).for_each(|start| self.is_waiting[usize::from(start)] = false);
         self.splitters.push_back(first);
-        let mut trace = Trace::new();
+        let (mut trace, mut idle) = (Trace::new(), 0);
         while partition.cells < partition.order.len()
+            && idle < patience
             && let Some(splitter) = self.splitters.pop_front()
         {
             self.is_waiting[usize::from(splitter)] = false;
             self.hash_products(partition, splitter);
+            let before = partition.cells;
             wanted.record(&mut trace, self.split(partition))?;
+            idle = if partition.cells > before { 0 } else { idle + 1 };
         }
         wanted.record(&mut trace, partition.cells as u64).map(|()| trace)
     }

@@ -6,6 +6,7 @@ use crate::quandles::table::Table;
 
 /// How many images are tried for an element before the guess is given up.
 const TRIES: usize = 16;
+const PATIENCE: usize = 12;
 const NONE: Element = Element::MAX;
 
 pub(super) fn automorphism(table: &Table, refiner: &mut Refiner, left: &Partition, right: &Partition) -> Option<Map> {
@@ -17,10 +18,10 @@ pub(super) fn automorphism(table: &Table, refiner: &mut Refiner, left: &Partitio
         first_row = x;
         let size = |&u: &Element| left.cell(at(&left.cell_of, u)).len();
         let u = [x, y, table.product(x, y)].into_iter().filter(|u| size(u) > 1).min_by_key(size)?;
-        let (next, trace) = refiner.child(left, u, Wanted::Any)?;
+        let (next, trace) = refiner.hasty_child(left, u, Wanted::Any, PATIENCE)?;
         let others = right.cell(at(&left.cell_of, u)).iter().copied().filter(|&v| v != at(&guess, u));
         let mut images = std::iter::once(at(&guess, u)).chain(others).take(TRIES);
-        deeper = Some((next, images.find_map(|v| refiner.child(right, v, Wanted::Exactly(&trace)))?.0));
+        deeper = Some((next, images.find_map(|v| refiner.hasty_child(right, v, Wanted::Exactly(&trace), PATIENCE))?.0));
     }
 }
 

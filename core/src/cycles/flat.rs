@@ -19,6 +19,8 @@ pub(super) type Distribution = Rc<[(usize, u128)]>;
 /// For one pool, the colours in a flat: at `β`, a bit for each `δ`.
 type Colours = Vec<u32>;
 
+const _: () = assert!(crate::MAX_SIZE / 3 <= u32::BITS as usize, "a base must fit in the bits of a row");
+
 /// For one length `l`, the triples `(degree e, ρ(e), g^l e − e)` of the elements `e` that `g^l` fixes modulo `B`.
 #[derive(Clone)]
 struct Span {

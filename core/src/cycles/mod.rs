@@ -92,6 +92,23 @@ mod tests {
         }
     }
 
+    /// The sum by fibres reaches no base of this size.
+    #[test]
+    fn the_folded_sum_equals_the_unfolded_one_on_the_largest_bases() {
+        let mut compared = 0;
+        for &base in (14..=31).flat_map(Base::all).filter(|base| base.fits(base.least_orbits, crate::MAX_SIZE)) {
+            let (orbits, excess) = (base.least_orbits, crate::MAX_SIZE / base.order() - base.least_orbits);
+            for first in 0..cycle_types(orbits) {
+                let slice = Slice { base, orbits, excess, involutory: false, ranks: first..first + 1 };
+                if unfolded::cost(&slice) < 100_000_000 {
+                    assert_eq!(sum(&slice), unfolded::sum(&slice), "{base:?}, rank {first}");
+                    compared += 1;
+                }
+            }
+        }
+        assert!(compared > 50, "{compared}");
+    }
+
     /// Single cycle types of large sizes, which have the long cycles that pooling shortens.
     #[test]
     fn the_folded_sum_equals_the_unfolded_one_on_random_cycle_types() {

@@ -133,7 +133,7 @@ pub(super) fn log_homomorphisms(relations: &[Vector], action: &[Vector], module:
             for (j, equation) in action.iter().chain(relations).enumerate() {
                 let entry = |(x, psi_x): (&i64, &i64)| equation[i] * x - if i == j { *psi_x } else { 0 };
                 let zero = equation[i] == 0 && i != j;
-                let reduced = |pair| if zero { 0 } else { (entry(pair) as i32).rem_euclid(modulus as i32) as u8 };
+                let reduced = |pair| if zero { 0 } else { entry(pair).rem_euclid(modulus as i64) as u8 };
                 rows.extend(plain.iter().zip(&turned).map(reduced));
             }
         }
