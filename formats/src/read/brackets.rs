@@ -33,6 +33,9 @@ struct Frame {
     /// It holds something deeper than rows, so its own rows stand alone.
     is_nested: bool,
     follows_cycle: bool,
+    follows_atom: bool,
+    /// It holds a word beside another with no separator between, as prose and records do.
+    is_prose: bool,
     in_range: bool,
     role: Option<Role>,
     has_product: bool,
@@ -85,10 +88,16 @@ impl Brackets {
                 self.open.push(Frame { opener, line, callee: callee.map(Box::from), atoms, role, ..Frame::default() });
             }
             Token::Close(closer) => self.close(closer, line, grid, findings)?,
-            Token::EndOfLine if self.is_closed() => std::mem::take(&mut self.outside).end_line(grid, findings)?,
-            Token::EndOfLine => {}
+            Token::EndOfLine => self.end_line(grid, findings)?,
         }
         Ok(())
+    }
+
+    /// Prose need not close its brackets, and one left open would hide every later table that has none.
+    fn end_line(&mut self, grid: &mut Grid, findings: &mut Findings) -> Result {
+        let prose = self.open.iter().take_while(|frame| frame.is_prose && frame.role.is_none()).count();
+        self.open.drain(..prose).flat_map(|frame| frame.rows).try_for_each(|row| flat::read(&row, findings))?;
+        if self.is_closed() { std::mem::take(&mut self.outside).end_line(grid, findings) } else { Ok(()) }
     }
 
     fn close(&mut self, closer: u8, line: usize, grid: &mut Grid, findings: &mut Findings) -> Result {
@@ -171,6 +180,9 @@ fn role_of(name: &str, arity: usize) -> Role {
 impl Frame {
     #[inline]
     fn add_atom(&mut self, cell: Cell, line: usize) -> Result {
+        let is_word = |cell: &Cell| cell.number().is_none();
+        self.is_prose |= std::mem::replace(&mut self.follows_atom, true)
+            && (is_word(&cell) || self.atoms.cells.last().is_some_and(is_word));
         if std::mem::take(&mut self.in_range) {
             self.fill_range(cell, line);
         }
@@ -197,7 +209,7 @@ impl Frame {
     }
 
     fn separate(&mut self, separator: u8) {
-        self.follows_cycle = false;
+        (self.follows_cycle, self.follows_atom) = (false, false);
         match (separator, self.opener) {
             (b',', _) => self.has_commas = true,
             (b'|', b'<') | (b';', b'[' | b'<') if !self.is_nested => {

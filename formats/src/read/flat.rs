@@ -43,7 +43,9 @@ pub(super) fn read(row: &Row, findings: &mut Findings) -> Result {
     } else if row.len() > MAX_TABLE_SIZE {
         return shape::overlong(row, findings);
     }
-    findings.doubt(row.len(), row.line, reason);
+    if row.len() >= 4 {
+        findings.doubt(row.len(), row.line, reason);
+    }
     Ok(())
 }
 

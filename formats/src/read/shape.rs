@@ -34,7 +34,11 @@ pub(super) fn resembles_table(rows: &[Row]) -> bool {
     if rows.len() < 2 || width < 2 || all_differ(cells(rows)) {
         return false;
     }
-    let size = width.max(rows.len());
+    let (size, regular) = (width.max(rows.len()), rows.iter().filter(|row| row.len() == width).count());
+    // Long vectors of 0 and 1, such as cocycles, may start as a diagonal does.
+    if 2 * regular < rows.len() || 4 * distinct(cells(rows)).len().max(rows.len()) < width {
+        return false;
+    }
     let has_few_labels = if rows.iter().any(Row::is_numeric) {
         let diagonal = distinct(rows.iter().enumerate().filter_map(|(x, row)| row.cells.get(x).copied()));
         4 * cells(rows).filter(|cell| cell.0 as usize <= size || diagonal.contains(cell)).count() >= 3 * total

@@ -115,7 +115,8 @@ fn word(text: &str, take: &mut impl FnMut(Token) -> Result) -> Result<usize> {
     let length = text.bytes().position(ends_word).unwrap_or(text.len());
     let (word, next) = (&text[..length], text.as_bytes().get(length).copied());
     // LaTeX's own brackets need not pair up within a line.
-    if next.is_some_and(|byte| b"[]()".contains(&byte)) && (word.ends_with("\\left") || word.ends_with("\\right")) {
+    let is_sized = word.ends_with("\\left") || word.ends_with("\\right");
+    if next.is_some_and(|byte| is_sized && b"[]()".contains(&byte) || word.ends_with('\\') && b"[]{}".contains(&byte)) {
         return Ok(length + 1);
     }
     match next {
