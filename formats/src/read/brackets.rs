@@ -262,14 +262,15 @@ impl Frame {
         let square = Square::of(rows, 0)
             .filter(|square| square.first_label().is_some() || square.size() > 1 && square.is_idempotent());
         if cycles::are_possible(rows) && (square.is_none() || cycles::are_certain(rows)) {
-            let is_nearly_square = rows.iter().filter(|row| row.len() != rows.len()).count() == 1;
-            let is_damaged_table =
-                !cycles::read(rows, findings)? && rows.len() >= 3 && (is_nearly_square || shape::has_diagonal(rows));
-            return if is_damaged_table && !cycles::are_certain(rows) {
-                Err(shape::damage(rows, findings))
-            } else {
-                Ok(())
-            };
+            let is_read = cycles::read(rows, findings)?;
+            let is_nearly_square = rows.len() >= 3 && rows.iter().filter(|row| row.len() != rows.len()).count() <= 1;
+            if is_read || cycles::are_certain(rows) || !(is_nearly_square || shape::has_diagonal(rows)) {
+                return Ok(());
+            } else if rows.len() >= 3 && shape::resembles_table(rows) {
+                return Err(shape::damage(rows, findings));
+            }
+            shape::pass_over(rows, findings);
+            return Ok(());
         }
         let mut written = match (Square::headed(rows).filter(|(body, _)| body.size() + 1 == rows.len()), square) {
             (Some((body, labels)), _) => body.labelled(labels, &findings.names)?,

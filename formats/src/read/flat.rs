@@ -1,7 +1,7 @@
 //! Lists that stand alone: a whole table written flat, or other data.
 
 use super::findings::Findings;
-use super::row::{Cell, Row, all_differ};
+use super::row::{Cell, Row, all_differ, distinct};
 use super::square::Square;
 use super::{Error, Result, shape};
 use medial_core::MAX_TABLE_SIZE;
@@ -33,6 +33,9 @@ pub(super) fn read(row: &Row, findings: &mut Findings) -> Result {
         if is_table || n > 1 && (n == findings.last_size || has_translations()) {
             findings.table(written);
         } else {
+            if n > 1 {
+                findings.warn(row.line, "this list has neither the diagonal nor the permutations of a quandle's table");
+            }
             findings.fall_back_on(written);
         }
         return Ok(());
@@ -42,6 +45,9 @@ pub(super) fn read(row: &Row, findings: &mut Findings) -> Result {
         return Err(Error::At(row.line_of(row.len() - 1), reason()));
     } else if row.len() > MAX_TABLE_SIZE {
         return shape::overlong(row, findings);
+    }
+    if row.len() >= 6 && 2 * distinct(row.cells.iter().copied()).len() <= row.len() {
+        findings.warn(row.line, &format!("passed over a list of {} numbers that is no table", row.len()));
     }
     if row.len() >= 4 {
         findings.doubt(row.len(), row.line, reason);

@@ -119,6 +119,10 @@ impl Grid {
                 Certain::Headed(square, labels) => (square.size() + 1, square.labelled(labels, &findings.names)?),
                 Certain::Idempotent(square) => (square.size(), square.read(findings)?),
             };
+            if rows[0].len() > length {
+                findings
+                    .warn(rows[0].line, "there is no header row, and the first column is taken as the rows' labels");
+            }
             if has_row_too_many(rows, length) {
                 return Err(one_too_many(&rows[length]));
             }

@@ -115,9 +115,9 @@ impl Row {
         3 * numbers >= 2 * self.len() || self.len() == 2 && self.cells[0].number().is_some()
     }
 
-    /// As a header is.
+    /// As a header is, after the name in its corner.
     pub fn is_increasing(&self) -> bool {
-        self.cells.is_sorted_by(|a, b| a < b)
+        self.cells.iter().skip_while(|cell| cell.number().is_none()).is_sorted_by(|a, b| a < b)
     }
 }
 

@@ -24,7 +24,8 @@ pub(super) fn has_diagonal(rows: &[Row]) -> bool {
             || rows.iter().zip(0u32..).filter_map(|(row, x)| Some((*row.cells.get(x as usize + skipped)?, x)));
         let counting = |first: u32| diagonal().filter(|&(cell, x)| cell == Cell(x + first)).count();
         let named = distinct(diagonal().map(|(cell, _)| cell).filter(|cell| cell.number().is_none())).len();
-        4 * counting(0).max(counting(1)).max(named) >= 3 * rows.len()
+        let rises = diagonal().count() >= rows.len().max(3) && diagonal().is_sorted_by(|a, b| a.0 < b.0);
+        rises || 4 * counting(0).max(counting(1)).max(named) >= 3 * rows.len()
     })
 }
 
@@ -35,15 +36,16 @@ pub(super) fn resembles_table(rows: &[Row]) -> bool {
         return false;
     }
     let (size, regular) = (width.max(rows.len()), rows.iter().filter(|row| row.len() == width).count());
+    let labels = distinct(cells(rows)).len();
     // Long vectors of 0 and 1, such as cocycles, may start as a diagonal does.
-    if 2 * regular < rows.len() || 4 * distinct(cells(rows)).len().max(rows.len()) < width {
+    if 2 * regular < rows.len() || 4 * labels.max(rows.len()) < width {
         return false;
     }
     let has_few_labels = if rows.iter().any(Row::is_numeric) {
         let diagonal = distinct(rows.iter().enumerate().filter_map(|(x, row)| row.cells.get(x).copied()));
-        4 * cells(rows).filter(|cell| cell.0 as usize <= size || diagonal.contains(cell)).count() >= 3 * total
+        let plausible = cells(rows).filter(|cell| cell.0 as usize <= size || diagonal.contains(cell)).count();
+        labels <= size || 4 * plausible >= 3 * total
     } else {
-        let labels = distinct(cells(rows)).len();
         width >= 3 && labels <= size + 2 && 2 * labels <= total
     };
     has_few_labels && (rows.len() == width || has_diagonal(rows))
