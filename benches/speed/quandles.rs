@@ -84,6 +84,6 @@ pub fn run() {
     time(&sandbox, "canon size-11", 0);
 
     beside_canonaut("16 fibres Z2 in a cycle", cycles(16, 16));
-    beside_canonaut("32 fibres Z2 with random constants", with_constants(32, |_, _| rng.random()));
-    beside_canonaut("Aff(Z61, 2)", affine("Z61", "2"));
+    beside_canonaut("16 fibres Z2 with random constants", with_constants(16, |_, _| rng.random()));
+    beside_canonaut("Aff(Z31, 3)", affine("Z31", "3"));
 }

@@ -47,7 +47,7 @@ fn resume(finished: usize, planned: usize) {
 
 pub fn run() {
     serve(&Sandbox::new(), "1..28 --class all --method fibres", 200);
-    serve(&Sandbox::new(), "1..64 --class all", 2);
-    resume(31, 26);
-    resume(40, 35);
+    serve(&Sandbox::new(), "1..72 --class all", 32);
+    resume(31, 27);
+    resume(40, 37);
 }

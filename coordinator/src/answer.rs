@@ -30,13 +30,13 @@ pub struct StoredAnswer {
 pub(crate) type Doubt = (medial_core::Error, Vec<u64>);
 
 /// The totals of finished passes. Each is compared with every other that covers one of its sizes.
-pub(crate) fn totals(store: &Store, passes: &[&StoredPass]) -> Result<std::result::Result<Vec<Totals>, Doubt>> {
+pub(crate) fn totals(store: &Store, passes: &[&StoredPass], by: By) -> Result<std::result::Result<Vec<Totals>, Doubt>> {
     let tally = |(pass, sums): (&&StoredPass, Vec<String>)| {
         let mut tally = Tally::new(pass.pass);
         for ((id, stored), sum) in pass.numbered().zip(sums) {
             sum.parse().and_then(|sum| tally.add(id, &stored.job, sum)).map_err(|error| (error, vec![id]))?;
         }
-        tally.finish()
+        tally.finish(by)
     };
     let sums = passes.iter().map(|pass| store.partial_sums(pass)).collect::<Result<Vec<_>>>()?;
     let all: std::result::Result<Vec<Totals>, Doubt> = passes.par_iter().zip(sums).with_max_len(1).map(tally).collect();
@@ -94,7 +94,7 @@ pub fn stored_answer(database: &Path, classes: Option<&[Class]>, usual: &[Class]
     }
     let pairs: Vec<(usize, Class)> =
         sizes.iter().flat_map(|&size| classes.iter().map(move |&class| (size, class))).collect();
-    let totals = totals(&store, &bearing_on(&ledger.passes, &pairs))?;
+    let totals = totals(&store, &bearing_on(&ledger.passes, &pairs), by)?;
     let totals = totals.map_err(|(error, _)| Error::Failed(format!("{error}; run medial verify")))?;
     Ok(StoredAnswer { answer: Answer::new(&sizes, classes, by, &totals), damage: ledger.damage() })
 }

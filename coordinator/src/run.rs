@@ -95,7 +95,7 @@ fn conclude(request: &Request, engine: &mut Engine, ending: Ending) -> Result<Ou
     if ending != Ending::Exhausted {
         return record(&[Change::Outcome("stopped")]).map(|()| outcome);
     }
-    match answer::totals(&engine.store, &answer::bearing_on(&engine.ledger.passes, &request.pairs()))? {
+    match answer::totals(&engine.store, &answer::bearing_on(&engine.ledger.passes, &request.pairs()), request.by)? {
         Ok(totals) => outcome.answer = Some(Answer::new(&request.sizes, &request.classes, request.by, &totals)),
         Err((error, suspects)) => {
             let advice = match suspects.len() {

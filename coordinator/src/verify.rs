@@ -4,7 +4,7 @@ use crate::answer;
 use crate::store::{Store, StoredJob, StoredPass, result_checksum};
 use crate::{Error, Result};
 use medial_core::Method;
-use medial_core::jobs::{Job, PartialSum, Pass, Totals};
+use medial_core::jobs::{By, Job, PartialSum, Pass, Totals};
 use rand::prelude::*;
 use rayon::prelude::*;
 use std::path::Path;
@@ -70,7 +70,7 @@ fn examine(store: &Store, options: &VerifyOptions, verdict: &mut Verdict) -> Res
                 .push(format!("unfinished: {passes} passes lack {missing} results, so their totals were not checked"));
         }
     }
-    match answer::totals(store, &finished)? {
+    match answer::totals(store, &finished, By::Orbits)? {
         Err((error, _)) => verdict.faults.push(error.to_string()),
         Ok(totals) => {
             let passes = totals.len();

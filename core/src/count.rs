@@ -55,7 +55,7 @@ impl std::str::FromStr for Method {
 impl Pass {
     /// Plans the pass and runs all of it.
     pub fn compute(&self) -> Result<Totals> {
-        self.tally(&self.plan()?)?.finish().map_err(|(error, _)| error)
+        self.tally(&self.plan()?)?.finish(By::Fibres).map_err(|(error, _)| error)
     }
 
     fn tally(&self, plan: &[(Job, u64)]) -> Result<Tally> {
@@ -102,7 +102,7 @@ pub(crate) fn count_tuple_unchecked(fibres: &FibreTuple, class: Class) -> Result
         let pass = Pass { method: Method::Fibres, size: tuple.size(), class };
         let (cells, mut plan) = (pass.cells_of(tuple), Vec::new());
         cells.iter().for_each(|cell| pass.cut(cell, &mut plan));
-        let totals = pass.tally(&plan)?.finish_cells(&cells).map_err(|(error, _)| error)?;
+        let totals = pass.tally(&plan)?.finish_cells(cells, By::Size).map_err(|(error, _)| error)?;
         Ok(totals.by_size.into_values().flatten().map(|row| row.count).sum())
     })
 }

@@ -91,7 +91,9 @@ fn totals_do_not_depend_on_how_jobs_are_split_or_ordered() {
                 let mut tally = Tally::new(pass);
                 jobs.iter()
                     .for_each(|job| tally.add(0, job, job.run(&job.representatives().unwrap()).unwrap()).unwrap());
-                tally.finish().map(|totals| rows(pass.class, 16, By::Orbits, &[totals]).unwrap())
+                tally
+                    .finish(medial_core::jobs::By::Fibres)
+                    .map(|totals| rows(pass.class, 16, By::Orbits, &[totals]).unwrap())
             };
             let whole = count_by_orbits(16, pass.class).unwrap();
             assert!(total(&jobs).unwrap().into_iter().map(|row| (row.orbits.unwrap(), row.count)).eq(whole));

@@ -61,7 +61,7 @@ impl Pass {
 
     pub(crate) fn cells(&self) -> Vec<Cell> {
         if self.method == Method::Fibres {
-            return FibreTuple::all(self.size).iter().flat_map(|tuple| self.cells_of(tuple)).collect();
+            return FibreTuple::all(self.size).into_iter().flat_map(|tuple| self.cells_of(&tuple)).collect();
         }
         let orders = if self.class.kind == Kind::TwoReductive { 1..=1 } else { 2..=self.size / 3 };
         let bases = orders.flat_map(Base::all).filter(|base| !self.class.involutory || base.is_involutory());

@@ -1,7 +1,7 @@
 //! Adding up the partial sums of a pass, and dividing by the groups' orders.
 
 use super::job::{Cell, Job, PartialSum};
-use super::{Pass, Row};
+use super::{By, Pass, Row};
 use crate::error::refuse;
 use crate::integer::divide_exactly;
 use crate::{Error, Result};
@@ -48,13 +48,17 @@ impl Tally {
     }
 
     /// Checks that every representative was counted exactly once, and divides.
-    /// A failure comes with the jobs whose sums are in doubt.
-    pub fn finish(self) -> std::result::Result<Totals, (Error, Vec<u64>)> {
+    /// The totals serve breakdowns no finer than `by`, or by orbits. A failure comes with the jobs whose sums are in doubt.
+    pub fn finish(self, by: By) -> std::result::Result<Totals, (Error, Vec<u64>)> {
         let expected = self.pass.cells();
-        self.finish_cells(&expected)
+        self.finish_cells(expected, by)
     }
 
-    pub(crate) fn finish_cells(mut self, expected: &[Cell]) -> std::result::Result<Totals, (Error, Vec<u64>)> {
+    pub(crate) fn finish_cells(
+        mut self,
+        expected: Vec<Cell>,
+        by: By,
+    ) -> std::result::Result<Totals, (Error, Vec<u64>)> {
         let pass = self.pass;
         let mut by_size: BTreeMap<usize, Vec<Row>> = BTreeMap::new();
         for cell in expected {
@@ -63,7 +67,7 @@ impl Tally {
                     cell.fibres.as_ref().map_or_else(|| format!("{} orbits", cell.orbits), |f| format!("fibres {f}"));
                 format!("{pass}, {fibres}, base {}", cell.base.name)
             };
-            let mut sums = self.cells.remove(cell).unwrap_or_default();
+            let mut sums = self.cells.remove(&cell).unwrap_or_default();
             sums.slices.sort_unstable();
             let end =
                 sums.slices.iter().try_fold(0, |next, &(first, count, _)| (first == next).then_some(next + count));
@@ -75,7 +79,8 @@ impl Tally {
                 let suspects = |error| (error, sums.slices.iter().map(|&(_, _, id)| id).collect());
                 let count = divide_exactly(number, &order, name).map_err(suspects)?;
                 if count != BigUint::ZERO {
-                    let row = Row { orbits: Some(cell.orbits), fibres: cell.fibres.clone(), count };
+                    let fibres = cell.fibres.as_ref().filter(|_| by == By::Fibres).cloned();
+                    let row = Row { orbits: Some(cell.orbits), fibres, count };
                     by_size.entry(size).or_default().push(row);
                 }
             }
