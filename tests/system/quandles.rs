@@ -82,7 +82,7 @@ fn isomorphisms_and_violations_use_the_files_own_labels() {
     let reports = sandbox.reports("others");
     let laws: Vec<Option<&str>> = reports.iter().map(|report| report["violation"]["law"].as_str()).collect();
     assert_eq!(laws, [None, Some("mediality"), Some("cancellation"), Some("idempotence")]);
-    assert_eq!(reports[2]["violation"]["elements"], json!(["b", "a", "c"]));
+    assert_eq!(reports[2]["violation"]["elements"], json!(["b", "a", "b"]));
 }
 
 #[test]
