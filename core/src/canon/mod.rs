@@ -174,9 +174,11 @@ impl Search<'_> {
         }
         let mut explored: Vec<Element> = Vec::new();
         for x in elements {
-            let is_new = explored.iter().all(|&y| stabiliser.orbits.least(y) != stabiliser.orbits.least(x));
-            explored.extend(is_new.then_some(x));
-            let Some((child, _)) = is_new.then(|| self.refiner.child(node, x, Wanted::Any)).flatten() else { continue };
+            if explored.iter().any(|&y| stabiliser.orbits.least(y) == stabiliser.orbits.least(x)) {
+                continue;
+            }
+            explored.push(x);
+            let Some((child, _)) = self.refiner.child(node, x, Wanted::Any) else { continue };
             match self.explore(child, stabiliser.fixing(x), best.as_ref().map(|(_, leaf)| leaf).or(rival)) {
                 Verdict::Better(leaf) => best = Some((x, leaf)),
                 Verdict::Equal if best.is_none() => return Verdict::Equal,

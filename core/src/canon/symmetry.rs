@@ -14,7 +14,7 @@ pub(super) fn automorphism(table: &Table, refiner: &mut Refiner, left: &Partitio
     loop {
         let (left, right) = deeper.as_ref().map_or((left, right), |(left, right)| (left, right));
         let guess = least_moving(left, right)?;
-        let Some([x, y]) = broken_product(table, &guess, first_row) else { return Some(guess) };
+        let Some([x, y]) = table.broken_product(&guess, first_row) else { return Some(guess) };
         first_row = x;
         let size = |&u: &Element| left.cell(at(&left.cell_of, u)).len();
         let u = [x, y, table.product(x, y)].into_iter().filter(|u| size(u) > 1).min_by_key(size)?;
@@ -45,15 +45,4 @@ fn least_moving(left: &Partition, right: &Partition) -> Option<Map> {
         }
     }
     Some(images)
-}
-
-/// A pair with `σ(x*y) ≠ σx * σy`. In a row that `σ` fixes, it is enough to look where `σ` moves.
-fn broken_product(table: &Table, sigma: &[Element], first_row: Element) -> Option<[Element; 2]> {
-    let moved: Vec<Element> = table.elements().filter(|&y| at(sigma, y) != y).collect();
-    (first_row..table.size() as Element).chain(0..first_row).find_map(|x| {
-        let (before, after) = (table.row(x), table.row(at(sigma, x)));
-        let breaks = |&y: &Element| at(sigma, at(before, y)) != at(after, at(sigma, y));
-        let y = if at(sigma, x) == x { moved.iter().copied().find(breaks) } else { table.elements().find(breaks) };
-        Some([x, y?])
-    })
 }

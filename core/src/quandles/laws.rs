@@ -50,17 +50,10 @@ pub(super) fn non_distributive(table: &Table) -> Option<Violation> {
     let (mut orbits, mut passed) = (Orbits::new(table.size()), FxHashSet::default());
     for (row, x) in table.rows().zip(0..) {
         if orbits.least(x) == x && passed.insert(row) {
-            let moved: Vec<Element> = table.elements().filter(|&y| at(row, y) != y).collect();
-            let all: Vec<Element> = table.elements().collect();
-            for y in table.elements() {
-                let (before, after) = (table.row(y), table.row(at(row, y)));
-                // A permutation that commutes with L_x on what L_x moves, commutes with it everywhere.
-                let tested = if at(row, y) == y { &moved } else { &all };
-                if let Some(&z) = tested.iter().find(|&&z| at(row, at(before, z)) != at(after, at(row, z))) {
-                    return Some(Violation::Distributivity([x, y, z]));
-                }
+            if let Some([y, z]) = table.broken_product(row, 0) {
+                return Some(Violation::Distributivity([x, y, z]));
             }
-            moved.iter().for_each(|&y| orbits.merge(y, at(row, y)));
+            row.iter().zip(0..).for_each(|(&z, y)| orbits.merge(y, z));
         }
     }
     None

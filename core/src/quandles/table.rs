@@ -87,6 +87,18 @@ impl Table {
         map.len() == self.size && self.size == other.size && *other == self.restricted(&inverse(map))
     }
 
+    /// A pair with `σ(x*y) ≠ σx * σy`, searching from `first_row` round. `σ` and the rows are permutations, so in a row
+    /// that `σ` fixes it is enough to look where `σ` moves.
+    pub(crate) fn broken_product(&self, sigma: &[Element], first_row: Element) -> Option<[Element; 2]> {
+        let moved: Vec<Element> = self.elements().filter(|&y| at(sigma, y) != y).collect();
+        (first_row..self.size as Element).chain(0..first_row).find_map(|x| {
+            let (before, after) = (self.row(x), self.row(at(sigma, x)));
+            let breaks = |&y: &Element| at(sigma, at(before, y)) != at(after, at(sigma, y));
+            let y = if at(sigma, x) == x { moved.iter().copied().find(breaks) } else { self.elements().find(breaks) };
+            Some([x, y?])
+        })
+    }
+
     /// The direct product, in which `(u, x)` is `u · |other| + x`.
     pub(crate) fn times(&self, other: &Self) -> Self {
         let mut entries = Vec::with_capacity(self.entries.len() * other.entries.len());

@@ -106,9 +106,7 @@ impl Brackets {
             let [opener, closer] = [frame.opener, closer].map(char::from);
             return Err(Error::At(line, format!("'{closer}' closes the '{opener}' from line {}", frame.line)));
         }
-        if let Some(spare) = frame.spare.take().filter(|_| !frame.has_product) {
-            findings.table(spare);
-        }
+        frame.end_model(findings);
         frame.cut_atoms();
         let role = self.top().role(findings);
         let wraps_row =
@@ -162,7 +160,7 @@ impl Brackets {
         };
         let reason = match findings.last_overlong {
             0 => format!("the file is truncated: the '{}' here is never closed", char::from(frame.opener)),
-            length => format!("a row of {length} entries is past the limit of {MAX_TABLE_SIZE} on the size of a table"),
+            length => shape::past_the_limit(length),
         };
         Err(Error::At(frame.line, reason))
     }
@@ -253,6 +251,12 @@ impl Frame {
         self.role.or_else(|| portable().filter(|_| self.opener == b'['))
     }
 
+    fn end_model(&mut self, findings: &mut Findings) {
+        if let Some(spare) = self.spare.take().filter(|_| !self.has_product) {
+            findings.table(spare);
+        }
+    }
+
     fn read_rows(self, findings: &mut Findings) -> Result {
         let rows = self.rows.as_slice();
         let is_record = self.opener != b'[' && self.atoms.len() > 0;
@@ -289,10 +293,8 @@ impl Frame {
     }
 
     /// A list that has its line to itself, or has no commas as in Sage's and Maple's displays, is a row of the grid.
-    fn end_line(self, grid: &mut Grid, findings: &mut Findings) -> Result {
-        if let Some(spare) = self.spare.filter(|_| !self.has_product) {
-            findings.table(spare);
-        }
+    fn end_line(mut self, grid: &mut Grid, findings: &mut Findings) -> Result {
+        self.end_model(findings);
         match <[Row; 1]>::try_from(self.rows) {
             Ok([row]) if !self.has_commas || self.atoms.len() == 0 => grid.push(row, findings),
             Ok(rows) => grid.flush(findings).and_then(|()| flat::read(&rows[0], findings)),

@@ -24,7 +24,7 @@ use medial_core::Table;
 use std::io::Read;
 
 /// The deepest nesting of brackets.
-pub const MAX_NESTING: usize = 64;
+const MAX_NESTING: usize = 64;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

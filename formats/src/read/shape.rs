@@ -31,12 +31,11 @@ pub(super) fn has_diagonal(rows: &[Row]) -> bool {
 
 /// Whether the rows were meant as a table: few labels that repeat, and the right shape or the right diagonal.
 pub(super) fn resembles_table(rows: &[Row]) -> bool {
-    let (width, total) = (width(rows), cells(rows).count());
-    if rows.len() < 2 || width < 2 || all_differ(cells(rows)) {
+    let (width, total, labels) = (width(rows), cells(rows).count(), distinct(cells(rows)).len());
+    if rows.len() < 2 || width < 2 || labels == total {
         return false;
     }
     let (size, regular) = (width.max(rows.len()), rows.iter().filter(|row| row.len() == width).count());
-    let labels = distinct(cells(rows)).len();
     // Long vectors of 0 and 1, such as cocycles, may start as a diagonal does.
     if 2 * regular < rows.len() || 4 * labels.max(rows.len()) < width {
         return false;
@@ -91,9 +90,13 @@ pub(super) fn pass_over(rows: &[Row], findings: &mut Findings) {
     }
 }
 
+pub(super) fn past_the_limit(length: usize) -> String {
+    format!("a row of {length} entries is past the limit of {MAX_TABLE_SIZE} on the size of a table")
+}
+
 /// For a row that is too long for a table, and is not a flat one. The second in a row ends the reading.
 pub(super) fn overlong(row: &Row, findings: &mut Findings) -> Result {
-    let reason = format!("a row of {} entries is past the limit of {MAX_TABLE_SIZE} on the size of a table", row.len());
+    let reason = past_the_limit(row.len());
     if std::mem::replace(&mut findings.last_overlong, row.len()) == row.len() {
         return Err(Error::At(row.line, reason));
     }
