@@ -25,34 +25,28 @@
 #![warn(missing_docs)]
 
 mod algebra;
-mod burnside;
-mod canon;
-mod class;
-mod count;
-mod cycles;
+mod counting;
 mod error;
-mod fibres;
+mod generating;
 mod integer;
-#[doc(hidden)]
-pub mod jobs;
-mod latin;
-mod listing;
 mod memo;
-mod quandles;
+mod single;
 
 pub use algebra::group::Group;
 pub use algebra::tuple::FibreTuple;
-pub use class::Class;
+pub use counting::class::Class;
 #[doc(hidden)]
-pub use count::Method;
-pub use count::{count, count_by_fibres, count_by_orbits, count_tuple};
+pub use counting::count::Method;
+pub use counting::count::{count, count_by_fibres, count_by_orbits, count_tuple};
+#[doc(hidden)]
+pub use counting::jobs;
 pub use error::{Error, Result};
-pub use listing::{Listing, Shard};
+pub use generating::listing::{Listing, Shard};
 pub use num_bigint::BigUint;
-pub use quandles::laws::Violation;
-pub use quandles::mesh::Mesh;
-pub use quandles::quandle::{Canonical, Difference, Quandle};
-pub use quandles::table::Table;
+pub use single::laws::Violation;
+pub use single::mesh::Mesh;
+pub use single::quandle::{Canonical, Difference, Quandle};
+pub use single::table::Table;
 
 /// The largest size that can be counted.
 pub const MAX_SIZE: usize = 95;

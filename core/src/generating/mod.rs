@@ -1,0 +1,3 @@
+//! Generating racks and quandles.
+
+pub(crate) mod listing;
