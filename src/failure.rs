@@ -47,7 +47,16 @@ impl From<medial_coordinator::Error> for Failure {
     fn from(error: medial_coordinator::Error) -> Self {
         match error {
             medial_coordinator::Error::Input(message) => Self::Input(message),
-            medial_coordinator::Error::Failed(message) => Self::Other(message),
+            other => Self::Other(other.to_string()),
+        }
+    }
+}
+
+impl From<medial_worker::Error> for Failure {
+    fn from(error: medial_worker::Error) -> Self {
+        match error {
+            medial_worker::Error::AccessFile { .. } => Self::Input(error.to_string()),
+            other => Self::Other(other.to_string()),
         }
     }
 }

@@ -48,7 +48,7 @@ fn run(command: Command) -> Result<()> {
         Command::Count(arguments) => commands::count::count(&arguments),
         Command::Coordinator(arguments) => commands::count::coordinator(&arguments),
         Command::Worker(arguments) => commands::worker::worker(arguments),
-        Command::Status(arguments) => commands::remote::status(&arguments),
+        Command::Status(arguments) => commands::status::status(&arguments),
         Command::Stop { access } => commands::remote::stop(&access),
         Command::Results(arguments) => commands::stored::results(&arguments),
         Command::Verify(arguments) => commands::stored::verify(&arguments),

@@ -45,7 +45,18 @@ fn resume(finished: usize, planned: usize) {
     time(&sandbox, "status --db run.db", 0);
 }
 
+/// Compares what `--dry-run` says with the CPU time of the run.
+fn foretell(request: &str) {
+    let sandbox = Sandbox::new();
+    let estimate: serde_json::Value =
+        serde_json::from_str(&sandbox.output(&format!("count {request} --dry-run --format json"))).unwrap();
+    let (said, took) = (estimate["cpu_seconds"].as_f64().unwrap(), time(&sandbox, &format!("count {request}"), 0));
+    println!("  its dry run said {said:.1} s of CPU time: {:.2} times as much", said / took.cpu_seconds);
+}
+
 pub fn run() {
+    foretell("1..64 --class all");
+    foretell("1..26 --class all --method fibres");
     serve(&Sandbox::new(), "1..28 --class all --method fibres", 200);
     serve(&Sandbox::new(), "1..72 --class all", 32);
     resume(31, 27);

@@ -1,9 +1,10 @@
 //! Assembling totals from the stored partial sums.
 
-use crate::store::{Store, StoredPass};
-use crate::{Error, Result};
+use crate::store::{Holder, Store, StoredPass};
+use crate::{Error, Request, Result, status};
 use medial_core::Class;
 use medial_core::jobs::{self, By, Row, Tally, Totals};
+use medial_proto::{JobId, Status};
 use rayon::prelude::*;
 use std::path::Path;
 
@@ -24,19 +25,22 @@ pub struct Answer {
 pub struct StoredAnswer {
     pub answer: Answer,
     pub damage: Vec<String>,
+    pub status: Status,
+    /// What goes on with the unfinished sizes.
+    pub to_resume: Vec<Request>,
 }
 
 /// A pass that does not add up, with the jobs whose sums are in doubt.
-pub(crate) type Doubt = (medial_core::Error, Vec<u64>);
+pub(crate) type Doubt = (medial_core::Error, Vec<JobId>);
 
 /// The totals of finished passes. Each is compared with every other that covers one of its sizes.
 pub(crate) fn totals(store: &Store, passes: &[&StoredPass], by: By) -> Result<std::result::Result<Vec<Totals>, Doubt>> {
     let tally = |(pass, sums): (&&StoredPass, Vec<String>)| {
         let mut tally = Tally::new(pass.pass);
         for ((id, stored), sum) in pass.numbered().zip(sums) {
-            sum.parse().and_then(|sum| tally.add(id, &stored.job, sum)).map_err(|error| (error, vec![id]))?;
+            sum.parse().and_then(|sum| tally.add(id.0, &stored.job, sum)).map_err(|error| (error, vec![id]))?;
         }
-        tally.finish(by)
+        tally.finish(by).map_err(|(error, suspects)| (error, suspects.into_iter().map(JobId).collect()))
     };
     let sums = passes.iter().map(|pass| store.partial_sums(pass)).collect::<Result<Vec<_>>>()?;
     let all: std::result::Result<Vec<Totals>, Doubt> = passes.par_iter().zip(sums).with_max_len(1).map(tally).collect();
@@ -96,5 +100,9 @@ pub fn stored_answer(database: &Path, classes: Option<&[Class]>, usual: &[Class]
         sizes.iter().flat_map(|&size| classes.iter().map(move |&class| (size, class))).collect();
     let totals = totals(&store, &bearing_on(&ledger.passes, &pairs), by)?;
     let totals = totals.map_err(|(error, _)| Error::Failed(format!("{error}; run medial verify")))?;
-    Ok(StoredAnswer { answer: Answer::new(&sizes, classes, by, &totals), damage: ledger.damage() })
+    let (answer, mut to_resume) = (Answer::new(&sizes, classes, by, &totals), Request::unfinished(&ledger, by));
+    if to_resume.is_empty() && !answer.unfinished.is_empty() {
+        to_resume.push(Request { sizes: answer.unfinished.clone(), classes: classes.to_vec(), by, method: None });
+    }
+    Ok(StoredAnswer { answer, damage: ledger.damage(), status: status::of(&ledger, Holder::of(database)), to_resume })
 }

@@ -2,7 +2,11 @@
 //! This crate is internal to the workspace.
 
 mod answer;
+mod door;
 mod engine;
+mod error;
+mod estimate;
+mod ids;
 mod leases;
 mod local;
 mod network;
@@ -14,29 +18,11 @@ mod store;
 mod verify;
 
 pub use answer::{Answer, Entry, StoredAnswer, stored_answer};
-pub use engine::{Controls, Ending};
+pub use engine::Controls;
+pub use error::{Error, Result};
+pub use estimate::Estimate;
 pub use network::Network;
-pub use request::{Estimate, Request};
-pub use run::{Outcome, Run};
-pub use status::stored_status;
+pub use request::Request;
+pub use run::{Outcome, Run, Start};
+pub use status::{live_access_file, stored_status};
 pub use verify::{Verdict, VerifyOptions, verify};
-
-#[derive(Debug, thiserror::Error)]
-pub enum Error {
-    /// Bad arguments, or a file of the wrong kind.
-    #[error("{0}")]
-    Input(String),
-    #[error("{0}")]
-    Failed(String),
-}
-
-pub type Result<T> = std::result::Result<T, Error>;
-
-impl From<medial_core::Error> for Error {
-    fn from(error: medial_core::Error) -> Self {
-        match error {
-            medial_core::Error::Input(message) => Self::Input(message),
-            other => Self::Failed(other.to_string()),
-        }
-    }
-}

@@ -1,8 +1,8 @@
 //! The workers of `count`: rayon threads that talk to the engine directly.
 
-use crate::engine::{Command, Grant};
+use crate::engine::{Command, Grant, Task};
 use crate::{Error, Result};
-use medial_proto::{ReportRequest, RunState, Worker};
+use medial_proto::{ReportRequest, State, Worker};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::Sender;
@@ -38,12 +38,10 @@ fn work(me: &Worker, commands: &Sender<Command>, signal: &AtomicUsize) -> Option
         commands.send(Command::Lease(me.clone(), reply)).ok()?;
         commands.send(report(results, false)).ok()?;
         let Grant { state, lease, jobs } = granted.blocking_recv().ok()?.ok()?;
-        if state != RunState::Running {
+        if state != State::Running {
             return commands.send(report(Vec::new(), true)).ok();
         }
         let wanted = jobs.iter().take_while(|_| signal.load(Ordering::Relaxed) == 0);
-        results = wanted
-            .map(|(id, print, job)| medial_worker::execute(*id, *print, lease, || job.run(&job.representatives()?)))
-            .collect();
+        results = wanted.map(|task: &Task| task.run(lease)).collect();
     }
 }

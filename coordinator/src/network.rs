@@ -1,24 +1,27 @@
 //! Listening with TLS, and telling workers where.
 
+use crate::door::Room;
 use crate::engine::Command;
 use crate::service::{Service, check_token};
 use crate::{Error, Result};
-use medial_proto::access::{Access, Phase};
+use medial_proto::access::{Access, new_token};
 use medial_proto::client::with_port;
 use medial_proto::coordinator_server::CoordinatorServer;
-use medial_proto::{MAX_REPLY_BYTES, MAX_REQUEST_BYTES, PROTOCOL_VERSION, SERVER_NAME, Status};
+use medial_proto::{MAX_REPLY_BYTES, MAX_REQUEST_BYTES, PROTOCOL_VERSION, SERVER_NAME, State, Status};
 use std::io::ErrorKind;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::Sender;
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
+use std::thread::JoinHandle;
 use std::time::Duration;
 use tokio::sync::oneshot;
+use tokio_stream::wrappers::ReceiverStream;
 use tonic::service::interceptor::InterceptedService;
-use tonic::transport::server::TcpIncoming;
 use tonic::transport::{Identity, ServerTlsConfig};
 
 /// A stranger's connection is dropped unless it completes a handshake within this time.
 const HANDSHAKE: Duration = Duration::from_secs(10);
+const BETWEEN_LOOKS: Duration = Duration::from_secs(1);
 
 pub struct Network {
     pub access_file: PathBuf,
@@ -27,11 +30,16 @@ pub struct Network {
     pub advertise: Vec<String>,
     pub lease_timeout: Duration,
     pub audit: f64,
+    /// The token in the access file when this process started, if there was one.
+    pub earlier_token: Option<String>,
 }
 
 pub(crate) struct Server<'a> {
     network: &'a Network,
+    pub room: Room,
     access: Access,
+    /// The thread that looks after the access file, and what ends it when dropped.
+    keeper: Option<(Sender<()>, JoinHandle<()>)>,
     runtime: tokio::runtime::Runtime,
     stop: oneshot::Sender<()>,
     serving: tokio::task::JoinHandle<()>,
@@ -73,14 +81,18 @@ impl<'a> Server<'a> {
         let runtime =
             builder.worker_threads(cores).max_blocking_threads(cores).enable_all().build().map_err(|e| failed(&e))?;
         let inside = runtime.enter();
-        let incoming = TcpIncoming::bind(network.listen).map_err(|error| failed(&error))?.with_nodelay(Some(true));
-        let bound = incoming.local_addr().map_err(|error| failed(&error))?;
+        let listener = listen(network.listen).map_err(|error| failed(&error))?;
+        let bound = listener.local_addr().map_err(|error| failed(&error))?;
+        let room = Room::make().map_err(|error| failed(&error))?;
+        let (admitted, incoming) = tokio::sync::mpsc::channel(1);
+        let incoming = ReceiverStream::new(incoming);
+        runtime.spawn(room.admit(listener, admitted));
 
         let keys = rcgen::generate_simple_self_signed([SERVER_NAME.to_owned()]).map_err(|error| failed(&error))?;
-        let token: String = rand::random::<[u8; 32]>().iter().map(|byte| format!("{byte:02x}")).collect();
+        let token = new_token();
         let identity = Identity::from_pem(keys.cert.pem(), keys.signing_key.serialize_pem());
         let expected = token.clone();
-        let service = CoordinatorServer::new(Service(commands))
+        let service = CoordinatorServer::new(Service(commands.clone()))
             .max_decoding_message_size(MAX_REQUEST_BYTES)
             .max_encoding_message_size(MAX_REPLY_BYTES);
         let router = tonic::transport::Server::builder()
@@ -101,14 +113,25 @@ impl<'a> Server<'a> {
         let addresses = advertised(bound, &network.advertise, &medial_worker::host(), interfaces);
         tracing::info!("listening on {}; workers need {}", addresses.join(", "), network.access_file.display());
         let (protocol_version, certificate) = (PROTOCOL_VERSION, keys.cert.pem());
-        let access = Access { protocol_version, state: Phase::Running, addresses, certificate, token, status: None };
+        let access = Access { protocol_version, state: State::Running, addresses, certificate, token, status: None };
+        // A stop may have come while the jobs were being planned.
+        if Access::read(&network.access_file)
+            .is_ok_and(|found| found.state == State::Stopped && Some(&found.token) != network.earlier_token.as_ref())
+        {
+            let _ = commands.send(Command::Stop(None));
+        }
         network.write(&access)?;
-        Ok(Self { network, access, runtime, stop, serving })
+        let keeper = Some(keep(network.access_file.clone(), access.clone(), commands));
+        Ok(Self { network, room, access, keeper, runtime, stop, serving })
     }
 
     /// Writes into the access file how the run ended.
-    pub fn announce(&self, state: Phase, status: Status) -> Result<()> {
-        self.network.write(&Access { state, status: Some(status), ..self.access.clone() })
+    pub fn announce(&mut self, status: Status) -> Result<()> {
+        if let Some((alive, keeper)) = self.keeper.take() {
+            drop(alive);
+            let _ = keeper.join();
+        }
+        self.network.write(&Access { state: status.run_state(), status: Some(status), ..self.access.clone() })
     }
 
     /// Lets the last replies go out.
@@ -117,6 +140,31 @@ impl<'a> Server<'a> {
         let _ = self.runtime.block_on(async { tokio::time::timeout(Duration::from_millis(300), self.serving).await });
         self.runtime.shutdown_background();
     }
+}
+
+fn listen(address: SocketAddr) -> std::io::Result<tokio::net::TcpListener> {
+    let listener = std::net::TcpListener::bind(address)?;
+    listener.set_nonblocking(true)?;
+    tokio::net::TcpListener::from_std(listener)
+}
+
+/// Writes the access file again if it is removed, and obeys a `stop` that took the run for interrupted and wrote over it.
+fn keep(path: PathBuf, access: Access, commands: Sender<Command>) -> (Sender<()>, JoinHandle<()>) {
+    let (alive, ended) = channel();
+    let keeper = std::thread::spawn(move || {
+        while ended.recv_timeout(BETWEEN_LOOKS) == Err(RecvTimeoutError::Timeout) {
+            match Access::read(&path) {
+                Ok(found) if found.state == State::Stopped && found.addresses.is_empty() => {
+                    let _ = commands.send(Command::Stop(None));
+                }
+                Err(error) if error.kind() == ErrorKind::NotFound && access.write(&path).is_ok() => {
+                    tracing::warn!("the access file {} was removed, and is written again", path.display());
+                }
+                _ => {}
+            }
+        }
+    });
+    (alive, keeper)
 }
 
 /// The addresses for the access file: the user's, or else those that the socket answers on, with loopback last.

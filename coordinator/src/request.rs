@@ -1,11 +1,10 @@
 //! What a user asks for, and which passes answer it.
 
 use crate::Result;
-use crate::store::{Ledger, Store, StoredPass};
+use crate::store::Ledger;
 use medial_core::jobs::{By, Pass, needs};
 use medial_core::{Class, Method};
-use rayon::prelude::*;
-use std::path::Path;
+use std::collections::BTreeMap;
 
 /// The largest size for which `auto` takes the sum by fibres.
 const AUTO_FIBRES: usize = 17;
@@ -16,14 +15,6 @@ pub struct Request {
     pub by: By,
     /// `None` for `auto`, which takes a stored answer by either method.
     pub method: Option<Method>,
-}
-
-/// What is left to do for a request.
-#[derive(Default)]
-pub struct Estimate {
-    pub jobs: u64,
-    pub jobs_done: u64,
-    pub cpu_seconds: f64,
 }
 
 impl Request {
@@ -67,25 +58,37 @@ impl Request {
         passes
     }
 
-    /// Plans the request, and computes and writes nothing.
-    pub fn estimate(&self, database: Option<&Path>) -> Result<Estimate> {
-        self.check()?;
-        let store = database.map(Store::for_reading_if_there).transpose()?.flatten();
-        let ledger = store.map(|store| store.ledger()).transpose()?.unwrap_or_default();
-        let costs = |pass: &Pass| -> Result<Vec<Option<u64>>> {
-            let left =
-                |stored: &StoredPass| stored.jobs.iter().map(|job| job.stamp.is_none().then_some(job.cost)).collect();
-            match ledger.passes.iter().find(|stored| stored.pass == *pass && !stored.is_damaged()) {
-                Some(stored) => Ok(left(stored)),
-                None => Ok(pass.plan()?.into_iter().map(|(_, cost)| Some(cost)).collect()),
-            }
-        };
-        let mut estimate = Estimate::default();
-        for cost in self.passes(&ledger).par_iter().map(costs).collect::<Result<Vec<_>>>()?.into_iter().flatten() {
-            estimate.jobs += 1;
-            estimate.jobs_done += u64::from(cost.is_none());
-            estimate.cpu_seconds += cost.unwrap_or(0) as f64 / 1e9;
+    /// The requests that go on with what a database was asked for and has not finished, using its stored passes.
+    pub(crate) fn unfinished(ledger: &Ledger, by: By) -> Vec<Self> {
+        let mut sizes_of: BTreeMap<Class, Vec<usize>> = BTreeMap::new();
+        for &(size, class) in &ledger.requests {
+            sizes_of.entry(class).or_default().push(size);
         }
-        Ok(estimate)
+        // Classes with the same sizes were most likely asked for together, and then share passes.
+        let mut classes_of: BTreeMap<Vec<usize>, Vec<Class>> = BTreeMap::new();
+        for (class, mut sizes) in sizes_of {
+            sizes.sort_unstable();
+            classes_of.entry(sizes).or_default().push(class);
+        }
+        let serving = || ledger.passes.iter().filter(|stored| stored.pass.method.gives(by));
+        let finished: Vec<Pass> = serving().filter(|stored| stored.is_finished()).map(|stored| stored.pass).collect();
+        let mut requests = Vec::new();
+        for (mut sizes, classes) in classes_of.into_iter().rev() {
+            let covered = |passes: &[Pass], size: usize| {
+                let mut needed = classes.iter().flat_map(|&class| needs(class, size));
+                needed.all(|(class, size)| passes.iter().any(|pass| pass.covers(class, size)))
+            };
+            for method in [Method::Cycles, Method::Fibres] {
+                let planned: Vec<Pass> =
+                    serving().map(|stored| stored.pass).filter(|pass| pass.method == method).collect();
+                let (within, beyond): (Vec<usize>, Vec<usize>) =
+                    sizes.iter().partition(|&&size| covered(&planned, size));
+                if within.iter().any(|&size| !covered(&finished, size)) {
+                    requests.push(Self { sizes: within, classes: classes.clone(), by, method: Some(method) });
+                    sizes = beyond;
+                }
+            }
+        }
+        requests
     }
 }

@@ -1,12 +1,12 @@
 //! A run from its request to its answer.
 
 use crate::answer::{self, Answer};
-use crate::engine::{Controls, Ending, Engine, Policy};
+use crate::engine::{Controls, Engine, Policy};
 use crate::network::{Network, Server};
-use crate::store::{Change, Ledger, Store};
+use crate::store::{Change, Ledger, Patience, Record, Store};
 use crate::{Error, Request, Result, local};
 use medial_core::jobs::Pass;
-use medial_proto::access::Phase;
+use medial_proto::{State, Status};
 use std::path::Path;
 use std::time::Duration;
 
@@ -18,8 +18,17 @@ pub struct Run<'a> {
     passes: Vec<Pass>,
 }
 
+/// Where a run starts from. It counts only the jobs that the request needs.
+pub struct Start {
+    pub jobs_done: u64,
+    pub jobs_total: u64,
+    /// The share of the estimated CPU time.
+    pub work_done: f64,
+    pub cpu_seconds_left: f64,
+}
+
 pub struct Outcome {
-    pub ending: Ending,
+    pub state: State,
     /// The sizes that are complete. There is none to give after a stop.
     pub answer: Option<Answer>,
     /// A line for each job that was set aside.
@@ -52,34 +61,37 @@ impl<'a> Run<'a> {
         Ok(Self { request, store, ledger, passes })
     }
 
-    /// Computes on threads of this process. `announce` gets the estimated CPU seconds before the work starts.
-    pub fn locally(self, threads: usize, controls: &Controls, announce: impl FnOnce(f64)) -> Result<Outcome> {
+    /// Computes on threads of this process. `announce` is called before the work starts.
+    pub fn locally(mut self, threads: usize, controls: &Controls, announce: impl FnOnce(&Start)) -> Result<Outcome> {
         let policy = Policy { lease_timeout: Duration::MAX, audit: 0.0, local: true };
-        let mut engine = Engine::new(self.store, self.ledger, &self.passes, &policy)?;
-        announce(engine.pending_seconds());
+        let mut engine = Engine::new(&self.store, self.ledger, &self.passes, &policy)?;
+        announce(&engine.start());
         let _threads = local::start(threads, &engine.commands(), &controls.signal)?;
-        let ending = engine.drive(controls)?;
-        conclude(self.request, &mut engine, ending)
+        complete(self.request, &mut engine, &mut self.store, controls)
     }
 
     /// Serves the jobs to workers.
-    pub fn over(self, network: &Network, controls: &Controls, announce: impl FnOnce(f64)) -> Result<Outcome> {
+    pub fn over(mut self, network: &Network, controls: &Controls, announce: impl FnOnce(&Start)) -> Result<Outcome> {
         let policy = Policy { lease_timeout: network.lease_timeout, audit: network.audit, local: false };
-        let mut engine = Engine::new(self.store, self.ledger, &self.passes, &policy)?;
-        announce(engine.pending_seconds());
-        let server = Server::start(network, engine.commands())?;
-        let outcome = engine.drive(controls).and_then(|ending| conclude(self.request, &mut engine, ending));
-        let (phase, state) = match &outcome {
-            Ok(Outcome { ending: Ending::Signal(_), .. }) => (Phase::Interrupted, "stopped"),
-            Ok(Outcome { ending: Ending::Stopped | Ending::TimeLimit, .. }) => (Phase::Stopped, "stopped"),
-            Ok(Outcome { set_aside, .. }) if set_aside.is_empty() => (Phase::Finished, "finished"),
-            _ => (Phase::Failed, "failed"),
-        };
-        if let Err(error) = server.announce(phase, engine.status(state)) {
+        let mut engine = Engine::new(&self.store, self.ledger, &self.passes, &policy)?;
+        announce(&engine.start());
+        let mut server = Server::start(network, engine.commands())?;
+        engine.limit_workers(server.room);
+        if let Some(lock) = self.store.lock() {
+            lock.name_access_file(&network.access_file);
+        }
+        let outcome = complete(self.request, &mut engine, &mut self.store, controls);
+        let state = outcome.as_ref().map_or(State::Failed, |outcome| outcome.state);
+        let mut status = engine.status(state);
+        if let Err(error) = &outcome {
+            status.warnings.push(error.to_string());
+        }
+        if let Err(error) = server.announce(status) {
             tracing::warn!("{error}");
         }
-        if matches!(phase, Phase::Finished | Phase::Failed) {
-            engine.dismiss();
+        drop(self.store);
+        if matches!(state, State::Finished | State::Failed) {
+            engine.dismiss(state);
         }
         drop(engine);
         server.shut_down();
@@ -87,27 +99,39 @@ impl<'a> Run<'a> {
     }
 }
 
-fn conclude(request: &Request, engine: &mut Engine, ending: Ending) -> Result<Outcome> {
-    let (set_aside, status) = (engine.set_aside(), engine.status("stopped"));
-    let record = |changes: &[Change]| engine.store.commit(changes, &|| true);
-    let mut outcome =
-        Outcome { ending, answer: None, set_aside, jobs_done: status.jobs_done, jobs_total: status.jobs_total };
-    if ending != Ending::Exhausted {
-        return record(&[Change::Outcome("stopped")]).map(|()| outcome);
+fn complete(request: &Request, engine: &mut Engine, store: &mut Store, controls: &Controls) -> Result<Outcome> {
+    let (mut state, set_aside) = (engine.drive(store, controls)?, engine.set_aside());
+    let status = Status { waiting_for: "its last steps on the database".into(), ..engine.status(State::Running) };
+    let (jobs_done, jobs_total, exhausted) = (status.jobs_done, status.jobs_total, state == State::Finished);
+    if exhausted && !set_aside.is_empty() {
+        state = State::Failed;
     }
-    match answer::totals(&engine.store, &answer::bearing_on(&engine.ledger.passes, &request.pairs()), request.by)? {
-        Ok(totals) => outcome.answer = Some(Answer::new(&request.sizes, &request.classes, request.by, &totals)),
+    let answer = engine.meanwhile(&status, |ledger| -> Result<Option<Answer>> {
+        let answer = if exhausted { Some(assemble(request, store, ledger)?) } else { None };
+        // An answer is not withheld for want of this note.
+        match store.commit(&[Change::End(Record::of(state, jobs_done == jobs_total))]) {
+            Err(error) if error.may_pass() => tracing::warn!("the end of the run is not recorded: {error}"),
+            recorded => recorded?,
+        }
+        Ok(answer)
+    })?;
+    // A stop may have overruled a signal meanwhile.
+    let state = if exhausted { state } else { engine.state() };
+    Ok(Outcome { state, answer, set_aside, jobs_done, jobs_total })
+}
+
+fn assemble(request: &Request, store: &mut Store, ledger: &Ledger) -> Result<Answer> {
+    store.set_patience(Patience::Long)?;
+    match answer::totals(store, &answer::bearing_on(&ledger.passes, &request.pairs()), request.by)? {
+        Ok(totals) => Ok(Answer::new(&request.sizes, &request.classes, request.by, &totals)),
         Err((error, suspects)) => {
             let advice = match suspects.len() {
                 0 => "run medial verify to find the fault".to_owned(),
                 jobs => format!("its {jobs} partial sums were discarded: run the same command to compute them again"),
             };
             let forget = suspects.into_iter().map(|job| Change::Forget { job });
-            record(&forget.chain([Change::Outcome("failed")]).collect::<Vec<Change>>())?;
-            return Err(Error::Failed(format!("{error}; {advice}")));
+            store.commit(&forget.chain([Change::End(Record::Failed)]).collect::<Vec<Change>>())?;
+            Err(Error::Failed(format!("{error}; {advice}")))
         }
     }
-    let whole = if status.jobs_done == status.jobs_total { "finished" } else { "answered" };
-    record(&[Change::Outcome(if outcome.set_aside.is_empty() { whole } else { "failed" })])?;
-    Ok(outcome)
 }

@@ -1,11 +1,11 @@
 //! The gRPC methods: they check their input, and pass it to the engine.
 
-use crate::engine::{Command, Grant, Reply};
+use crate::engine::{Command, Grant, Reply, Task};
 use medial_core::jobs::JOB_FORMAT;
 use medial_proto::coordinator_server::Coordinator;
 use medial_proto::{
-    Job, LeaseReply, LeaseRequest, PROTOCOL_VERSION, ReportReply, ReportRequest, StatusRequest, StopReply, StopRequest,
-    Worker,
+    Job, LeaseReply, LeaseRequest, PROTOCOL_VERSION, ReportReply, ReportRequest, RunState, StatusRequest, StopReply,
+    StopRequest, Worker,
 };
 use std::sync::mpsc::Sender;
 use subtle::ConstantTimeEq;
@@ -52,8 +52,9 @@ fn check_worker(worker: Option<Worker>) -> Result<Worker, Status> {
 }
 
 fn with_representatives(Grant { state, lease, jobs }: Grant) -> medial_core::Result<LeaseReply> {
-    let mut reply = LeaseReply { state: state.into(), lease, jobs: Vec::with_capacity(jobs.len()) };
-    for (id, fingerprint, job) in jobs {
+    let mut reply =
+        LeaseReply { state: RunState::from(state).into(), lease: lease.0, jobs: Vec::with_capacity(jobs.len()) };
+    for Task { id, fingerprint, job } in jobs {
         reply.jobs.push(Job { representatives: job.representatives()?, ..Job::new(id, fingerprint, &job) });
     }
     Ok(reply)
@@ -80,6 +81,6 @@ impl Coordinator for Service {
     }
 
     async fn stop(&self, _: Request<StopRequest>) -> Result<Response<StopReply>, Status> {
-        self.ask(Command::Stop).await.map(|()| Response::new(StopReply {}))
+        self.ask(|reply| Command::Stop(Some(reply))).await.map(|()| Response::new(StopReply {}))
     }
 }

@@ -1,15 +1,15 @@
 //! A run's progress, from the lease state or from the database.
 
-use crate::Result;
 use crate::leases::Standing;
-use crate::store::{Holder, Store, StoredPass};
+use crate::store::{Holder, Ledger, Patience, Record, Store, StoredPass};
+use crate::{Error, Result};
 use medial_core::Method;
-use medial_proto::{SizeStatus, Status};
+use medial_proto::{JobId, SizeStatus, State, Status};
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Sums up the jobs, given how each stands, in the order of the passes.
-pub(crate) fn summarise(state: &str, passes: &[StoredPass], mut standings: impl Iterator<Item = Standing>) -> Status {
+pub(crate) fn summarise(state: State, passes: &[StoredPass], mut standings: impl Iterator<Item = Standing>) -> Status {
     // For each size: its status, and the estimated cost of its done and of its other jobs.
     let mut sizes: BTreeMap<(Method, usize), (SizeStatus, [u64; 2])> = BTreeMap::new();
     for stored in passes {
@@ -28,12 +28,8 @@ pub(crate) fn summarise(state: &str, passes: &[StoredPass], mut standings: impl 
     let spent: f64 = passes.iter().map(|stored| stored.cpu_nanoseconds as f64).sum();
     let seconds = |cost: u64| cost as f64 / 1e9 * (spent + 1e9) / (done as f64 + 1e9);
     let share = |done: u64, left: u64| if left == 0 { 1.0 } else { done as f64 / (done + left) as f64 };
-    let mut status = Status {
-        state: state.into(),
-        work_done: share(done, left),
-        cpu_seconds_left: seconds(left),
-        ..Status::default()
-    };
+    let mut status =
+        Status { work_done: share(done, left), cpu_seconds_left: seconds(left), ..Status::default().in_state(state) };
     for (mut size, [done, left]) in sizes.into_values() {
         size.jobs_waiting = size.jobs_total - size.jobs_done - size.jobs_leased - size.jobs_set_aside;
         (size.work_done, size.cpu_seconds_left) = (share(done, left), seconds(left));
@@ -50,17 +46,33 @@ pub(crate) fn summarise(state: &str, passes: &[StoredPass], mut standings: impl 
 /// The status of a database. The workers of a live run come from its lock file.
 pub fn stored_status(database: &Path) -> Result<Status> {
     let holder = Holder::of(database);
-    if let Some(Holder { beyond_locks: true, status: Some(status), .. }) = holder {
-        return Ok(status);
+    let live = holder.as_ref().and_then(|holder| holder.status.clone());
+    let out_of_reach = holder.as_ref().is_some_and(|holder| holder.beyond_locks || holder.held_up);
+    if let Some(status) = live.as_ref().filter(|_| out_of_reach) {
+        return Ok(status.clone());
     }
-    let ledger = Store::for_reading(database)?.ledger()?;
-    let state = match ledger.last_outcome.as_deref() {
-        _ if holder.is_some() => "running",
-        Some("failed") => "failed",
-        _ if !ledger.requests.is_empty() && ledger.passes.iter().all(StoredPass::is_finished) => "finished",
-        _ => "stopped",
+    let patience = if live.is_some() { Patience::Short } else { Patience::Long };
+    match Store::for_reading_with(database, patience).and_then(|store| store.ledger()) {
+        Ok(ledger) => Ok(of(&ledger, holder)),
+        Err(error @ Error::Busy { .. }) => Holder::of(database).and_then(|holder| holder.status).ok_or(error),
+        Err(error) => Err(error),
+    }
+}
+
+/// The access file of the coordinator that is writing a database, if one is.
+pub fn live_access_file(database: &Path) -> Option<PathBuf> {
+    Holder::of(database)?.access_file
+}
+
+pub(crate) fn of(ledger: &Ledger, holder: Option<Holder>) -> Status {
+    let state = match ledger.last_record {
+        _ if holder.is_some() => State::Running,
+        Some(Record::Failed) => State::Failed,
+        _ if !ledger.requests.is_empty() && ledger.passes.iter().all(StoredPass::is_finished) => State::Finished,
+        _ => State::Stopped,
     };
-    let set_aside: BTreeMap<u64, &str> = ledger.set_aside.iter().map(|(job, reason)| (*job, reason.as_str())).collect();
+    let set_aside: BTreeMap<JobId, &str> =
+        ledger.set_aside.iter().map(|(job, reason)| (*job, reason.as_str())).collect();
     let standings = ledger.passes.iter().flat_map(StoredPass::numbered).map(|(id, job)| match job.stamp {
         Some(_) => Standing::Done,
         None if set_aside.contains_key(&id) => Standing::SetAside,
@@ -71,11 +83,12 @@ pub fn stored_status(database: &Path) -> Result<Status> {
     if let Some(live) = holder.and_then(|holder| holder.status) {
         overlay(&mut status, live);
     } else {
-        let named =
-            |(&id, reason): (&u64, &&str)| format!("{} was set aside: {}", ledger.describe(id), reason.escape_debug());
+        let named = |(&id, reason): (&JobId, &&str)| {
+            format!("{} was set aside: {}", ledger.describe(id), reason.escape_debug())
+        };
         status.warnings.extend(set_aside.iter().take(20).map(named));
     }
-    Ok(status)
+    status
 }
 
 /// Adds what only the coordinator knows. Its picture may be a second older than the database.
@@ -90,5 +103,6 @@ fn overlay(status: &mut Status, live: Status) {
     }
     status.jobs_waiting -= status.jobs_leased;
     (status.seconds_left, status.leases_lost, status.workers) = (live.seconds_left, live.leases_lost, live.workers);
+    status.waiting_for = live.waiting_for;
     status.warnings.extend(live.warnings);
 }

@@ -1,10 +1,11 @@
 //! Checking a database: its structure, its arithmetic, and its numbers by a second route.
 
 use crate::answer;
-use crate::store::{Store, StoredJob, StoredPass, result_checksum};
+use crate::store::{Record, Store, StoredJob, StoredPass, result_checksum};
 use crate::{Error, Result};
 use medial_core::Method;
 use medial_core::jobs::{By, Job, PartialSum, Pass, Totals};
+use medial_proto::JobId;
 use rand::prelude::*;
 use rayon::prelude::*;
 use std::path::Path;
@@ -36,7 +37,7 @@ impl Verdict {
 pub fn verify(database: &Path, options: &VerifyOptions) -> Result<Verdict> {
     let mut verdict = Verdict::default();
     match Store::for_reading(database).and_then(|store| examine(&store, options, &mut verdict)) {
-        Err(Error::Failed(fault)) if fault.contains(" is damaged") => verdict.faults.push(fault),
+        Err(fault @ Error::Damaged { .. }) => verdict.faults.push(fault.to_string()),
         outcome => outcome?,
     }
     Ok(verdict)
@@ -46,7 +47,7 @@ fn examine(store: &Store, options: &VerifyOptions, verdict: &mut Verdict) -> Res
     verdict.record(store.structural_faults()?, || "file: SQLite finds it sound".into());
     let ledger = store.ledger()?;
     let numbered = || ledger.passes.iter().flat_map(StoredPass::numbered);
-    let mut done: Vec<(u64, &StoredJob)> = numbered().filter(|(_, job)| job.stamp.is_some()).collect();
+    let mut done: Vec<(JobId, &StoredJob)> = numbered().filter(|(_, job)| job.stamp.is_some()).collect();
     let jobs = numbered().count();
     verdict.record(ledger.damage(), || {
         format!("checksums: {jobs} jobs and {} partial sums are as they were written", done.len())
@@ -57,7 +58,7 @@ fn examine(store: &Store, options: &VerifyOptions, verdict: &mut Verdict) -> Res
         ledger.passes.iter().partition(|pass| pass.is_finished());
     if !unfinished.is_empty() {
         let (passes, missing) = (unfinished.len(), jobs - done.len());
-        if ledger.last_outcome.as_deref() == Some("finished") && ledger.altered.is_empty() {
+        if ledger.last_record == Some(Record::Finished) && ledger.altered.is_empty() {
             verdict.faults.extend(
                 numbered()
                     .filter(|(_, job)| job.stamp.is_none())
@@ -84,7 +85,7 @@ fn examine(store: &Store, options: &VerifyOptions, verdict: &mut Verdict) -> Res
     done.shuffle(&mut StdRng::seed_from_u64(options.seed));
     let mut budget = options.budget * 1e9;
     let mut affordable = |cost: u64| (cost as f64 <= budget).then(|| budget -= cost as f64).is_some();
-    let sample: Vec<(u64, &StoredJob)> = match options.sample {
+    let sample: Vec<(JobId, &StoredJob)> = match options.sample {
         Some(share) => done[..(share * done.len() as f64).ceil() as usize].to_vec(),
         None => done.iter().copied().filter(|(_, job)| affordable(job.cost)).collect(),
     };
@@ -122,7 +123,7 @@ fn by_the_other_sum(stored: &[Totals], reach: usize, verdict: &mut Verdict) -> R
 
 /// Whole jobs that fit in half the budget are compared with the stored sums. In the other half, a short run of cycle
 /// types from each other job is computed both ways.
-fn by_the_unfolded_sum(done: &[(u64, &StoredJob)], options: &VerifyOptions, verdict: &mut Verdict) -> Result<()> {
+fn by_the_unfolded_sum(done: &[(JobId, &StoredJob)], options: &VerifyOptions, verdict: &mut Verdict) -> Result<()> {
     let mut rng = StdRng::seed_from_u64(options.seed);
     let half = options.budget * 1e9 / 2.0;
     let (mut budget, mut whole, mut rest) = (half, Vec::new(), Vec::new());
@@ -151,7 +152,7 @@ fn by_the_unfolded_sum(done: &[(u64, &StoredJob)], options: &VerifyOptions, verd
             parts.push((id, part));
         }
     }
-    let differs = |(_, part): &&(u64, Job)| part.run(&[]).ok().is_none_or(|folded| Ok(folded) != part.run_unfolded());
+    let differs = |(_, part): &&(JobId, Job)| part.run(&[]).ok().is_none_or(|folded| Ok(folded) != part.run_unfolded());
     let faults = parts
         .par_iter()
         .filter(differs)
@@ -166,11 +167,11 @@ fn by_the_unfolded_sum(done: &[(u64, &StoredJob)], options: &VerifyOptions, verd
 }
 
 fn recompute(
-    jobs: &[(u64, &StoredJob)],
+    jobs: &[(JobId, &StoredJob)],
     route: &str,
     run: impl Fn(&Job) -> medial_core::Result<PartialSum> + Sync,
 ) -> Vec<String> {
-    let fault = |&(id, stored): &(u64, &StoredJob)| {
+    let fault = |&(id, stored): &(JobId, &StoredJob)| {
         let checksum = run(&stored.job).map(|sum| result_checksum(stored.fingerprint, sum.to_string().as_bytes()));
         (checksum.ok() != stored.stamp.map(|stamp| stamp.checksum)).then(|| {
             let mend = format!("delete it with \"DELETE FROM results WHERE job = {id}\" and resume");

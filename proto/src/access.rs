@@ -1,28 +1,17 @@
 //! The access file: where a coordinator listens, what lets a caller in, and how the run ended.
 
-use crate::Status;
+use crate::{PROTOCOL_VERSION, State, Status};
 use serde::{Deserialize, Serialize};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
 const MAX_BYTES: u64 = 16 << 20;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Phase {
-    Running,
-    /// By a signal, as when a scheduler requeues the coordinator. Workers wait for the next one.
-    Interrupted,
-    Stopped,
-    Failed,
-    Finished,
-}
-
 /// It has no `Debug`, so that the token cannot reach a log.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Access {
     pub protocol_version: u32,
-    pub state: Phase,
+    pub state: State,
     pub addresses: Vec<String>,
     /// In PEM.
     pub certificate: String,
@@ -31,7 +20,31 @@ pub struct Access {
     pub status: Option<Status>,
 }
 
+pub fn new_token() -> String {
+    rand::random::<[u8; 32]>().iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 impl Access {
+    /// The file of a run that was stopped while it had no coordinator. Its new token tells waiting workers to leave.
+    pub fn stopped(status: Option<Status>) -> Self {
+        Self {
+            protocol_version: PROTOCOL_VERSION,
+            state: State::Stopped,
+            addresses: Vec::new(),
+            certificate: String::new(),
+            token: new_token(),
+            status: Some(status.unwrap_or_default().in_state(State::Stopped)),
+        }
+    }
+
+    /// The status that the file holds. One of the first release calls an interrupted run stopped.
+    pub fn last_status(self) -> Status {
+        match self.status {
+            Some(status) if self.state == State::Stopped => status,
+            status => status.unwrap_or_default().in_state(self.state),
+        }
+    }
+
     /// A file of another kind fails with `InvalidData`.
     pub fn read(path: &Path) -> io::Result<Self> {
         let mut bytes = Vec::new();

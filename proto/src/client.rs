@@ -18,6 +18,19 @@ const STAGGER: Duration = Duration::from_millis(150);
 
 pub type Client = CoordinatorClient<InterceptedService<Channel, Bearer>>;
 
+#[derive(Debug, thiserror::Error)]
+pub enum DialError {
+    #[error("the access file holds a malformed token")]
+    Token,
+    /// Each address, with what went wrong there.
+    #[error(
+        "cannot reach the coordinator: tried {}. If it is running, give another address with --address here, \
+         or with --advertise there",
+        .0.join(", ")
+    )]
+    Unreachable(Vec<String>),
+}
+
 #[derive(Clone)]
 pub struct Bearer(AsciiMetadataValue);
 
@@ -29,10 +42,8 @@ impl Interceptor for Bearer {
 }
 
 /// Connects to the first address that answers with the right certificate: `address` if given, else those in the file.
-/// An error names every address that was tried.
-pub async fn connect(access: &Access, address: Option<&str>) -> Result<Client, String> {
-    let mut token = AsciiMetadataValue::try_from(format!("Bearer {}", access.token))
-        .map_err(|_| "the access file holds a malformed token".to_owned())?;
+pub async fn connect(access: &Access, address: Option<&str>) -> Result<Client, DialError> {
+    let mut token = AsciiMetadataValue::try_from(format!("Bearer {}", access.token)).map_err(|_| DialError::Token)?;
     token.set_sensitive(true);
     let addresses = address.map_or_else(|| access.addresses.clone(), |address| vec![with_port_of(address, access)]);
     let mut attempts = JoinSet::new();
@@ -58,11 +69,7 @@ pub async fn connect(access: &Access, address: Option<&str>) -> Result<Client, S
             Err(failure) => failures.push(failure),
         }
     }
-    Err(format!(
-        "cannot reach the coordinator: tried {}. If it is running, give another address with --address here, \
-         or with --advertise there",
-        failures.join(", ")
-    ))
+    Err(DialError::Unreachable(failures))
 }
 
 async fn dial(address: &str, certificate: Certificate) -> Result<Channel, tonic::transport::Error> {

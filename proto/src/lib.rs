@@ -4,11 +4,15 @@
 
 pub mod access;
 pub mod client;
+mod ids;
+mod state;
 
 mod generated {
     tonic::include_proto!("medial.v1");
 }
 pub use generated::*;
+pub use ids::{JobId, LeaseId};
+pub use state::State;
 
 use medial_core::jobs;
 
@@ -19,9 +23,9 @@ pub const MAX_REQUEST_BYTES: usize = 4 << 20;
 pub const MAX_REPLY_BYTES: usize = 16 << 20;
 
 impl Job {
-    pub fn new(id: u64, fingerprint: u64, job: &jobs::Job) -> Self {
+    pub fn new(id: JobId, fingerprint: u64, job: &jobs::Job) -> Self {
         Self {
-            id,
+            id: id.0,
             fingerprint,
             method: job.pass.method.to_string(),
             size: job.pass.size as u32,

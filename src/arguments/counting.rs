@@ -65,7 +65,7 @@ pub struct Question {
     /// Stop after this long, ready to resume: 90s, 30m, 47h or 47:30:00
     #[arg(long, value_name = "DURATION", value_parser = values::duration)]
     pub time_limit: Option<Duration>,
-    /// Print the number of jobs and the rough CPU time, and compute nothing
+    /// Time a few jobs, print what the run will cost, and store nothing
     #[arg(long)]
     pub dry_run: bool,
 }
@@ -158,7 +158,7 @@ pub struct Status {
     /// Dial this host in place of the addresses in the access file
     #[arg(long, value_name = "HOST[:PORT]", value_parser = values::host, conflicts_with = "db")]
     pub address: Option<String>,
-    /// Keep it on screen until the run ends
+    /// Keep it on screen until the run ends, waiting while it is queued or interrupted
     #[arg(long)]
     pub watch: bool,
     /// How to print it; json is one line

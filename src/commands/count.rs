@@ -1,16 +1,18 @@
 //! `count` and `coordinator`.
 
-use super::{cannot_start, use_threads};
+use super::{cannot_start, dry_run, use_threads};
 use crate::arguments::{Coordinator, Count, Question};
 use crate::failure::{Failure, Result, note};
 use crate::output::counts::{self, Format};
+use crate::output::status::percent;
 use crate::output::{self, rough_time, size_list};
 use crate::values::usual_classes;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use medial_coordinator::{Controls, Ending, Network, Outcome, Request, Run};
+use medial_coordinator::{Controls, Network, Outcome, Request, Run, Start};
+use medial_proto::access::Access;
+use medial_proto::{State, Status};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
-use std::io::Write;
-use std::path::Path;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 /// A run that will take longer than this many seconds says so first.
@@ -21,17 +23,20 @@ pub fn count(arguments: &Count) -> Result<()> {
     let request = request(question)?;
     use_threads(threads)?;
     if question.dry_run {
-        return dry_run(&request, database, question.selection.format, threads);
+        return dry_run::print(&request, &request.estimate(database)?, question.selection.format, threads);
     }
     let (controls, bar) = controls(question)?;
-    let outcome = Run::open(&request, database)?.locally(threads, &controls, |seconds| {
-        if seconds / threads as f64 > WORTH_ANNOUNCING {
+    let outcome = Run::open(&request, database)?.locally(threads, &controls, |start| {
+        if let Some(line) = resuming(start).filter(|_| start.jobs_done < start.jobs_total) {
+            note(line);
+        }
+        if start.cpu_seconds_left / threads as f64 > WORTH_ANNOUNCING {
             let hint = if database.is_none() { "; with --db FILE it could be resumed" } else { "" };
-            note(format!("This needs {}{hint}.", cost(seconds, threads)));
+            note(format!("This needs {}{hint}.", dry_run::cost(start.cpu_seconds_left, threads)));
         }
     });
     bar.finish_and_clear();
-    conclude(&outcome?, question.selection.format, database.is_some())
+    conclude(&outcome?, &controls, question.selection.format, database.is_some())
 }
 
 pub fn coordinator(arguments: &Coordinator) -> Result<()> {
@@ -42,16 +47,34 @@ pub fn coordinator(arguments: &Coordinator) -> Result<()> {
         advertise: arguments.advertise.clone(),
         lease_timeout: arguments.lease_timeout,
         audit: arguments.audit,
+        earlier_token: Access::read(&arguments.access_file).ok().map(|access| access.token),
     };
     network.check(&arguments.db)?;
     if arguments.question.dry_run {
-        return dry_run(&request, Some(&arguments.db), arguments.question.selection.format, 1);
+        let mut estimate = request.estimate(Some(&arguments.db))?;
+        estimate.cpu_seconds *= 1.0 + arguments.audit;
+        return dry_run::print(&request, &estimate, arguments.question.selection.format, 1);
     }
-    let (controls, bar) = controls(&arguments.question)?;
-    let announce = |seconds| tracing::info!("the jobs left need about {} of CPU time", rough_time(seconds));
-    let outcome = Run::open(&request, Some(&arguments.db))?.over(&network, &controls, announce);
+    let (mut controls, bar) = controls(&arguments.question)?;
+    // On a terminal the bar shows the progress.
+    if bar.is_hidden() {
+        controls.report = Some(log_progress);
+    }
+    let outcome = Run::open(&request, Some(&arguments.db))?.over(&network, &controls, |start| {
+        if let Some(line) = resuming(start) {
+            tracing::info!("{line}");
+        }
+        tracing::info!("the jobs left need about {} of CPU time", rough_time(start.cpu_seconds_left));
+    });
     bar.finish_and_clear();
-    conclude(&outcome?, arguments.question.selection.format, true)
+    let outcome = outcome.inspect_err(|_| tracing::error!("the run has failed"))?;
+    tracing::info!(
+        "the run ends: {}, with {} of {} jobs done",
+        outcome.state.name(),
+        outcome.jobs_done,
+        outcome.jobs_total
+    );
+    conclude(&outcome, &controls, arguments.question.selection.format, true)
 }
 
 fn request(question: &Question) -> Result<Request> {
@@ -63,27 +86,17 @@ fn request(question: &Question) -> Result<Request> {
     Ok(request)
 }
 
-fn cost(cpu_seconds: f64, threads: usize) -> String {
-    let on_threads = format!(", or {} on {threads} threads", rough_time(cpu_seconds / threads as f64));
-    format!("about {} of CPU time{}", rough_time(cpu_seconds), if threads > 1 { &on_threads } else { "" })
+/// What a run says if it does not start from nothing.
+fn resuming(start: &Start) -> Option<String> {
+    let (done, total, work) = (start.jobs_done, start.jobs_total, percent(start.work_done));
+    (done > 0).then(|| format!("Resuming: {done} of {total} jobs are done, {work} of the work."))
 }
 
-fn dry_run(request: &Request, database: Option<&Path>, format: Format, threads: usize) -> Result<()> {
-    let estimate = request.estimate(database)?;
-    let (jobs, done, seconds, method) =
-        (estimate.jobs, estimate.jobs_done, estimate.cpu_seconds, request.method().to_string());
-    output::print(|out| {
-        if format == Format::Json {
-            writeln!(
-                out,
-                "{}",
-                serde_json::json!({"method": method, "jobs_total": jobs, "jobs_done": done, "cpu_seconds": seconds})
-            )
-        } else {
-            let done = if done > 0 { format!(", {done} of them done") } else { String::new() };
-            writeln!(out, "{jobs} jobs by {method}{done}: {}", cost(seconds, threads))
-        }
-    })
+fn log_progress(status: &Status) {
+    let connected = status.workers.iter().filter(|worker| worker.state == "connected").count();
+    let waiting =
+        if status.waiting_for.is_empty() { String::new() } else { format!("; waiting for {}", status.waiting_for) };
+    tracing::info!("{}; workers connected: {connected}{waiting}", output::status::progress(status));
 }
 
 /// Catches signals, starts the clock, and makes a progress bar that shows on a terminal after a second.
@@ -95,7 +108,12 @@ fn controls(question: &Question) -> Result<(Controls, ProgressBar)> {
     let shown = bar.clone();
     let progress = move |done: f64| {
         if start.elapsed() > Duration::from_secs(1) {
+            let is_first = shown.position() == 0;
             shown.set_position((done * 10_000.0) as u64);
+            // The work of earlier runs says nothing about the rate.
+            if is_first {
+                shown.reset_eta();
+            }
         }
     };
     let deadline = question.time_limit.map(|limit| start + limit);
@@ -108,13 +126,16 @@ fn controls(question: &Question) -> Result<(Controls, ProgressBar)> {
     Ok((controls, bar))
 }
 
-fn conclude(outcome: &Outcome, format: Format, stored: bool) -> Result<()> {
+fn conclude(outcome: &Outcome, controls: &Controls, format: Format, stored: bool) -> Result<()> {
     let progress = format!("with {} of {} jobs done", outcome.jobs_done, outcome.jobs_total);
     let advice = if stored { "Run the same command again to resume." } else { "With --db FILE a run can be resumed." };
     let Some(answer) = &outcome.answer else {
-        return Err(match outcome.ending {
-            Ending::Signal(signal) => Failure::Signal(signal, format!("Interrupted {progress}. {advice}")),
-            Ending::TimeLimit => Failure::Other(format!("stopped at the time limit, {progress}. {advice}")),
+        return Err(match outcome.state {
+            State::Interrupted => {
+                let signal = controls.signal.load(Ordering::Relaxed) as u8;
+                Failure::Signal(signal, format!("Interrupted by signal {signal}, {progress}. {advice}"))
+            }
+            State::OutOfTime => Failure::Other(format!("stopped at the time limit, {progress}. {advice}")),
             _ => Failure::Other(format!("stopped on request, {progress}. {advice}")),
         });
     };

@@ -2,10 +2,13 @@
 
 pub mod compare;
 pub mod count;
+mod dry_run;
 pub mod inspect;
+mod launch;
 pub mod make;
 pub mod manual;
 pub mod remote;
+pub mod status;
 pub mod stored;
 pub mod worker;
 

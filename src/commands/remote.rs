@@ -1,98 +1,89 @@
-//! `status` and `stop`, which may talk to a live coordinator.
+//! Calling the coordinator that an access file names, and `stop`.
 
 use super::block_on;
-use crate::arguments::{self, Remote, StatusFormat};
+use super::launch::{Jobs, Launch};
+use crate::arguments::Remote;
 use crate::failure::{Failure, Result, note};
-use crate::output;
-use medial_proto::access::{Access, Phase};
+use medial_proto::access::Access;
 use medial_proto::client::{Client, connect};
-use medial_proto::{Status, StatusRequest, StopRequest};
-use std::io::{IsTerminal, Write};
-use std::time::{Duration, Instant};
+use medial_proto::{State, StopRequest};
+use std::io::ErrorKind;
+use std::path::Path;
 
-const REFRESH: Duration = Duration::from_secs(1);
-/// `--watch` waits this long for a coordinator that it has seen to come back.
-const WATCH_PATIENCE: Duration = Duration::from_secs(15 * 60);
-
-enum Contact<T> {
+pub enum Contact<T> {
     Live(T),
-    Ended(Box<Status>),
+    /// The coordinator has gone, and left this in its access file.
+    Gone(Box<Access>),
+    /// The file says that it runs, yet it does not answer.
+    Silent(String),
+    NoFile(String),
 }
 
-/// Calls the coordinator or, if its run has ended, returns the status that it left in the access file.
-fn call<T, E: Into<String>>(
-    remote: &Remote,
-    method: impl AsyncFn(Client) -> std::result::Result<T, E>,
+/// `method` fails with the coordinator's message.
+pub fn call<T>(
+    path: &Path,
+    address: Option<&str>,
+    method: impl AsyncFn(Client) -> std::result::Result<T, String>,
 ) -> Result<Contact<T>> {
-    let path = &remote.access_file;
-    let read = || Access::read(path).map_err(|error| Failure::Input(format!("cannot use {}: {error}", path.display())));
-    let ended = |access: Access| {
-        (access.state != Phase::Running).then(|| Contact::Ended(access.status.unwrap_or_default().into()))
-    };
-    let access = read()?;
-    if let Some(ended) = ended(access.clone()) {
-        return Ok(ended);
-    }
-    let answer = block_on(async {
-        let client = connect(&access, remote.address.as_deref()).await.map_err(Failure::Other)?;
-        method(client)
-            .await
-            .map_err(|error| Failure::Other(format!("the coordinator did not answer: {}", error.into())))
-    });
-    // The run may have ended just now.
-    answer.map(Contact::Live).or_else(|failure| ended(read()?).ok_or(failure))
-}
-
-fn fetch(arguments: &arguments::Status) -> Result<Status> {
-    if let Some(database) = &arguments.db {
-        return Ok(medial_coordinator::stored_status(database)?);
-    }
-    let remote =
-        Remote { access_file: arguments.access_file.clone().unwrap_or_default(), address: arguments.address.clone() };
-    let get = async |mut client: Client| {
-        client.get_status(StatusRequest {}).await.map_err(|status| status.message().to_owned())
-    };
-    Ok(match call(&remote, get)? {
-        Contact::Live(response) => response.into_inner(),
-        Contact::Ended(status) => *status,
-    })
-}
-
-pub fn status(arguments: &arguments::Status) -> Result<()> {
-    let mut last_seen: Option<Instant> = None;
+    let mut silence: Option<(String, String)> = None;
+    // After a failed call the file is read again: the run may have ended or moved just now.
     loop {
-        let started = Instant::now();
-        match fetch(arguments) {
-            Err(Failure::Other(trouble)) if last_seen.is_some_and(|seen| seen.elapsed() < WATCH_PATIENCE) => {
-                note(trouble)
+        let access = match Access::read(path) {
+            Ok(access) => access,
+            Err(error) => {
+                let message = format!("cannot use {}: {error}", path.display());
+                let may_come = matches!(error.kind(), ErrorKind::NotFound | ErrorKind::UnexpectedEof);
+                return if may_come { Ok(Contact::NoFile(message)) } else { Err(Failure::Input(message)) };
             }
-            status => {
-                let status = status?;
-                output::print(|out| match arguments.format {
-                    StatusFormat::Json => writeln!(out, "{}", serde_json::to_string(&status)?),
-                    StatusFormat::Table if !arguments.watch => output::status::write(out, &status),
-                    StatusFormat::Table => {
-                        write!(out, "{}", if std::io::stdout().is_terminal() { "\x1b[H\x1b[2J" } else { "\n" })?;
-                        output::status::write(out, &status)
-                    }
-                })?;
-                if !arguments.watch || status.state != "running" {
-                    return Ok(());
-                }
-                last_seen = Some(Instant::now());
-            }
+        };
+        if access.state != State::Running {
+            return Ok(Contact::Gone(access.into()));
         }
-        // A large database is read less often.
-        std::thread::sleep(REFRESH.max(4 * started.elapsed()));
+        if let Some((_, trouble)) = silence.filter(|(token, _)| *token == access.token) {
+            return Ok(Contact::Silent(trouble));
+        }
+        let attempt = async {
+            let client = connect(&access, address).await.map_err(|error| error.to_string())?;
+            method(client).await.map_err(|message| format!("the coordinator did not answer: {message}"))
+        };
+        match block_on(async { Ok(attempt.await) })? {
+            Ok(answer) => return Ok(Contact::Live(answer)),
+            Err(trouble) => silence = Some((access.token, trouble)),
+        }
     }
 }
 
-pub fn stop(remote: &Remote) -> Result<()> {
-    let stop =
+pub fn stop(Remote { access_file, address }: &Remote) -> Result<()> {
+    let launch = Launch::of(access_file);
+    if let Some(launch) = &launch {
+        launch.mark_stopped()?;
+    }
+    let again = match &launch {
+        Some(launch) => format!("To resume: {}", launch.command),
+        None => "Start the same coordinator again to resume.".to_owned(),
+    };
+    let cancel = |jobs| launch.as_ref().map_or(Ok(()), |launch| launch.cancel(jobs));
+    let request =
         async |mut client: Client| client.stop(StopRequest {}).await.map_err(|status| status.message().to_owned());
-    note(match call(remote, stop)? {
-        Contact::Live(_) => "The run is stopping. Start the same coordinator again to resume.".to_owned(),
-        Contact::Ended(status) => format!("The run has already ended ({}).", status.state.escape_debug()),
-    });
-    Ok(())
+    let last_status = match (call(access_file, address.as_deref(), request)?, &launch) {
+        // The jobs that are running end by themselves, once they have stored their work.
+        (Contact::Live(_), _) => {
+            note(format!("The run is stopping. {again}"));
+            return cancel(Jobs::Pending);
+        }
+        (Contact::Gone(access), _) if access.state.has_ended() => {
+            note(format!("The run has already ended ({}).", access.last_status().run_state().name()));
+            return cancel(Jobs::Pending);
+        }
+        (Contact::Gone(access), _) => access.status,
+        (_, Some(launch)) => medial_coordinator::stored_status(&launch.database()).ok(),
+        (Contact::Silent(trouble), None) => return Err(Failure::Other(trouble)),
+        (Contact::NoFile(trouble), None) => return Err(Failure::Input(trouble)),
+    };
+    let cancelled = cancel(Jobs::All);
+    Access::stopped(last_status)
+        .write(access_file)
+        .map_err(|error| Failure::Other(format!("cannot write {}: {error}", access_file.display())))?;
+    note(format!("The run is stopped. {again}"));
+    cancelled
 }

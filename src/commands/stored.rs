@@ -1,23 +1,62 @@
 //! `results` and `verify`, which read a database.
 
+use super::launch::Launch;
 use super::use_threads;
 use crate::arguments::{Results, Verify};
 use crate::failure::{Failure, Result, note};
 use crate::output::{self, counts, size_list};
 use crate::values::usual_classes;
-use medial_coordinator::{StoredAnswer, VerifyOptions, stored_answer};
+use medial_coordinator::{Request, StoredAnswer, VerifyOptions, stored_answer};
+use medial_core::Class;
+use medial_core::jobs::By;
+use medial_proto::State;
 use std::io::Write;
+use std::path::Path;
 use std::time::UNIX_EPOCH;
 
 pub fn results(Results { db, selection }: &Results) -> Result<()> {
     let classes = selection.class.as_ref().map(|classes| classes.0.as_slice());
-    let StoredAnswer { answer, damage } = stored_answer(db, classes, &usual_classes(), selection.by())?;
+    let StoredAnswer { answer, damage, status, to_resume } =
+        stored_answer(db, classes, &usual_classes(), selection.by())?;
     selection.format.check(answer.classes.len(), answer.by)?;
     damage.iter().for_each(|damage| note(format!("warning: {damage}; resume the run to compute it again")));
     if !answer.unfinished.is_empty() {
         note(format!("Unfinished: {}.", size_list(&answer.unfinished)));
+        note(format!("The run is {}.", output::status::headline(&status)));
+        match Launch::of_database(db) {
+            _ if status.run_state() == State::Running => {
+                note(format!("To watch: medial status --db {} --watch", word(db)))
+            }
+            Some(launch) if status.run_state() != State::Finished => note(format!("To go on: {}", launch.command)),
+            _ => to_resume.iter().for_each(|request| note(format!("To go on: {}", command(request, db)))),
+        }
     }
     output::print(|out| counts::write(out, &answer, selection.format))
+}
+
+/// The `count` command that makes a request.
+fn command(request: &Request, database: &Path) -> String {
+    let sizes = size_list(&request.sizes);
+    let sizes = sizes.rsplit(' ').next().unwrap_or_default();
+    let is_all =
+        Class::all().count() == request.classes.len() && Class::all().all(|class| request.classes.contains(&class));
+    let classes: Vec<String> =
+        if is_all { vec!["all".into()] } else { request.classes.iter().map(Class::to_string).collect() };
+    let by = match request.by {
+        By::Size => "",
+        By::Orbits => " --by orbits",
+        By::Fibres => " --by fibres",
+    };
+    let method = request.method.map(|method| format!(" --method {method}")).unwrap_or_default();
+    format!("medial count {sizes} --class {}{by}{method} --db {}", classes.join(","), word(database))
+}
+
+/// A path as one word for the shell, which cannot be taken for a flag.
+fn word(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    let text = format!("{}{text}", if text.starts_with('-') { "./" } else { "" });
+    let is_plain = text.chars().all(|c| c.is_ascii_alphanumeric() || "/._-".contains(c));
+    if is_plain { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }
 
 pub fn verify(arguments: &Verify) -> Result<()> {

@@ -3,7 +3,7 @@
 use super::{block_on, cannot_start};
 use crate::arguments::Worker;
 use crate::failure::{Failure, Result};
-use medial_worker::{Error, Options};
+use medial_worker::Options;
 use std::time::Duration;
 use tokio::signal::unix::{SignalKind, signal};
 
@@ -23,11 +23,10 @@ pub fn worker(arguments: Worker) -> Result<()> {
                 () = tokio::time::sleep(time_limit.unwrap_or(Duration::MAX)), if time_limit.is_some() => None,
             };
         };
-        match (medial_worker::work(&options, quit).await, caught) {
-            (Err(Error::Input(message)), _) => Err(Failure::Input(message)),
-            (Err(Error::Failed(message)), _) => Err(Failure::Other(message)),
-            (Ok(()), Some(kind)) => Err(Failure::Signal(kind.as_raw_value() as u8, "Interrupted.".into())),
-            (Ok(()), None) => Ok(()),
+        medial_worker::work(&options, quit).await?;
+        match caught {
+            Some(kind) => Err(Failure::Signal(kind.as_raw_value() as u8, "Interrupted.".into())),
+            None => Ok(()),
         }
     })
 }

@@ -1,16 +1,33 @@
 //! A run's status, for people.
 
 use super::{rough_time, write_aligned};
-use medial_proto::{SizeStatus, Status, WorkerStatus};
+use medial_proto::{SizeStatus, State, Status, WorkerStatus};
 use std::io::{self, Write};
 
-pub fn write(out: &mut impl Write, status: &Status) -> io::Result<()> {
+/// The state, and how far the run is.
+pub fn headline(status: &Status) -> String {
+    let state = match status.run_state() {
+        State::OutOfTime => "stopped at its time limit",
+        state => state.name(),
+    };
+    if status.jobs_total == 0 { state.into() } else { format!("{state}: {}", progress(status)) }
+}
+
+pub fn progress(status: &Status) -> String {
     let (done, total) = (status.jobs_done, status.jobs_total);
-    write!(out, "{}: {done} of {total} jobs done, {} of the work", status.state, percent(status.work_done))?;
-    if done < total {
-        write!(out, ", about {} left", time_left(status.seconds_left, status.cpu_seconds_left))?;
+    let left = format!(", about {} left", time_left(status.seconds_left, status.cpu_seconds_left));
+    format!(
+        "{done} of {total} jobs done, {} of the work{}",
+        percent(status.work_done),
+        if done < total { &left } else { "" }
+    )
+}
+
+pub fn write(out: &mut impl Write, status: &Status) -> io::Result<()> {
+    writeln!(out, "{}", headline(status))?;
+    if !status.waiting_for.is_empty() {
+        writeln!(out, "waiting for {}", status.waiting_for)?;
     }
-    writeln!(out, "\n")?;
     let size = |size: &SizeStatus| {
         let left = if size.jobs_done < size.jobs_total {
             time_left(size.seconds_left, size.cpu_seconds_left)
@@ -25,7 +42,10 @@ pub fn write(out: &mut impl Write, status: &Status) -> io::Result<()> {
             .collect()
     };
     let header = ["size", "method", "jobs", "done", "leased", "waiting", "work done", "time left"];
-    write_table(out, &header, status.sizes.iter().map(size))?;
+    if !status.sizes.is_empty() {
+        writeln!(out)?;
+        write_table(out, &header, status.sizes.iter().map(size))?;
+    }
     if !status.workers.is_empty() {
         let worker = |worker: &WorkerStatus| {
             let (rate, heard) =
@@ -56,7 +76,7 @@ fn write_table(out: &mut impl Write, header: &[&str], rows: impl Iterator<Item =
 }
 
 /// Rounded down, so that 100% means done.
-fn percent(share: f64) -> String {
+pub fn percent(share: f64) -> String {
     format!("{:.1}%", (share * 1000.0).floor() / 10.0)
 }
 

@@ -3,9 +3,12 @@
 mod cluster;
 mod counting;
 mod database;
+mod limits;
 mod process;
 mod protocol;
 mod quandles;
+mod released;
+mod states;
 mod stress;
 
 use process::{Sandbox, wait_for};

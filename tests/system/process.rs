@@ -134,6 +134,22 @@ impl Process {
         Finished { code, out, err }
     }
 
+    /// Waits until standard error has this text.
+    pub fn until_it_says(&mut self, text: &str) {
+        wait_for(text, || {
+            let (running, said) = (self.is_running(), fs::read_to_string(&self.logs[1]).unwrap());
+            assert!(running || said.contains(text), "it ended without saying '{text}': {said}");
+            said.contains(text).then_some(())
+        });
+    }
+
+    /// Waits until standard output has this text once more.
+    pub fn until_it_prints_again(&self, text: &str) {
+        let times = || fs::read_to_string(&self.logs[0]).unwrap().matches(text).count();
+        let before = times();
+        wait_for(text, || (times() > before).then_some(()));
+    }
+
     pub fn kill(&mut self) -> Finished {
         self.signal(libc::SIGKILL);
         self.finish()

@@ -1,8 +1,9 @@
 //! What a worker has in hand: jobs on the rayon pool, and results not yet acknowledged. It outlives any connection.
 
 use crate::execute;
+use crate::session::Load;
 use medial_proto::job_result::Outcome;
-use medial_proto::{Job, JobResult, MAX_REQUEST_BYTES};
+use medial_proto::{Job, JobResult, LeaseId, MAX_REQUEST_BYTES};
 use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tokio::sync::Notify;
@@ -12,31 +13,52 @@ pub(crate) struct Desk {
     shared: Arc<Shared>,
 }
 
-#[derive(Default)]
-struct Shared {
-    state: Mutex<State>,
-    hungry: Notify,
-    lease_done: Notify,
+/// The contents of a report.
+pub(crate) struct Parcel {
+    pub results: Vec<JobResult>,
+    /// The leases to keep alive.
+    pub holding: Vec<LeaseId>,
+    /// Whether results are left over.
+    pub backlog: bool,
 }
 
 #[derive(Default)]
-struct State {
+struct Shared {
+    state: Mutex<Contents>,
+    changed: Notify,
+}
+
+#[derive(Default)]
+struct Contents {
     /// The number of unfinished jobs in each lease. A job whose lease is not here is skipped.
-    leases: HashMap<u64, usize>,
+    leases: HashMap<LeaseId, usize>,
     /// Jobs on the pool, started or not.
     busy: usize,
     /// More jobs are fetched when no more than this many are busy, so that no thread waits for the network.
     low_water: usize,
     results: VecDeque<JobResult>,
+    lease_done: bool,
     delivered: u64,
 }
 
+impl Contents {
+    /// A report of the oldest results.
+    fn parcel(&self, results: usize) -> Parcel {
+        let left_over = self.results.range(results..).map(|result| LeaseId(result.lease));
+        let mut holding: Vec<LeaseId> = self.leases.keys().copied().chain(left_over).collect();
+        holding.sort_unstable();
+        holding.dedup();
+        let backlog = results < self.results.len();
+        Parcel { results: self.results.range(..results).cloned().collect(), holding, backlog }
+    }
+}
+
 impl Shared {
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, Contents> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn run(&self, lease: u64, job: &Job) {
+    fn run(&self, lease: LeaseId, job: &Job) {
         let wanted = self.state().leases.contains_key(&lease);
         let result = wanted.then(|| execute(job.id, job.fingerprint, lease, || job.parse()?.run(&job.representatives)));
         if let Some(JobResult { outcome: Some(Outcome::Failure(reason)), .. }) = &result {
@@ -49,11 +71,12 @@ impl Shared {
             *left -= 1;
             if *left == 0 {
                 state.leases.remove(&lease);
-                self.lease_done.notify_one();
+                state.lease_done = true;
+                self.changed.notify_one();
             }
         }
-        if state.busy <= state.low_water {
-            self.hungry.notify_one();
+        if state.busy == state.low_water || state.busy == 0 {
+            self.changed.notify_one();
         }
     }
 }
@@ -63,7 +86,7 @@ impl Desk {
         Ok(Self { pool: rayon::ThreadPoolBuilder::new().num_threads(threads).build()?, shared: Arc::default() })
     }
 
-    pub fn take(&self, lease: u64, jobs: Vec<Job>) {
+    pub fn take(&self, lease: LeaseId, jobs: Vec<Job>) {
         let mut state = self.shared.state();
         state.low_water = self.pool.current_num_threads().max(jobs.len() / 3);
         for job in jobs {
@@ -74,45 +97,39 @@ impl Desk {
         }
     }
 
-    pub async fn until_hungry(&self) {
-        self.until(|state| state.busy <= state.low_water).await;
+    pub fn load(&self) -> Load {
+        let state = self.shared.state();
+        Load { hungry: state.busy <= state.low_water, idle: state.busy == 0, lease_done: state.lease_done }
     }
 
-    pub async fn until_idle(&self) {
-        self.until(|state| state.busy == 0).await;
-    }
-
-    async fn until(&self, ready: impl Fn(&State) -> bool) {
-        while !ready(&self.shared.state()) {
-            self.shared.hungry.notified().await;
-        }
-    }
-
-    pub async fn until_a_lease_is_done(&self) {
-        self.shared.lease_done.notified().await;
+    pub async fn until_changed(&self) {
+        self.shared.changed.notified().await;
     }
 
     /// Skips the jobs of these leases that have not started.
-    pub fn abandon(&self, which: impl Fn(u64) -> bool) {
+    pub fn abandon(&self, which: impl Fn(LeaseId) -> bool) {
         self.shared.state().leases.retain(|&lease, _| !which(lease));
     }
 
-    /// The oldest results, as many as fit in a message; the leases to keep alive; and whether results are left over.
-    pub fn outbox(&self) -> (Vec<JobResult>, Vec<u64>, bool) {
-        let state = self.shared.state();
-        let mut room = MAX_REQUEST_BYTES / 2;
-        let fits = |result: &&JobResult| {
-            let text =
-                result.outcome.as_ref().map_or(0, |(Outcome::PartialSum(text) | Outcome::Failure(text))| text.len());
-            room.checked_sub(text + 64).map(|rest| room = rest).is_some()
-        };
-        let results: Vec<JobResult> = state.results.iter().take_while(fits).cloned().collect();
-        let left_over = state.results.range(results.len()..).map(|result| result.lease);
-        let mut holding: Vec<u64> = state.leases.keys().copied().chain(left_over).collect();
-        holding.sort_unstable();
-        holding.dedup();
-        let more = results.len() < state.results.len();
-        (results, holding, more)
+    /// As many results as fit in a message.
+    pub fn parcel(&self) -> Parcel {
+        let mut state = self.shared.state();
+        state.lease_done = false;
+        let (mut bytes, mut results) = (0, 0);
+        for result in &state.results {
+            if let Some(Outcome::PartialSum(text) | Outcome::Failure(text)) = &result.outcome {
+                bytes += text.len() + 64;
+            }
+            if results > 0 && bytes > MAX_REQUEST_BYTES / 2 {
+                break;
+            }
+            results += 1;
+        }
+        state.parcel(results)
+    }
+
+    pub fn heartbeat(&self) -> Parcel {
+        self.shared.state().parcel(0)
     }
 
     /// Forgets the oldest results, which the coordinator has stored or refused.

@@ -2,7 +2,7 @@
 
 use medial_core::jobs::{JOB_FORMAT, PartialSum};
 use medial_proto::job_result::Outcome;
-use medial_proto::{JobResult, PROTOCOL_VERSION, Worker};
+use medial_proto::{JobId, JobResult, LeaseId, PROTOCOL_VERSION, Worker};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// This machine's name, in characters that are safe anywhere.
@@ -24,11 +24,12 @@ pub fn identity(threads: usize) -> Worker {
 
 /// Times `compute`, and turns an error or a panic into a failure of this one job.
 pub fn execute(
-    job: u64,
+    job: impl Into<JobId>,
     fingerprint: u64,
-    lease: u64,
+    lease: impl Into<LeaseId>,
     compute: impl FnOnce() -> medial_core::Result<PartialSum>,
 ) -> JobResult {
+    let (JobId(job), LeaseId(lease)) = (job.into(), lease.into());
     let start = cpu_time::ThreadTime::now();
     let outcome = match catch_unwind(AssertUnwindSafe(compute)) {
         Ok(Ok(sum)) => Outcome::PartialSum(sum.to_string()),

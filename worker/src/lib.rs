@@ -2,22 +2,22 @@
 
 mod desk;
 mod execute;
+mod link;
+mod search;
 mod session;
 
 pub use execute::{execute, host, identity};
 
 use desk::Desk;
-use medial_proto::access::{Access, Phase};
+use link::Link;
+use medial_proto::access::Access;
 use medial_proto::client::connect;
-use session::{Ending, Session};
-use std::io::ErrorKind;
+use search::{Search, Step};
+use std::io::{self, ErrorKind};
 use std::path::PathBuf;
+use std::pin::{Pin, pin};
 use std::time::Duration;
-use tokio::time::{Instant, sleep, timeout};
-
-const LONGEST_BACKOFF: Duration = Duration::from_secs(2);
-/// How long a worker that must leave spends on delivering.
-const FAREWELL: Duration = Duration::from_secs(4);
+use tokio::time::{Instant, sleep};
 
 pub struct Options {
     pub access_file: PathBuf,
@@ -30,83 +30,68 @@ pub struct Options {
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    #[error("{0}")]
-    Input(String),
-    #[error("{0}")]
-    Failed(String),
+    #[error("cannot use {}: {cause}", path.display())]
+    AccessFile { path: PathBuf, cause: io::Error },
+    #[error("cannot start threads: {0}")]
+    Threads(#[from] rayon::ThreadPoolBuildError),
+    #[error("the coordinator refused: {0}")]
+    Refused(String),
+    #[error("gave up after {} s; {trouble}", patience.as_secs())]
+    GaveUp { patience: Duration, trouble: String },
 }
 
 /// Works until the run ends or `quit` completes.
 pub async fn work(options: &Options, quit: impl Future<Output = ()>) -> Result<(), Error> {
-    let desk = Desk::new(options.threads).map_err(|error| Error::Failed(format!("cannot start threads: {error}")))?;
-    let mut session = None;
-    let ending = tokio::select! {
-        ending = serve(options, &desk, &mut session) => ending?,
-        () = quit => Ending::Leave,
-    };
-    if let (Ending::Leave, Some(session)) = (ending, session)
-        && !matches!(timeout(FAREWELL, session.leave()).await, Ok(Ok(())))
-    {
-        tracing::warn!("the last results were not acknowledged; others will compute them");
-    }
+    let desk = Desk::new(options.threads)?;
+    serve(options, &desk, pin!(quit)).await?;
     tracing::info!("done, after {} jobs", desk.delivered());
     Ok(())
 }
 
-/// Connects and works, again and again. `session` holds the live connection, if there is one.
-async fn serve<'a>(options: &Options, desk: &'a Desk, session: &mut Option<Session<'a>>) -> Result<Ending, Error> {
-    let (path, me) = (&options.access_file, identity(options.threads));
-    // A run that had already stopped when this worker started may be about to resume.
-    let ended_before =
-        Access::read(path).ok().filter(|access| access.state != Phase::Running).map(|access| access.token);
-    let (mut last_contact, mut backoff) = (Instant::now(), Duration::ZERO);
-    let mut last_warning: Option<Instant> = None;
+/// Connects and works, again and again.
+async fn serve(options: &Options, desk: &Desk, mut quit: Pin<&mut impl Future<Output = ()>>) -> Result<(), Error> {
+    const LASTING: [ErrorKind; 3] = [ErrorKind::InvalidData, ErrorKind::IsADirectory, ErrorKind::PermissionDenied];
+    let (path, patience, me, start) =
+        (&options.access_file, options.patience, identity(options.threads), Instant::now());
+    let mut search = Search::new(patience, Access::read(path).ok());
     loop {
-        let trouble = match Access::read(path) {
-            Err(error)
-                if matches!(
-                    error.kind(),
-                    ErrorKind::InvalidData | ErrorKind::IsADirectory | ErrorKind::PermissionDenied
-                ) =>
-            {
-                return Err(Error::Input(format!("cannot use {}: {error}", path.display())));
+        let trouble = match Access::read(path).map(|access| (search.step(&access), access)) {
+            Err(cause) if LASTING.contains(&cause.kind()) => {
+                return Err(Error::AccessFile { path: path.clone(), cause });
             }
             Err(error) => format!("waiting for the access file {}: {error}", path.display()),
-            Ok(access) => match access.state {
-                Phase::Finished => return Ok(Ending::Over),
-                Phase::Stopped | Phase::Failed if ended_before.as_ref() != Some(&access.token) => {
-                    return Ok(Ending::Over);
-                }
-                Phase::Stopped | Phase::Failed | Phase::Interrupted => "waiting for the run to be resumed".to_owned(),
-                Phase::Running => match connect(&access, options.address.as_deref()).await {
-                    Err(trouble) => trouble,
-                    Ok(client) => {
-                        let live = session.insert(Session::new(client, me.clone(), desk));
-                        let lost = match live.run().await {
-                            Ok(ending) => return Ok(ending),
-                            Err(status) if session::is_refusal(&status) => {
-                                return Err(Error::Failed(format!("the coordinator refused: {}", status.message())));
-                            }
-                            Err(status) => format!("lost the coordinator: {}", status.message()),
-                        };
-                        if live.was_answered() {
-                            (last_contact, backoff, last_warning) = (Instant::now(), Duration::ZERO, None);
-                        }
-                        *session = None;
-                        lost
+            Ok((Step::Leave, _)) => return Ok(()),
+            Ok((Step::Wait, _)) => "waiting for the run to be resumed".to_owned(),
+            Ok((Step::Dial, access)) => match unless(&mut quit, connect(&access, options.address.as_deref())).await {
+                None => return Ok(()),
+                Some(Err(error)) => error.to_string(),
+                Some(Ok(client)) => {
+                    let mut link = Link::new(client, &me, desk);
+                    let Err(status) = link.run(quit.as_mut()).await else { return Ok(()) };
+                    if link::is_refusal(&status) {
+                        return Err(Error::Refused(status.message().into()));
                     }
-                },
+                    if link.was_answered {
+                        search.had_contact(start.elapsed());
+                    }
+                    let full = status.code() == tonic::Code::ResourceExhausted;
+                    format!("{}: {}", if full { "turned away" } else { "lost the coordinator" }, status.message())
+                }
             },
         };
-        if last_contact.elapsed() >= options.patience {
-            return Err(Error::Failed(format!("gave up after {} s; {trouble}", options.patience.as_secs())));
+        let Some(retry) = search.failed(start.elapsed()) else { return Err(Error::GaveUp { patience, trouble }) };
+        if retry.warn {
+            tracing::warn!("{trouble}; trying for up to {} s", patience.as_secs());
         }
-        if last_contact.elapsed() > Duration::from_secs(1) && last_warning.is_none_or(|at| at.elapsed().as_secs() >= 60)
-        {
-            tracing::warn!("{trouble}; trying for up to {} s", options.patience.as_secs());
-            last_warning = Some(Instant::now());
+        if unless(&mut quit, sleep(retry.pause.mul_f64(rand::random_range(0.5..1.0)))).await.is_none() {
+            return Ok(());
         }
-        backoff = (backoff.mul_f64(1.3) + Duration::from_millis(5)).min(LONGEST_BACKOFF);
-        sleep(backoff.mul_f64(rand::random_range(0.5..1.0))).await;
+    }
+}
+
+async fn unless<T>(quit: impl Future<Output = ()>, work: impl Future<Output = T>) -> Option<T> {
+    tokio::select! {
+        value = work => Some(value),
+        () = quit => None,
     }
 }

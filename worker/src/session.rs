@@ -1,117 +1,240 @@
-//! One connection to a coordinator: fetching and reporting, side by side.
+//! What a worker does on one connection: a plain state machine that is handed the time.
 
-use crate::desk::Desk;
-use medial_proto::client::Client;
-use medial_proto::{LeaseRequest, ReportRequest, RunState, Worker};
-use std::cell::Cell;
+use medial_proto::State;
 use std::time::Duration;
-use tokio::time::timeout;
-use tonic::{Code, Status};
 
 const HEARTBEAT: Duration = Duration::from_millis(500);
 /// How long a worker that must leave waits for the jobs that have started.
 const LAST_JOBS: Duration = Duration::from_millis(1500);
+/// How long it spends on leaving in all.
+const FAREWELL: Duration = Duration::from_secs(4);
 
-#[derive(Clone, Copy)]
-pub(crate) enum Ending {
-    /// Deliver what is done, and hand back the rest.
-    Leave,
-    /// Nobody wants anything more.
+/// What the worker has in hand.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Load {
+    /// A thread will soon lack a job.
+    pub hungry: bool,
+    pub idle: bool,
+    /// The results of a whole lease wait to be delivered.
+    pub lease_done: bool,
+}
+
+/// At most one call of each kind is under way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Call {
+    Fetch,
+    /// Reports the results in hand, which also keeps the leases alive.
+    Deliver,
+    /// Keeps the leases alive while a delivery waits for its commit.
+    Beat,
+    /// Reports the results in hand, and gives every lease back.
+    HandBack,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Action {
+    Make(Call),
+    /// Forget the calls under way, and skip the jobs that have not started.
+    DropEverything,
+    /// Until this time, unless a reply comes or the load changes.
+    Wait(Duration),
+    End,
+    /// End, although the last results were not acknowledged.
+    GiveUp,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    /// Results from an earlier connection go first, so that their jobs are not leased again.
+    Greeting,
+    Working,
+    MustLeave,
+    Leaving {
+        since: Duration,
+    },
     Over,
 }
 
-pub(crate) struct Session<'a> {
-    client: Client,
-    me: Worker,
-    desk: &'a Desk,
-    answered: Cell<bool>,
+pub(crate) struct Session {
+    stage: Stage,
+    under_way: Vec<Call>,
+    next_report: Duration,
+    /// The last delivery could not carry every result.
+    backlog: bool,
 }
 
-/// Whether trying again is pointless. A stale token is no such case: its certificate fails first.
-pub(crate) fn is_refusal(status: &Status) -> bool {
-    use Code::{FailedPrecondition, InvalidArgument, OutOfRange, PermissionDenied, Unauthenticated, Unimplemented};
-    [FailedPrecondition, InvalidArgument, OutOfRange, PermissionDenied, Unauthenticated, Unimplemented]
-        .contains(&status.code())
-}
-
-fn ending(state: RunState) -> Option<Ending> {
-    match state {
-        RunState::Running => None,
-        RunState::Stopped => Some(Ending::Leave),
-        RunState::Over => Some(Ending::Over),
-    }
-}
-
-impl<'a> Session<'a> {
-    pub fn new(client: Client, me: Worker, desk: &'a Desk) -> Self {
-        Self { client, me, desk, answered: Cell::new(false) }
+impl Session {
+    pub fn new() -> Self {
+        Self { stage: Stage::Greeting, under_way: Vec::new(), next_report: Duration::ZERO, backlog: false }
     }
 
-    pub fn was_answered(&self) -> bool {
-        self.answered.get()
+    pub fn is_leaving(&self) -> bool {
+        matches!(self.stage, Stage::MustLeave | Stage::Leaving { .. })
     }
 
-    pub async fn run(&self) -> Result<Ending, Status> {
-        // Results from an earlier connection go first, so that their jobs are not leased again.
-        if let Some(ending) = self.report(false).await? {
-            return Ok(ending);
-        }
-        tracing::info!("working as {} on {} threads", self.me.name, self.me.threads);
-        tokio::select! {
-            ending = self.keep_fetching() => ending,
-            ending = self.keep_reporting() => ending,
+    /// Deliver what is done, and hand back the rest.
+    pub fn leave(&mut self) {
+        if matches!(self.stage, Stage::Greeting | Stage::Working) {
+            self.stage = Stage::MustLeave;
         }
     }
 
-    pub async fn leave(&self) -> Result<(), Status> {
-        self.desk.abandon(|_| true);
-        let _ = timeout(LAST_JOBS, self.desk.until_idle()).await;
-        self.report(true).await.map(drop)
+    /// Takes the reply to a call. `backlog` says that results are left over from it.
+    pub fn answered(&mut self, call: Call, state: State, backlog: bool) {
+        self.under_way.retain(|&other| other != call);
+        match call {
+            Call::Deliver => self.backlog = backlog,
+            Call::HandBack if !backlog => self.stage = Stage::Over,
+            _ => {}
+        }
+        if call == Call::Deliver && !backlog && self.stage == Stage::Greeting {
+            self.stage = Stage::Working;
+        }
+        match state {
+            State::Failed | State::Finished => self.stage = Stage::Over,
+            State::Stopped | State::OutOfTime => self.leave(),
+            State::Queued | State::Running | State::Interrupted => {}
+        }
     }
 
-    async fn keep_fetching(&self) -> Result<Ending, Status> {
-        loop {
-            self.desk.until_hungry().await;
-            let reply = self.client.clone().lease(LeaseRequest { worker: Some(self.me.clone()) }).await?.into_inner();
-            if let Some(ending) = ending(reply.state()) {
-                return Ok(ending);
+    pub fn next(&mut self, load: Load, now: Duration) -> Action {
+        let action = match self.stage {
+            Stage::Greeting | Stage::Working => self.at_work(load, now),
+            Stage::MustLeave => {
+                self.stage = Stage::Leaving { since: now };
+                self.under_way.clear();
+                Action::DropEverything
             }
-            self.desk.take(reply.lease, reply.jobs);
-        }
-    }
-
-    async fn keep_reporting(&self) -> Result<Ending, Status> {
-        loop {
-            let _ = timeout(HEARTBEAT, self.desk.until_a_lease_is_done()).await;
-            if let Some(ending) = self.report(false).await? {
-                return Ok(ending);
+            Stage::Leaving { since } if now >= since + FAREWELL => Action::GiveUp,
+            Stage::Leaving { since } if !self.is_free(Call::HandBack) => Action::Wait(since + FAREWELL),
+            Stage::Leaving { since } if !load.idle && now < since + LAST_JOBS => Action::Wait(since + LAST_JOBS),
+            Stage::Leaving { .. } => Action::Make(Call::HandBack),
+            Stage::Over => Action::End,
+        };
+        if let Action::Make(call) = action {
+            self.under_way.push(call);
+            if call != Call::Fetch {
+                self.next_report = now + HEARTBEAT;
             }
         }
+        action
     }
 
-    /// Delivers every result in hand.
-    async fn report(&self, leaving: bool) -> Result<Option<Ending>, Status> {
-        loop {
-            let (results, holding, more) = self.desk.outbox();
-            let count = results.len();
-            let request = ReportRequest { worker: Some(self.me.clone()), results, holding, leaving: leaving && !more };
-            match self.client.clone().report(request).await {
-                // The access file now belongs to a run on another database.
-                Err(status) if status.code() == Code::InvalidArgument && count > 0 => {
-                    tracing::warn!("dropping {count} results: {}", status.message());
-                    self.desk.settle(count, false);
-                    self.desk.abandon(|_| true);
-                }
-                reply => {
-                    let reply = reply?.into_inner();
-                    self.answered.set(true);
-                    self.desk.settle(count, true);
-                    self.desk.abandon(|lease| reply.void.contains(&lease));
-                    if !more {
-                        return Ok(ending(reply.state()));
+    fn at_work(&self, load: Load, now: Duration) -> Action {
+        let due = now >= self.next_report;
+        if self.is_free(Call::Deliver) && (due || load.lease_done || self.backlog) {
+            Action::Make(Call::Deliver)
+        } else if self.is_free(Call::Fetch) && load.hungry && self.stage == Stage::Working {
+            Action::Make(Call::Fetch)
+        } else if self.is_free(Call::Beat) && due {
+            Action::Make(Call::Beat)
+        } else {
+            Action::Wait(if due { now + HEARTBEAT } else { self.next_report })
+        }
+    }
+
+    fn is_free(&self, call: Call) -> bool {
+        !self.under_way.contains(&call)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Action::*, Call::*, *};
+    use rand::prelude::*;
+
+    const BUSY: Load = Load { hungry: false, idle: false, lease_done: false };
+    const IDLE: Load = Load { hungry: true, idle: true, lease_done: false };
+
+    fn at(milliseconds: u64) -> Duration {
+        Duration::from_millis(milliseconds)
+    }
+
+    fn working() -> Session {
+        let mut session = Session::new();
+        assert_eq!(session.next(IDLE, at(0)), Make(Deliver));
+        session.answered(Deliver, State::Running, false);
+        session
+    }
+
+    #[test]
+    fn old_results_are_all_delivered_before_the_first_fetch() {
+        let mut session = Session::new();
+        assert_eq!([session.next(IDLE, at(0)), session.next(IDLE, at(0))], [Make(Deliver), Wait(at(500))]);
+        session.answered(Deliver, State::Running, true);
+        assert_eq!([session.next(IDLE, at(1)), session.next(IDLE, at(1))], [Make(Deliver), Wait(at(501))]);
+        session.answered(Deliver, State::Running, false);
+        assert_eq!([session.next(IDLE, at(2)), session.next(IDLE, at(2))], [Make(Fetch), Wait(at(501))]);
+    }
+
+    #[test]
+    fn a_long_job_is_kept_alive_and_a_finished_lease_is_delivered_at_once() {
+        let mut session = working();
+        for now in (500..=60_000).step_by(500) {
+            assert_eq!([session.next(BUSY, at(now - 1)), session.next(BUSY, at(now))], [Wait(at(now)), Make(Deliver)]);
+            session.answered(Deliver, State::Running, false);
+        }
+        assert_eq!(session.next(Load { lease_done: true, ..BUSY }, at(60_001)), Make(Deliver));
+    }
+
+    #[test]
+    fn heartbeats_go_on_while_a_commit_is_held_up_and_bring_a_stop() {
+        let mut session = working();
+        assert_eq!(session.next(BUSY, at(500)), Make(Deliver));
+        for (now, state) in [(1000, State::Running), (1500, State::Stopped)] {
+            assert_eq!(session.next(BUSY, at(now)), Make(Beat));
+            session.answered(Beat, state, false);
+        }
+        assert_eq!([session.next(IDLE, at(1501)), session.next(IDLE, at(1501))], [DropEverything, Make(HandBack)]);
+        session.answered(HandBack, State::Stopped, false);
+        assert_eq!(session.next(IDLE, at(1502)), End);
+    }
+
+    #[test]
+    fn leaving_waits_a_little_for_jobs_and_not_for_ever_for_the_coordinator() {
+        let mut session = working();
+        session.leave();
+        let actions = [0, 0, 1500, 1500, 4000].map(|now| session.next(BUSY, at(now)));
+        assert_eq!(actions, [DropEverything, Wait(at(1500)), Make(HandBack), Wait(at(4000)), GiveUp]);
+    }
+
+    #[test]
+    fn a_run_that_is_over_needs_no_farewell() {
+        let mut session = working();
+        assert_eq!(session.next(IDLE, at(1)), Make(Fetch));
+        session.answered(Fetch, State::Finished, false);
+        assert_eq!(session.next(BUSY, at(2)), End);
+    }
+
+    #[test]
+    fn whatever_happens_no_call_is_doubled_and_leaving_takes_a_bounded_time() {
+        let mut endings = [0, 0];
+        for seed in 0..300 {
+            let mut rng = StdRng::seed_from_u64(seed);
+            let (mut session, mut calls, mut now, mut left) = (Session::new(), Vec::new(), at(0), None);
+            loop {
+                let load = Load { hungry: rng.random(), idle: rng.random_bool(0.1), lease_done: rng.random_bool(0.2) };
+                match session.next(load, now) {
+                    Make(call) => {
+                        assert!(!calls.contains(&call) && (call == HandBack) == left.is_some(), "seed {seed}");
+                        calls.push(call);
                     }
+                    DropEverything => (calls, left) = (Vec::new(), Some(now)),
+                    Wait(until) => {
+                        assert!(until > now && left.is_none_or(|left| until <= left + FAREWELL), "seed {seed}");
+                        match rng.random_range(0..20) {
+                            0 => session.leave(),
+                            1..12 if !calls.is_empty() => {
+                                let call = calls.remove(rng.random_range(0..calls.len()));
+                                session.answered(call, State::Running, rng.random_bool(0.2));
+                            }
+                            _ => now = until,
+                        }
+                    }
+                    ending => break endings[usize::from(ending == GiveUp)] += 1,
                 }
             }
         }
+        assert!(endings.iter().all(|&count| count > 50), "{endings:?}");
     }
 }

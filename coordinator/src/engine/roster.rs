@@ -1,6 +1,7 @@
 //! The workers by name, and how fast they and the run go.
 
-use crate::leases::{Leases, Presence, WorkerId};
+use crate::ids::WorkerId;
+use crate::leases::{Leases, Presence};
 use crate::store::{Change, Ledger};
 use medial_proto::{Status, Worker, WorkerStatus};
 use rustc_hash::FxHashMap;
@@ -26,6 +27,8 @@ struct Record {
     name: String,
     jobs: u64,
     trend: Trend,
+    /// What the log last said of it.
+    logged: Option<Presence>,
 }
 
 /// Recent samples of a quantity.
@@ -53,7 +56,7 @@ impl Roster {
         Self {
             ids: workers().map(|worker| (worker.name.clone(), worker.id)).collect(),
             records: workers().map(|worker| (worker.id, record(&worker.name))).collect(),
-            next: workers().map(|worker| worker.id).max().unwrap_or(0).saturating_add(1),
+            next: WorkerId(workers().map(|worker| worker.id.0).max().unwrap_or(0).saturating_add(1)),
             cost_left: Trend::default(),
         }
     }
@@ -63,12 +66,37 @@ impl Roster {
             return id;
         }
         let (id, name) = (self.next, worker.name.clone());
-        self.next = id.saturating_add(1);
-        tracing::debug!("worker {name} joined, with {} threads", worker.threads);
+        self.next = WorkerId(id.0.saturating_add(1));
         changes.push(Change::Worker { id, name: name.clone(), version: worker.program_version.clone() });
         self.records.insert(id, Record { name: name.clone(), ..Record::default() });
         self.ids.insert(name, id);
         id
+    }
+
+    pub fn id(&self, name: &str) -> Option<WorkerId> {
+        self.ids.get(name).copied()
+    }
+
+    /// Logs the workers that have come or gone since the last call.
+    pub fn log_changes(&mut self, leases: &Leases) {
+        for (id, member) in leases.members().iter().filter(|(_, member)| member.threads > 0) {
+            let record = self.records.entry(*id).or_default();
+            if record.logged.replace(member.presence) == Some(member.presence) {
+                continue;
+            }
+            let (name, threads, jobs, connected) =
+                (&record.name, member.threads, record.jobs, leases.connected().count());
+            match member.presence {
+                Presence::Connected => {
+                    tracing::info!("worker {name} joined, with {threads} threads; {connected} connected")
+                }
+                Presence::Left => tracing::info!("worker {name} left, after {jobs} jobs; {connected} connected"),
+                Presence::Lost => {
+                    tracing::warn!("worker {name} is lost, and its jobs go to others; {connected} connected")
+                }
+                Presence::Caught => {}
+            }
+        }
     }
 
     pub fn name(&self, worker: WorkerId) -> &str {
@@ -104,9 +132,9 @@ impl Roster {
         let rate = -self.cost_left.slope(now, left);
         if !status.workers.iter().any(|worker| worker.state == "connected") {
             self.cost_left = Trend::default();
-            status
-                .warnings
-                .extend((!leases.is_over()).then(|| "work is waiting, and no worker is connected".to_owned()));
+            if !leases.is_over() {
+                status.warnings.push("work is waiting, and no worker is connected".into());
+            }
         } else if rate > 0.0 && status.cpu_seconds_left > 0.0 {
             status.seconds_left = Some(left / rate);
             for size in &mut status.sizes {

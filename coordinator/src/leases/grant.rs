@@ -1,6 +1,8 @@
 //! Choosing a worker's next batch.
 
-use super::{ISOLATED, Lease, Leases, Presence, WorkerId};
+use super::{ISOLATED, Lease, Leases, Presence};
+use crate::ids::{Place, WorkerId};
+use medial_proto::LeaseId;
 use std::collections::VecDeque;
 use std::time::Duration;
 
@@ -24,7 +26,7 @@ enum Source {
 
 impl Leases {
     /// A new lease and its jobs, if there is anything for this worker to do.
-    pub fn grant(&mut self, worker: WorkerId, now: Duration) -> Option<(u64, Vec<u32>)> {
+    pub fn grant(&mut self, worker: WorkerId, now: Duration) -> Option<(LeaseId, Vec<Place>)> {
         let own = || self.leases.values().filter(|lease| lease.worker == worker);
         let member = self.members.get(&worker).filter(|member| member.presence == Presence::Connected)?;
         if self.is_over() || own().any(|lease| lease.isolated) {
@@ -45,10 +47,10 @@ impl Leases {
         }
 
         let jobs = jobs?;
-        let cost: u64 = jobs.iter().map(|&job| self.slots[job as usize].cost).sum();
+        let cost: u64 = jobs.iter().map(|&job| self.slots[job].cost).sum();
         let due = now + GRACE + Duration::from_nanos(4 * cost / threads.min(jobs.len() as u64));
-        let isolated = idle && jobs.len() == 1 && self.slots[jobs[0] as usize].losses == ISOLATED;
-        self.next_lease += 1;
+        let isolated = idle && jobs.len() == 1 && self.slots[jobs[0]].losses == ISOLATED;
+        self.next_lease.0 += 1;
         self.leases.insert(
             self.next_lease,
             Lease { worker, jobs: jobs.iter().copied().collect(), isolated, due, renewed: now },
@@ -56,12 +58,12 @@ impl Leases {
         Some((self.next_lease, jobs))
     }
 
-    fn take(&mut self, source: Source, budget: u64, idle: bool) -> Vec<u32> {
+    fn take(&mut self, source: Source, budget: u64, idle: bool) -> Vec<Place> {
         let mut queue = std::mem::take(self.queue(source));
         let author = if let Source::AuditOf(author) = source { Some(author) } else { None };
         let (mut jobs, mut cost, mut load, mut most) = (Vec::new(), 0, 0, MOST_JOBS);
         while let Some(&job) = queue.front().filter(|_| jobs.len() < most && cost < budget && load < MOST_LOAD) {
-            let slot = &mut self.slots[job as usize];
+            let slot = &mut self.slots[job];
             if slot.is_open() && slot.holders == 0 && slot.stamp.map(|stamp| stamp.worker) == author {
                 if slot.losses == ISOLATED && !(idle && jobs.is_empty()) {
                     break;
@@ -76,7 +78,7 @@ impl Leases {
         jobs
     }
 
-    fn queue(&mut self, source: Source) -> &mut VecDeque<u32> {
+    fn queue(&mut self, source: Source) -> &mut VecDeque<Place> {
         match source {
             Source::Lost(times) => &mut self.queues[times],
             Source::AuditOf(author) => &mut self.member(author).audits,
@@ -84,16 +86,16 @@ impl Leases {
     }
 
     /// Gives an idle worker the jobs of the most overdue lease too, so that a slow worker does not hold up the end.
-    fn share_overdue(&mut self, worker: WorkerId, now: Duration) -> Option<Vec<u32>> {
+    fn share_overdue(&mut self, worker: WorkerId, now: Duration) -> Option<Vec<Place>> {
         let shareable = |lease: &Lease| {
-            let may_share = |&job: &u32| {
-                let slot = &self.slots[job as usize];
+            let may_share = |&job: &Place| {
+                let slot = &self.slots[job];
                 let own_audit = slot.stamp.is_some_and(|stamp| stamp.worker == worker);
                 // A job that was lost before may be killing its workers, so it waits for its lease to expire.
                 let must_wait = (own_audit || slot.losses > 0) && now < lease.due.saturating_add(self.timeout);
                 slot.is_open() && slot.holders < MOST_HOLDERS && !must_wait
             };
-            lease.jobs.iter().copied().filter(may_share).collect::<Vec<u32>>()
+            lease.jobs.iter().copied().filter(may_share).collect::<Vec<Place>>()
         };
         let overdue = self
             .leases
@@ -101,12 +103,12 @@ impl Leases {
             .filter(|(_, lease)| lease.due < now)
             .map(|(&id, lease)| (lease.due, id, shareable(lease)));
         let (_, id, mut jobs) = overdue.filter(|(_, _, jobs)| !jobs.is_empty()).min()?;
-        if jobs.iter().any(|&job| self.slots[job as usize].losses == ISOLATED) {
+        if jobs.iter().any(|&job| self.slots[job].losses == ISOLATED) {
             jobs.truncate(1);
         }
-        jobs.iter().for_each(|&job| self.slots[job as usize].holders += 1);
+        jobs.iter().for_each(|&job| self.slots[job].holders += 1);
         // The new holder gets its turn before a third is tried.
-        let cost: u64 = jobs.iter().map(|&job| self.slots[job as usize].cost).sum();
+        let cost: u64 = jobs.iter().map(|&job| self.slots[job].cost).sum();
         self.leases.get_mut(&id)?.due = now + GRACE + Duration::from_nanos(4 * cost);
         Some(jobs)
     }

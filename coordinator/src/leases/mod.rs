@@ -1,4 +1,4 @@
-//! Who holds which job: a plain state machine that is handed the time. Jobs are numbered from 0.
+//! Who holds which job: a plain state machine that is handed the time.
 
 mod grant;
 mod results;
@@ -7,16 +7,17 @@ mod tests;
 
 pub(crate) use results::Delivery;
 
+use crate::ids::{Place, WorkerId};
 use crate::store::Stamp;
-use std::collections::{BTreeMap, VecDeque};
+use medial_proto::LeaseId;
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::ops::{Index, IndexMut};
 use std::time::Duration;
 
 /// After this many failures, or losses while it was a worker's only job, a job is set aside.
 const MOST_STRIKES: u8 = 3;
 /// A job lost this often is leased alone, so that the next loss is its own.
 const ISOLATED: u8 = 2;
-
-pub(crate) type WorkerId = u32;
 
 pub(crate) struct Slot {
     /// Estimated CPU nanoseconds.
@@ -28,14 +29,14 @@ pub(crate) struct Slot {
     /// Whether its result needs a second computation.
     pub audit: bool,
     pub stamp: Option<Stamp>,
-    state: State,
+    condition: Condition,
     holders: u8,
     losses: u8,
     strikes: u8,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
+enum Condition {
     Ordinary,
     /// Two results differ, and the coordinator is computing a third.
     Disputed,
@@ -50,16 +51,30 @@ pub(crate) enum Standing {
     SetAside,
 }
 
+impl Index<Place> for Vec<Slot> {
+    type Output = Slot;
+
+    fn index(&self, job: Place) -> &Slot {
+        &self[job.0 as usize]
+    }
+}
+
+impl IndexMut<Place> for Vec<Slot> {
+    fn index_mut(&mut self, job: Place) -> &mut Slot {
+        &mut self[job.0 as usize]
+    }
+}
+
 impl Slot {
     pub fn new(cost: u64, load: u32, wanted: bool, audit: bool, stamp: Option<Stamp>) -> Self {
-        Self { cost, load, wanted, audit, stamp, state: State::Ordinary, holders: 0, losses: 0, strikes: 0 }
+        Self { cost, load, wanted, audit, stamp, condition: Condition::Ordinary, holders: 0, losses: 0, strikes: 0 }
     }
 
     pub fn standing(&self) -> Standing {
-        match self.state {
+        match self.condition {
             _ if self.stamp.is_some_and(|stamp| stamp.audited || !self.audit) => Standing::Done,
-            State::SetAside => Standing::SetAside,
-            State::Ordinary if self.holders == 0 => Standing::Waiting,
+            Condition::SetAside => Standing::SetAside,
+            Condition::Ordinary if self.holders == 0 => Standing::Waiting,
             _ => Standing::Leased,
         }
     }
@@ -71,7 +86,7 @@ impl Slot {
 
     /// Whether a worker's result is wanted for it.
     fn is_open(&self) -> bool {
-        self.is_pending() && self.state == State::Ordinary
+        self.is_pending() && self.condition == Condition::Ordinary
     }
 }
 
@@ -88,12 +103,12 @@ pub(crate) struct Member {
     pub heard: Duration,
     pub presence: Presence,
     /// Its results that await a second computation.
-    audits: VecDeque<u32>,
+    audits: VecDeque<Place>,
 }
 
 struct Lease {
     worker: WorkerId,
-    jobs: VecDeque<u32>,
+    jobs: VecDeque<Place>,
     isolated: bool,
     /// When it should be done, and when it was last renewed.
     due: Duration,
@@ -103,32 +118,48 @@ struct Lease {
 pub(crate) struct Leases {
     slots: Vec<Slot>,
     members: BTreeMap<WorkerId, Member>,
-    leases: BTreeMap<u64, Lease>,
-    next_lease: u64,
+    leases: BTreeMap<LeaseId, Lease>,
+    next_lease: LeaseId,
     /// Jobs without a result, by how often they were lost. An entry may be stale, and is checked when it is taken.
-    queues: [VecDeque<u32>; ISOLATED as usize + 1],
+    queues: [VecDeque<Place>; ISOLATED as usize + 1],
     timeout: Duration,
     pending: usize,
     pending_cost: u64,
+    wanted_cost: u64,
     pub lost: u64,
 }
 
 impl Leases {
     /// A lease expires when it has not been renewed for `timeout`. Lease numbers start at `first_lease`.
-    pub fn new(slots: Vec<Slot>, timeout: Duration, first_lease: u64) -> Self {
-        let mut order: Vec<u32> = (0..slots.len() as u32).filter(|&job| slots[job as usize].is_pending()).collect();
+    pub fn new(slots: Vec<Slot>, timeout: Duration, first_lease: LeaseId) -> Self {
+        let mut order: Vec<Place> = (0..slots.len() as u32).map(Place).filter(|&job| slots[job].is_pending()).collect();
         // The costly go first. Within a factor of two the ids keep their order, so a commit touches few pages.
-        order.sort_by_key(|&job| slots[job as usize].cost.leading_zeros());
-        let (pending, pending_cost) = (order.len(), order.iter().map(|&job| slots[job as usize].cost).sum());
+        order.sort_by_key(|&job| slots[job].cost.leading_zeros());
+        let (pending, pending_cost) = (order.len(), order.iter().map(|&job| slots[job].cost).sum());
+        let wanted_cost = slots.iter().filter(|slot| slot.wanted).map(|slot| slot.cost).sum();
         let (members, leases, queues) = Default::default();
-        let mut new =
-            Self { slots, members, leases, next_lease: first_lease, queues, timeout, pending, pending_cost, lost: 0 };
+        let mut new = Self {
+            slots,
+            members,
+            leases,
+            next_lease: first_lease,
+            queues,
+            timeout,
+            pending,
+            pending_cost,
+            wanted_cost,
+            lost: 0,
+        };
         order.into_iter().for_each(|job| new.enqueue(job, false));
         new
     }
 
     pub fn slots(&self) -> &[Slot] {
         &self.slots
+    }
+
+    pub fn standing(&self, job: Place) -> Standing {
+        self.slots[job].standing()
     }
 
     pub fn members(&self) -> &BTreeMap<WorkerId, Member> {
@@ -145,6 +176,11 @@ impl Leases {
 
     pub fn pending_cost(&self) -> u64 {
         self.pending_cost
+    }
+
+    /// Of the estimated cost of the jobs that this run needs.
+    pub fn share_done(&self) -> f64 {
+        1.0 - self.pending_cost as f64 / self.wanted_cost.max(1) as f64
     }
 
     pub fn connected(&self) -> impl Iterator<Item = (WorkerId, &Member)> {
@@ -171,11 +207,11 @@ impl Leases {
     }
 
     /// Keeps a worker's leases alive, and returns those that it need not go on with.
-    pub fn renew(&mut self, worker: WorkerId, holding: &[u64], now: Duration) -> Vec<u64> {
+    pub fn renew(&mut self, worker: WorkerId, holding: &[LeaseId], now: Duration) -> Vec<LeaseId> {
         let mut void = Vec::new();
         for &id in holding {
             match self.leases.get_mut(&id).filter(|lease| lease.worker == worker) {
-                Some(lease) if lease.jobs.iter().any(|&job| self.slots[job as usize].is_open()) => lease.renewed = now,
+                Some(lease) if lease.jobs.iter().any(|&job| self.slots[job].is_open()) => lease.renewed = now,
                 own => {
                     if own.is_some() {
                         self.close(id);
@@ -185,6 +221,16 @@ impl Leases {
             }
         }
         void
+    }
+
+    /// Counts these workers as heard, and renews all their leases.
+    pub fn excuse(&mut self, workers: &BTreeSet<WorkerId>, now: Duration) {
+        for &worker in workers {
+            self.member(worker).heard = now;
+        }
+        for lease in self.leases.values_mut().filter(|lease| workers.contains(&lease.worker)) {
+            lease.renewed = now;
+        }
     }
 
     /// Takes back a worker's leases, with no blame on their jobs.
@@ -198,7 +244,7 @@ impl Leases {
     }
 
     /// Takes back the leases that were not renewed in time. Returns the jobs that this sets aside.
-    pub fn expire(&mut self, now: Duration) -> Vec<u32> {
+    pub fn expire(&mut self, now: Duration) -> Vec<Place> {
         let timeout = self.timeout;
         let is_late = |since: Duration| now.saturating_sub(since) > timeout;
         for member in
@@ -212,9 +258,11 @@ impl Leases {
             let lease = &self.leases[&id];
             let (jobs, isolated) = (lease.jobs.clone(), lease.isolated);
             for job in jobs {
-                let slot = &mut self.slots[job as usize];
+                let slot = &mut self.slots[job];
                 slot.losses = (slot.losses + 1).min(ISOLATED);
-                set_aside.extend((isolated && self.strike(job)).then_some(job));
+                if isolated && self.strike(job) {
+                    set_aside.push(job);
+                }
             }
             self.close(id);
         }
@@ -222,31 +270,31 @@ impl Leases {
     }
 
     /// Counts a failure against a job. True if this sets it aside.
-    fn strike(&mut self, job: u32) -> bool {
-        let out = self.slots[job as usize].is_open() && self.slots[job as usize].strikes + 1 == MOST_STRIKES;
+    fn strike(&mut self, job: Place) -> bool {
+        let out = self.slots[job].is_open() && self.slots[job].strikes + 1 == MOST_STRIKES;
         self.update(job, |slot| {
             slot.strikes += u8::from(slot.is_open());
             if out {
-                slot.state = State::SetAside;
+                slot.condition = Condition::SetAside;
             }
         });
         out
     }
 
-    fn leases_where(&self, test: impl Fn(&Lease) -> bool) -> Vec<u64> {
+    fn leases_where(&self, test: impl Fn(&Lease) -> bool) -> Vec<LeaseId> {
         self.leases.iter().filter(|(_, lease)| test(lease)).map(|(&id, _)| id).collect()
     }
 
-    fn close(&mut self, id: u64) {
+    fn close(&mut self, id: LeaseId) {
         for job in self.leases.remove(&id).into_iter().flat_map(|lease| lease.jobs).rev() {
-            self.slots[job as usize].holders -= 1;
+            self.slots[job].holders -= 1;
             self.enqueue(job, true);
         }
     }
 
     /// Changes a slot, and keeps the totals in step.
-    fn update(&mut self, job: u32, change: impl FnOnce(&mut Slot)) {
-        let slot = &mut self.slots[job as usize];
+    fn update(&mut self, job: Place, change: impl FnOnce(&mut Slot)) {
+        let slot = &mut self.slots[job];
         let before = slot.is_pending();
         change(slot);
         self.pending = self.pending + usize::from(slot.is_pending()) - usize::from(before);
@@ -255,8 +303,8 @@ impl Leases {
     }
 
     /// Queues a job, if it waits for a worker.
-    fn enqueue(&mut self, job: u32, urgent: bool) {
-        let slot = &self.slots[job as usize];
+    fn enqueue(&mut self, job: Place, urgent: bool) {
+        let slot = &self.slots[job];
         if slot.is_open() && slot.holders == 0 {
             let queue = match slot.stamp {
                 Some(stamp) => &mut self.member(stamp.worker).audits,

@@ -2,9 +2,11 @@
 
 use super::Store;
 use super::checksum::{fingerprint, pass_seed, plan_checksum, result_checksum};
+use crate::ids::WorkerId;
 use crate::{Error, Result};
 use medial_core::Class;
 use medial_core::jobs::{Job, Pass};
+use medial_proto::{JobId, State};
 use rusqlite::{Row, params};
 use std::ops::Range;
 
@@ -17,9 +19,43 @@ pub(crate) struct Ledger {
     pub passes: Vec<StoredPass>,
     pub workers: Vec<StoredWorker>,
     /// Jobs whose partial sums fail their checksums. They count as not done.
-    pub altered: Vec<u64>,
-    pub last_outcome: Option<String>,
-    pub set_aside: Vec<(u64, String)>,
+    pub altered: Vec<JobId>,
+    pub last_record: Option<Record>,
+    pub set_aside: Vec<(JobId, String)>,
+}
+
+/// What the column `runs.outcome` keeps of the state in which a run ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Record {
+    Finished,
+    /// The request is done, but other passes are not.
+    Answered,
+    Stopped,
+    Failed,
+}
+
+impl Record {
+    pub fn of(state: State, every_pass_done: bool) -> Self {
+        match state {
+            State::Finished if every_pass_done => Self::Finished,
+            State::Finished => Self::Answered,
+            State::Failed => Self::Failed,
+            State::Queued | State::Running | State::Interrupted | State::Stopped | State::OutOfTime => Self::Stopped,
+        }
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Finished => "finished",
+            Self::Answered => "answered",
+            Self::Stopped => "stopped",
+            Self::Failed => "failed",
+        }
+    }
+
+    fn named(name: &str) -> Option<Self> {
+        [Self::Finished, Self::Answered, Self::Stopped, Self::Failed].into_iter().find(|record| record.name() == name)
+    }
 }
 
 pub(crate) struct StoredPass {
@@ -43,12 +79,19 @@ pub(crate) struct StoredJob {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Stamp {
     pub checksum: u64,
-    pub worker: u32,
+    pub worker: WorkerId,
     pub audited: bool,
 }
 
+/// A worker's result for a job whose results differ.
+#[derive(Clone, Copy)]
+pub(crate) struct Claim {
+    pub worker: WorkerId,
+    pub checksum: u64,
+}
+
 pub(crate) struct StoredWorker {
-    pub id: u32,
+    pub id: WorkerId,
     pub name: String,
     pub caught: bool,
 }
@@ -75,20 +118,20 @@ impl StoredPass {
     }
 
     /// Whether it would be finished but for some of these jobs, which are in order.
-    pub fn lacks_only(&self, ids: &[u64]) -> bool {
+    pub fn lacks_only(&self, ids: &[JobId]) -> bool {
         !self.is_finished() && self.numbered().all(|(id, job)| job.stamp.is_some() || ids.binary_search(&id).is_ok())
     }
 
-    pub fn numbered(&self) -> impl Iterator<Item = (u64, &StoredJob)> {
-        self.ids.clone().zip(&self.jobs)
+    pub fn numbered(&self) -> impl Iterator<Item = (JobId, &StoredJob)> {
+        self.ids.clone().map(JobId).zip(&self.jobs)
     }
 }
 
 impl Ledger {
     /// The job's id and what it computes.
-    pub fn describe(&self, id: u64) -> String {
-        let pass = self.passes.iter().find(|pass| pass.ids.contains(&id));
-        let job = pass.and_then(|pass| pass.jobs.get((id - pass.ids.start) as usize));
+    pub fn describe(&self, id: JobId) -> String {
+        let pass = self.passes.iter().find(|pass| pass.ids.contains(&id.0));
+        let job = pass.and_then(|pass| pass.jobs.get((id.0 - pass.ids.start) as usize));
         job.map_or_else(|| format!("job {id}"), |stored| format!("job {id} ({})", stored.job))
     }
 
@@ -120,7 +163,7 @@ fn text<'a>(row: &'a Row, column: usize) -> &'a str {
 
 impl Store {
     pub fn ledger(&self) -> Result<Ledger> {
-        let damaged = |error: medial_core::Error| Error::Failed(format!("{} is damaged: {error}", self.name));
+        let damaged = |error: medial_core::Error| Error::Damaged { name: self.name.clone(), fault: error.to_string() };
         let mut ledger = Ledger::default();
         // Requests are read first, and committed with their passes, so every request read has its passes.
         for (size, class) in
@@ -140,7 +183,7 @@ impl Store {
         {
             let (id, pass, ids, checksum) = header.map_err(damaged)?;
             let mut stored =
-                StoredPass { ids: ids.clone(), ..StoredPass::new(id, pass, ids.start, self.plan(pass, &ids)?) };
+                StoredPass { ids: ids.clone(), ..StoredPass::new(id, pass, ids.start, self.read_plan(pass, &ids)?) };
             if stored.is_damaged() || stored.checksum() != checksum {
                 stored.jobs.clear();
             } else {
@@ -149,19 +192,20 @@ impl Store {
             ledger.passes.push(stored);
         }
         let worker = |row: &Row| StoredWorker {
-            id: natural(row, 0) as u32,
+            id: WorkerId(natural(row, 0) as u32),
             name: text(row, 1).into(),
             caught: bits(row, 2) != 0,
         };
         ledger.workers = self.rows("SELECT id, name, caught FROM workers", worker)?;
         ledger.set_aside =
-            self.rows("SELECT job, reason FROM set_aside", |row| (natural(row, 0), text(row, 1).into()))?;
-        let outcomes = self.rows("SELECT outcome FROM runs ORDER BY id DESC LIMIT 1", |row| row.get(0).ok())?;
-        ledger.last_outcome = outcomes.into_iter().next().flatten();
+            self.rows("SELECT job, reason FROM set_aside", |row| (JobId(natural(row, 0)), text(row, 1).into()))?;
+        let outcomes =
+            self.rows("SELECT outcome FROM runs ORDER BY id DESC LIMIT 1", |row| Record::named(text(row, 0)))?;
+        ledger.last_record = outcomes.into_iter().next().flatten();
         Ok(ledger)
     }
 
-    fn plan(&self, pass: Pass, ids: &Range<u64>) -> Result<Vec<(Job, u64)>> {
+    fn read_plan(&self, pass: Pass, ids: &Range<u64>) -> Result<Vec<(Job, u64)>> {
         let mut plan = Vec::new();
         self.scan(
             "SELECT orbits, fibres, base, first, count, cost FROM jobs WHERE id >= ?1 AND id < ?2",
@@ -175,16 +219,17 @@ impl Store {
         Ok(plan)
     }
 
-    fn stamp(&self, pass: &mut StoredPass, altered: &mut Vec<u64>) -> Result<()> {
+    fn stamp(&self, pass: &mut StoredPass, altered: &mut Vec<JobId>) -> Result<()> {
         let query = "SELECT job, partial_sum, checksum, worker, auditor, cpu_nanoseconds FROM results WHERE job >= ?1 AND job < ?2";
         self.scan(query, &pass.ids.clone(), |row| {
             let (id, checksum) = (natural(row, 0), bits(row, 2));
             let job = &mut pass.jobs[(id - pass.ids.start) as usize];
             if result_checksum(job.fingerprint, text(row, 1).as_bytes()) == checksum {
-                job.stamp = Some(Stamp { checksum, worker: natural(row, 3) as u32, audited: bits(row, 4) != 0 });
+                job.stamp =
+                    Some(Stamp { checksum, worker: WorkerId(natural(row, 3) as u32), audited: bits(row, 4) != 0 });
                 pass.cpu_nanoseconds = pass.cpu_nanoseconds.saturating_add(natural(row, 5));
             } else {
-                altered.push(id);
+                altered.push(JobId(id));
             }
         })
     }
@@ -208,10 +253,10 @@ impl Store {
         Ok(sums)
     }
 
-    /// The results that contradict each other: job, worker and checksum.
-    pub fn disputes(&self) -> Result<Vec<(u64, u32, u64)>> {
+    /// The results that contradict each other.
+    pub fn disputes(&self) -> Result<Vec<(JobId, Claim)>> {
         self.rows("SELECT job, worker, checksum FROM disputes", |row| {
-            (natural(row, 0), natural(row, 1) as u32, bits(row, 2))
+            (JobId(natural(row, 0)), Claim { worker: WorkerId(natural(row, 1) as u32), checksum: bits(row, 2) })
         })
     }
 

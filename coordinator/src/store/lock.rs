@@ -4,12 +4,11 @@
 //! second, with its name and its status. Some network file systems lock within one node only; there the changing file is
 //! what shows that the writer lives.
 
-use super::{NO_LOCKS, NO_ROOM};
 use crate::{Error, Result};
 use medial_proto::Status;
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind};
+use std::io;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -28,14 +27,24 @@ pub(crate) struct Holder {
     pid: u32,
     beat: u64,
     pub status: Option<Status>,
+    /// Whether it waits for a lock on the database.
+    #[serde(default)]
+    pub held_up: bool,
+    #[serde(default)]
+    pub access_file: Option<PathBuf>,
     /// It lives, yet its lock does not reach this node. Nor then do SQLite's, so the database must not be opened here.
     #[serde(skip)]
     pub beyond_locks: bool,
 }
 
+enum News {
+    Status { status: Box<Status>, held_up: bool },
+    AccessFile(PathBuf),
+}
+
 pub(crate) struct Lock {
     path: PathBuf,
-    heart: Option<(mpsc::Sender<Status>, JoinHandle<File>)>,
+    heart: Option<(mpsc::Sender<News>, JoinHandle<File>)>,
 }
 
 pub(super) fn beside(database: &Path, suffix: &str) -> PathBuf {
@@ -54,6 +63,13 @@ impl Holder {
         let path = beside(&database.canonicalize().ok()?, "-lock");
         let locked = matches!(File::open(&path).ok()?.try_lock_shared(), Err(TryLockError::WouldBlock));
         if locked { Some(Self::read(&path).unwrap_or_default()) } else { Self::on_another_node(&path) }
+    }
+
+    fn take(&mut self, news: News) {
+        match news {
+            News::Status { status, held_up } => (self.status, self.held_up) = (Some(*status), held_up),
+            News::AccessFile(path) => self.access_file = Some(path),
+        }
     }
 
     fn read(path: &Path) -> Option<Self> {
@@ -88,22 +104,20 @@ impl Lock {
     /// `database` has its links resolved, so that every name of it leads to one lock.
     pub(super) fn acquire(database: &Path, name: &str) -> Result<Self> {
         let path = beside(database, "-lock");
-        let in_use = |holder: Holder| Error::Failed(format!("{name} is in use by {holder}; wait for it, or stop it"));
-        let file = match try_locking(&path) {
-            Ok(Some(file)) => file,
-            Ok(None) => return Err(in_use(Holder::read(&path).unwrap_or_default())),
-            Err(error) => return Err(explain(name, &error)),
+        let in_use = |holder: Holder| Error::InUse { name: name.into(), holder: holder.to_string() };
+        let Some(file) = try_locking(&path, name)? else {
+            return Err(in_use(Holder::read(&path).unwrap_or_default()));
         };
         if let Some(holder) = Holder::on_another_node(&path) {
             return Err(in_use(holder));
         }
         let mut holder = Holder::me();
-        write(&file, &holder).map_err(|error| explain(name, &error))?;
-        let (sender, statuses) = mpsc::channel();
+        write(&file, &holder).map_err(|error| cannot_write(name, error))?;
+        let (sender, news) = mpsc::channel();
         let heart = thread::spawn(move || {
             loop {
-                match statuses.recv_timeout(BEAT) {
-                    Ok(status) => holder.status = statuses.try_iter().last().or(Some(status)),
+                match news.recv_timeout(BEAT) {
+                    Ok(first) => std::iter::once(first).chain(news.try_iter()).for_each(|news| holder.take(news)),
                     Err(RecvTimeoutError::Timeout) => {}
                     Err(RecvTimeoutError::Disconnected) => return file,
                 }
@@ -115,9 +129,20 @@ impl Lock {
         Ok(Self { path, heart: Some((sender, heart)) })
     }
 
-    pub fn publish(&self, status: Status) {
+    pub fn publish(&self, status: Status, held_up: bool) {
+        self.send(News::Status { status: status.into(), held_up });
+    }
+
+    pub fn name_access_file(&self, path: &Path) {
+        // JSON holds only Unicode.
+        if let Some(path) = std::path::absolute(path).ok().filter(|path| path.to_str().is_some()) {
+            self.send(News::AccessFile(path));
+        }
+    }
+
+    fn send(&self, news: News) {
         if let Some((sender, _)) = &self.heart {
-            let _ = sender.send(status);
+            let _ = sender.send(news);
         }
     }
 }
@@ -132,17 +157,19 @@ impl Drop for Lock {
     }
 }
 
-fn try_locking(path: &Path) -> io::Result<Option<File>> {
+fn try_locking(path: &Path, name: &str) -> Result<Option<File>> {
     for _ in 0..RETRIES {
-        let file = File::options().read(true).write(true).create(true).truncate(false).open(path)?;
+        let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
+        let file = file.map_err(|error| cannot_write(name, error))?;
+        let inode = file.metadata().map_err(|error| cannot_write(name, error))?.ino();
         match file.try_lock() {
             // The last holder may have removed the file since it was opened.
-            Ok(()) if fs::metadata(path).ok().map(|named| named.ino()) == Some(file.metadata()?.ino()) => {
+            Ok(()) if fs::metadata(path).ok().map(|named| named.ino()) == Some(inode) => {
                 return Ok(Some(file));
             }
             Ok(()) => {}
             Err(TryLockError::WouldBlock) => thread::sleep(RETRY_PAUSE),
-            Err(TryLockError::Error(error)) => return Err(io::Error::new(ErrorKind::Unsupported, error)),
+            Err(TryLockError::Error(cause)) => return Err(Error::NoLocks { name: name.into(), cause }),
         }
     }
     Ok(None)
@@ -154,11 +181,8 @@ fn write(file: &File, holder: &Holder) -> io::Result<()> {
     file.set_len(text.len() as u64)
 }
 
-pub(super) fn explain(name: &str, error: &io::Error) -> Error {
-    match error.kind() {
-        ErrorKind::Unsupported => Error::Failed(format!("cannot use {name} ({error}): {NO_LOCKS}")),
-        _ => Error::Failed(format!("cannot write {name}: {error}. {NO_ROOM}")),
-    }
+pub(super) fn cannot_write(name: &str, cause: io::Error) -> Error {
+    Error::Storage { verb: "write", name: name.into(), cause }
 }
 
 #[cfg(test)]
@@ -189,10 +213,5 @@ mod tests {
         assert!(seen.unwrap().beyond_locks);
         assert!(refusal.unwrap().to_string().contains("in use by medial process 7 on elsewhere"));
         assert!(Lock::acquire(&database, "run.db").is_ok(), "a dead writer's file must not stand in the way");
-    }
-
-    #[test]
-    fn a_file_system_without_locks_gets_advice() {
-        assert!(explain("run.db", &ErrorKind::Unsupported.into()).to_string().contains("mount option 'flock'"));
     }
 }

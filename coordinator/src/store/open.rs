@@ -2,20 +2,19 @@
 //!
 //! The journal is a rollback journal, since SQLite's WAL mode needs memory that all users of the file share.
 
+use super::Store;
+use super::faults::{Patience, explain_latest};
 use super::lock::{self, Holder, Lock, beside};
-use super::{Store, explain};
 use crate::{Error, Result};
 use rusqlite::{Connection, OpenFlags, ffi};
 use std::fs::{self, File};
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::sync::Arc;
 
 /// "MEDL".
 const APPLICATION_ID: u32 = 0x4d45_444c;
 const FORMAT: u32 = 1;
-/// How long to wait for someone else's transaction, such as one left open in `sqlite3`.
-const PATIENCE: Duration = Duration::from_secs(5);
 
 impl Store {
     fn new(connection: Connection, name: String) -> Self {
@@ -24,7 +23,7 @@ impl Store {
 
     pub fn in_memory() -> Result<Self> {
         let name = "the database in memory";
-        let store = Self::new(Connection::open_in_memory().map_err(|error| explain(name, &error))?, name.into());
+        let store = Self::new(Connection::open_in_memory().map_err(|error| explain_latest(name, &error))?, name.into());
         store.with(|sql| {
             sql.execute_batch("PRAGMA temp_store = MEMORY; PRAGMA foreign_keys = OFF").and_then(|()| create_tables(sql))
         })?;
@@ -40,19 +39,23 @@ impl Store {
         if !is_database(&path, &name)? {
             create(&path, &name)?;
         }
-        let mut store = Self::connect(&path, name)?;
+        let mut store = Self::connect(&path, name, Patience::Long)?;
         // EXTRA also syncs the directory after the journal is deleted, which is the moment of the commit.
         store.with(|sql| {
             sql.execute_batch("PRAGMA journal_mode = DELETE; PRAGMA synchronous = EXTRA; PRAGMA foreign_keys = OFF")
         })?;
-        store.lock = Some(lock);
+        store.lock = Some(Arc::new(lock));
         Ok(store)
     }
 
     /// Opens the file without changing its contents. SQLite rolls back a commit that a crash cut short.
     pub fn for_reading(path: &Path) -> Result<Self> {
+        Self::for_reading_with(path, Patience::Long)
+    }
+
+    pub fn for_reading_with(path: &Path, patience: Patience) -> Result<Self> {
         let name = path.display().to_string();
-        let Some(store) = Self::for_reading_if_there(path)? else {
+        let Some(store) = Self::read_if_there(path, patience)? else {
             let why = if path.exists() { "is empty" } else { "does not exist" };
             return Err(Error::Input(format!("the database {name} {why}")));
         };
@@ -60,6 +63,10 @@ impl Store {
     }
 
     pub fn for_reading_if_there(path: &Path) -> Result<Option<Self>> {
+        Self::read_if_there(path, Patience::Long)
+    }
+
+    fn read_if_there(path: &Path, patience: Patience) -> Result<Option<Self>> {
         let name = path.display().to_string();
         let path = resolve(path, &name)?;
         if !is_database(&path, &name)? {
@@ -69,25 +76,25 @@ impl Store {
             let why = "whose locks do not reach this node. Run this command there, or after it has ended";
             return Err(Error::Failed(format!("{name} is being written by {holder}, {why}")));
         }
-        let mut store = Self::connect(&path, name.clone())?;
+        let mut store = Self::connect(&path, name.clone(), patience)?;
         let cannot_roll_back = [ffi::SQLITE_READONLY_ROLLBACK, ffi::SQLITE_IOERR_DELETE, ffi::SQLITE_CANTOPEN];
-        let first_read = store.connection.execute_batch("PRAGMA schema_version").err();
-        if first_read
-            .and_then(|error| error.sqlite_extended_error_code())
-            .is_some_and(|code| cannot_roll_back.contains(&code))
-        {
-            let (directory, copy) =
-                private_copy(&path).map_err(|error| Error::Failed(format!("cannot read {name}: {error}")))?;
-            store = Self { _copy: Some(directory), ..Self::connect(&copy, name)? };
+        match store.connection.execute_batch("PRAGMA schema_version") {
+            Err(error) if error.sqlite_extended_error_code().is_some_and(|code| cannot_roll_back.contains(&code)) => {
+                let (directory, copy) =
+                    private_copy(&path).map_err(|error| Error::Failed(format!("cannot read {name}: {error}")))?;
+                store = Self { _copy: Some(directory), ..Self::connect(&copy, name, patience)? };
+            }
+            first_read => store.with(|_| first_read)?,
         }
         store.with(|sql| sql.execute_batch("PRAGMA query_only = ON"))?;
         Ok(Some(store))
     }
 
-    fn connect(path: &Path, name: String) -> Result<Self> {
+    fn connect(path: &Path, name: String, patience: Patience) -> Result<Self> {
         let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        let store = Self::new(Connection::open_with_flags(path, flags).map_err(|error| explain(&name, &error))?, name);
-        store.with(|sql| sql.busy_timeout(PATIENCE))?;
+        let mut store =
+            Self::new(Connection::open_with_flags(path, flags).map_err(|error| explain_latest(&name, &error))?, name);
+        store.set_patience(patience)?;
         Ok(store)
     }
 }
@@ -135,14 +142,15 @@ fn is_database(path: &Path, name: &str) -> Result<bool> {
 fn create(path: &Path, name: &str) -> Result<()> {
     let draft = beside(path, "-creating");
     let _ = fs::remove_file(&draft);
-    let built = Connection::open(&draft).and_then(|sql| {
-        sql.execute_batch("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = FULL")?;
-        create_tables(&sql)
+    let built = Connection::open(&draft).map_err(|error| explain_latest(name, &error)).and_then(|connection| {
+        let mut store = Store::new(connection, name.into());
+        store.set_patience(Patience::Long)?;
+        store.with(|sql| sql.execute_batch("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = FULL"))?;
+        store.with(create_tables)
     });
     // The journal of a deleted database must not be played into the new one.
     let _ = fs::remove_file(beside(path, "-journal"));
-    let placed = built.map_err(|error| explain(name, &error));
-    let placed = placed.and_then(|()| fs::rename(&draft, path).map_err(|error| lock::explain(name, &error)));
+    let placed = built.and_then(|()| fs::rename(&draft, path).map_err(|error| lock::cannot_write(name, error)));
     placed.inspect_err(|_| drop(fs::remove_file(&draft)))
 }
 

@@ -1,24 +1,26 @@
 //! Writing to the database. Each call is one durable transaction.
 
-use super::ledger::{Ledger, StoredPass};
+use super::Store;
+use super::ledger::{Claim, Ledger, Record, StoredPass};
 use super::lock::Holder;
-use super::{Store, explain};
+use crate::ids::WorkerId;
 use crate::{Error, Result};
 use medial_core::Class;
 use medial_core::jobs::Pass;
+use medial_proto::JobId;
 use rayon::prelude::*;
-use rusqlite::{Connection, ErrorCode, Transaction, TransactionBehavior, params};
+use rusqlite::{Connection, Transaction, TransactionBehavior, params};
 
 pub(crate) enum Change {
-    Worker { id: u32, name: String, version: String },
-    Result { job: u64, partial_sum: String, checksum: u64, worker: u32, cpu_nanoseconds: u64 },
-    Audited { job: u64, auditor: u32 },
-    Forget { job: u64 },
-    Dispute { job: u64, worker: u32, checksum: u64 },
-    Settled { job: u64 },
-    Caught { worker: u32 },
-    SetAside { job: u64, reason: String },
-    Outcome(&'static str),
+    Worker { id: WorkerId, name: String, version: String },
+    Result { job: JobId, partial_sum: String, checksum: u64, worker: WorkerId, cpu_nanoseconds: u64 },
+    Audited { job: JobId, auditor: WorkerId },
+    Forget { job: JobId },
+    Dispute { job: JobId, claim: Claim },
+    Settled { job: JobId },
+    Caught { worker: WorkerId },
+    SetAside { job: JobId, reason: String },
+    End(Record),
 }
 
 impl Store {
@@ -34,7 +36,7 @@ impl Store {
             next_job = stored.ids.end;
             ledger.passes.push(stored);
         }
-        self.run = Some(self.transact(&|| false, |sql| {
+        self.run = Some(self.transact(|sql| {
             ledger.passes[known..].iter().try_for_each(|pass| write_pass(sql, pass))?;
             let mut insert = sql.prepare("INSERT OR IGNORE INTO requests VALUES (?, ?)")?;
             for (size, class) in requests {
@@ -52,54 +54,31 @@ impl Store {
     pub fn restore(&self, damaged: &StoredPass) -> Result<()> {
         let restored = StoredPass::new(damaged.id, damaged.pass, damaged.ids.start, damaged.pass.plan()?);
         if restored.ids != damaged.ids {
-            return Err(Error::Failed(format!(
-                "{} is damaged: the jobs for {} cannot be restored",
-                self.name, damaged.pass
-            )));
+            let fault = format!("the jobs for {} cannot be restored", damaged.pass);
+            return Err(Error::Damaged { name: self.name.clone(), fault });
         }
-        self.transact(&|| false, |sql| write_pass(sql, &restored))
+        self.transact(|sql| write_pass(sql, &restored))
     }
 
-    /// Waits for readers until `give_up` says otherwise.
-    pub fn commit(&self, changes: &[Change], give_up: &dyn Fn() -> bool) -> Result<()> {
-        self.transact(give_up, |sql| changes.iter().try_for_each(|change| apply(sql, change)))
+    pub fn commit(&self, changes: &[Change]) -> Result<()> {
+        self.transact(|sql| changes.iter().try_for_each(|change| apply(sql, change)))
     }
 
-    fn transact<T>(&self, give_up: &dyn Fn() -> bool, work: impl Fn(&Connection) -> rusqlite::Result<T>) -> Result<T> {
-        let attempt = || {
-            let transaction = Transaction::new_unchecked(&self.connection, TransactionBehavior::Immediate)?;
+    fn transact<T>(&self, work: impl FnOnce(&Connection) -> rusqlite::Result<T>) -> Result<T> {
+        self.with(|sql| {
+            // Readers are waited for first, so that no work is done in vain.
+            let transaction = Transaction::new_unchecked(sql, TransactionBehavior::Exclusive)?;
             // A writer that was frozen may wake to find that another has taken over.
             if let Some(run) = self.run {
-                let latest = "SELECT owner FROM runs WHERE id > ? ORDER BY id DESC";
-                if let Some(owner) =
-                    transaction.prepare_cached(latest)?.query_map([run], |row| row.get::<_, String>(0))?.next()
-                {
-                    return Ok(Err(Error::Failed(format!(
-                        "{} was taken over by {}",
-                        self.name,
-                        owner?.escape_debug()
-                    ))));
+                let mut later = transaction.prepare_cached("SELECT owner FROM runs WHERE id > ? ORDER BY id DESC")?;
+                if let Some(owner) = later.query_map([run], |row| row.get::<_, String>(0))?.next() {
+                    let holder = owner?.escape_debug().to_string();
+                    return Ok(Err(Error::TakenOver { name: self.name.clone(), holder }));
                 }
             }
             let value = work(&transaction)?;
             transaction.commit().map(|()| Ok(value))
-        };
-        let mut warned = false;
-        loop {
-            let outcome: rusqlite::Result<Result<T>> = attempt();
-            match outcome {
-                Err(error)
-                    if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy)
-                        && self.run.is_some()
-                        && !give_up() =>
-                {
-                    if !std::mem::replace(&mut warned, true) {
-                        tracing::warn!("waiting for another program to end its transaction on {}", self.name);
-                    }
-                }
-                outcome => return outcome.map_err(|error| explain(&self.name, &error))?,
-            }
-        }
+        })?
     }
 }
 
@@ -112,7 +91,7 @@ fn write_pass(sql: &Connection, stored: &StoredPass) -> rusqlite::Result<()> {
     for (job_id, stored) in stored.numbered() {
         let (job, cost) = (&stored.job, stored.cost as i64);
         insert.execute(params![
-            job_id as i64,
+            job_id.0 as i64,
             id,
             job.orbits as i64,
             job.fibres,
@@ -130,26 +109,26 @@ fn apply(sql: &Connection, change: &Change) -> rusqlite::Result<()> {
         |statement: &str, values: &[&dyn rusqlite::ToSql]| sql.prepare_cached(statement)?.execute(values).map(drop);
     match change {
         Change::Worker { id, name, version } => {
-            run("INSERT OR REPLACE INTO workers VALUES (?, ?, ?, 0)", params![id, name, version])
+            run("INSERT OR REPLACE INTO workers VALUES (?, ?, ?, 0)", params![id.0, name, version])
         }
         Change::Result { job, partial_sum, checksum, worker, cpu_nanoseconds } => run(
             "INSERT OR REPLACE INTO results VALUES (?, ?, ?, ?, ?, NULL)",
-            params![*job as i64, partial_sum, *checksum as i64, worker, *cpu_nanoseconds as i64],
+            params![job.0 as i64, partial_sum, *checksum as i64, worker.0, *cpu_nanoseconds as i64],
         ),
         Change::Audited { job, auditor } => {
-            run("UPDATE results SET auditor = ? WHERE job = ?", params![auditor, *job as i64])
+            run("UPDATE results SET auditor = ? WHERE job = ?", params![auditor.0, job.0 as i64])
         }
-        Change::Forget { job } => run("DELETE FROM results WHERE job = ?", params![*job as i64]),
-        Change::Dispute { job, worker, checksum } => {
-            run("INSERT INTO disputes VALUES (?, ?, ?)", params![*job as i64, worker, *checksum as i64])
+        Change::Forget { job } => run("DELETE FROM results WHERE job = ?", params![job.0 as i64]),
+        Change::Dispute { job, claim } => {
+            run("INSERT INTO disputes VALUES (?, ?, ?)", params![job.0 as i64, claim.worker.0, claim.checksum as i64])
         }
-        Change::Settled { job } => run("DELETE FROM disputes WHERE job = ?", params![*job as i64]),
-        Change::Caught { worker } => run("UPDATE workers SET caught = 1 WHERE id = ?", params![worker]),
+        Change::Settled { job } => run("DELETE FROM disputes WHERE job = ?", params![job.0 as i64]),
+        Change::Caught { worker } => run("UPDATE workers SET caught = 1 WHERE id = ?", params![worker.0]),
         Change::SetAside { job, reason } => {
-            run("INSERT OR REPLACE INTO set_aside VALUES (?, ?)", params![*job as i64, reason])
+            run("INSERT OR REPLACE INTO set_aside VALUES (?, ?)", params![job.0 as i64, reason])
         }
-        Change::Outcome(outcome) => {
-            run("UPDATE runs SET outcome = ? WHERE id = (SELECT max(id) FROM runs)", params![outcome])
+        Change::End(record) => {
+            run("UPDATE runs SET outcome = ? WHERE id = (SELECT max(id) FROM runs)", params![record.name()])
         }
     }
 }
