@@ -11,9 +11,9 @@ use rayon::prelude::*;
 use std::path::Path;
 
 /// Each thread samples for this share of the estimated CPU time, within these bounds in seconds.
-const SHARE: f64 = 0.05;
+const SHARE: f64 = 0.25;
 const LEAST_SECONDS: f64 = 0.02;
-const MOST_SECONDS: f64 = 2.0;
+const MOST_SECONDS: f64 = 3.0;
 const MOST_THREADS: usize = 4;
 /// Long jobs are shortened, so that a thread has time for about this many.
 const SAMPLES: f64 = 50.0;
