@@ -43,9 +43,12 @@ pub use counting::jobs;
 pub use error::{Error, Result};
 pub use generating::listing::{Listing, Shard};
 pub use num_bigint::BigUint;
+pub use single::forms::Canonical;
+#[doc(hidden)]
+pub use single::forms::{Factored, Form};
 pub use single::laws::Violation;
 pub use single::mesh::Mesh;
-pub use single::quandle::{Canonical, Difference, Quandle};
+pub use single::quandle::{Difference, Quandle};
 pub use single::table::Table;
 
 /// The largest size that can be counted.

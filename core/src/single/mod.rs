@@ -3,6 +3,7 @@
 mod axioms;
 mod canon;
 mod decompose;
+pub(crate) mod forms;
 mod json;
 pub(crate) mod laws;
 pub(crate) mod mesh;

@@ -1,30 +1,18 @@
-//! Tables that are known to be quandles: their properties, canonical forms and isomorphisms.
+//! Tables that are known to be quandles: their properties and isomorphisms.
 
+use super::decompose;
 use super::laws::{self, Violation};
 use super::mesh::Mesh;
 use super::table::Table;
-use super::{canon, decompose};
 use crate::algebra::cayley::{Element, Map, at, compose, inverse};
 use crate::{Error, Result};
-use num_bigint::BigUint;
 
 /// A quandle in the left convention: `x*x = x`, and every `y ↦ x*y` is an automorphism.
 #[derive(Clone, Debug)]
 pub struct Quandle {
-    table: Table,
-    mesh: Option<Mesh>,
-}
-
-/// The form that all isomorphic quandles share, on every platform and in every release.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Canonical {
-    /// Its elements are ordered by orbits. If it is medial, its table is the sum of its mesh.
-    pub quandle: Quandle,
-    /// For each of its elements, the one that it stands for in the given quandle.
-    pub elements: Vec<u16>,
-    /// The order of the automorphism group.
-    pub automorphisms: BigUint,
+    pub(super) table: Table,
+    /// If it is medial: a mesh, and the elements in the order of its sum.
+    pub(super) mesh: Option<(Mesh, Map)>,
 }
 
 /// What tells two quandles apart. It prints as a clause, such as `the sizes are 6 and 8`.
@@ -44,7 +32,7 @@ impl Quandle {
             return Err(violation);
         }
         let sums_to_it = |(mesh, order): &(Mesh, Map)| mesh.check().is_ok() && mesh.table() == table.restricted(order);
-        let mesh = decompose(&table).filter(sums_to_it).map(|(mesh, _)| mesh);
+        let mesh = decompose(&table).filter(sums_to_it);
         match mesh.is_none().then(|| laws::non_distributive(&table)).flatten() {
             Some(violation) => Err(violation),
             None => Ok(Self { table, mesh }),
@@ -58,7 +46,7 @@ impl Quandle {
 
     /// An indecomposable mesh whose sum is isomorphic to it, if it is medial.
     pub fn mesh(&self) -> Option<&Mesh> {
-        self.mesh.as_ref()
+        self.mesh.as_ref().map(|(mesh, _)| mesh)
     }
 
     /// Four elements that break the medial law, if there are any.
@@ -90,14 +78,22 @@ impl Quandle {
     /// The latin and the reductive quandle whose direct product it is, if it is medial.
     pub fn factors(&self) -> Option<[Self; 2]> {
         self.mesh.as_ref()?;
+        Some(self.factor_elements().map(|elements| self.medial_part(&elements)))
+    }
+
+    /// For a medial quandle: copies of the latin and the reductive factor, which meet in the element 0.
+    pub(super) fn factor_elements(&self) -> [Vec<Element>; 2] {
         // On latin × reductive, a high power of x ↦ x*e permutes the first factor and collapses the second.
         let (steps, latin) = self.shrink(0);
         let collapses = |&x: &Element| (0..steps).fold(x, |x, _| self.table.product(x, 0)) == 0;
         let reductive: Vec<Element> = self.table.elements().filter(collapses).collect();
-        Some([latin, reductive].map(|elements| {
-            let table = self.table.restricted(&elements);
-            Self { mesh: decompose(&table).map(|(mesh, _)| mesh), table }
-        }))
+        [latin, reductive]
+    }
+
+    /// The subquandle on these elements of a medial quandle.
+    pub(super) fn medial_part(&self, elements: &[Element]) -> Self {
+        let table = self.table.restricted(elements);
+        Self { mesh: decompose(&table), table }
     }
 
     /// The least image of a power of `x ↦ x*y`, and the least such power.
@@ -114,24 +110,12 @@ impl Quandle {
         }
     }
 
-    /// Its canonical form.
-    pub fn canonical(&self) -> Canonical {
-        let (labelling, automorphisms) = canon::labelling(&self.table);
-        let table = self.table.restricted(&labelling);
-        let (mesh, order) = match self.mesh.as_ref().and_then(|_| decompose(&table)) {
-            Some((mesh, order)) => (Some(mesh), order),
-            None => (None, table.orbits().concat()),
-        };
-        let quandle = Self { table: table.restricted(&order), mesh };
-        Canonical { quandle, elements: compose(&labelling, &order), automorphisms }
-    }
-
     /// The image of each element under an isomorphism, checked on every product; or what tells the two apart.
     pub fn isomorphism(&self, other: &Self) -> Result<std::result::Result<Vec<u16>, Difference>> {
         if let Some(difference) = self.plain_difference(other) {
             return Ok(Err(Difference(difference)));
         }
-        let (own, theirs) = rayon::join(|| self.canonical(), || other.canonical());
+        let (own, theirs) = rayon::join(|| self.quick_canonical(), || other.quick_canonical());
         if own.quandle.table != theirs.quandle.table {
             let forms =
                 if self.mesh.is_some() { "the meshes are not homologous" } else { "the canonical tables differ" };

@@ -1,27 +1,31 @@
 //! Guessing an automorphism that takes one partition to another. It only saves work: no result depends on its luck.
 
-use super::partition::{Partition, Refiner, Wanted};
+use super::partition::{Partition, Wanted};
+use super::search::Tree;
 use crate::algebra::cayley::{Element, Map, at};
-use crate::single::table::Table;
+use std::borrow::Borrow;
 
 /// How many images are tried for an element before the guess is given up.
 const TRIES: usize = 16;
 const PATIENCE: usize = 12;
 const NONE: Element = Element::MAX;
 
-pub(super) fn automorphism(table: &Table, refiner: &mut Refiner, left: &Partition, right: &Partition) -> Option<Map> {
-    let (mut deeper, mut first_row): (Option<(Partition, Partition)>, Element) = (None, 0);
+pub(super) fn automorphism<T: Tree>(tree: &mut T, left: &T::Node, right: &T::Node) -> Option<Map> {
+    let mut deeper: Option<(T::Node, T::Node)> = None;
+    let mut hint: Element = 0;
     loop {
-        let (left, right) = deeper.as_ref().map_or((left, right), |(left, right)| (left, right));
+        let nodes = deeper.as_ref().map_or((left, right), |(left, right)| (left, right));
+        let (left, right): (&Partition, &Partition) = (nodes.0.borrow(), nodes.1.borrow());
         let guess = least_moving(left, right)?;
-        let Some([x, y]) = table.broken_product(&guess, first_row) else { return Some(guess) };
-        first_row = x;
+        let Some(flaw) = tree.flaw(&guess, hint) else { return Some(guess) };
+        hint = flaw[0];
         let size = |&u: &Element| left.cell(at(&left.cell_of, u)).len();
-        let u = [x, y, table.product(x, y)].into_iter().filter(|u| size(u) > 1).min_by_key(size)?;
-        let (next, trace) = refiner.hasty_child(left, u, Wanted::Any, PATIENCE)?;
+        let in_flaw = flaw.into_iter().filter(|u| size(u) > 1).min_by_key(size);
+        let u = in_flaw.or_else(|| tree.way_on(nodes.0))?;
+        let (next, trace) = tree.hasty_child(nodes.0, u, Wanted::Any, PATIENCE)?;
         let others = right.cell(at(&left.cell_of, u)).iter().copied().filter(|&v| v != at(&guess, u));
         let mut images = std::iter::once(at(&guess, u)).chain(others).take(TRIES);
-        deeper = Some((next, images.find_map(|v| refiner.hasty_child(right, v, Wanted::Exactly(&trace), PATIENCE))?.0));
+        deeper = Some((next, images.find_map(|v| tree.hasty_child(nodes.1, v, Wanted::Exactly(&trace), PATIENCE))?.0));
     }
 }
 
