@@ -1,8 +1,10 @@
 //! Users' files of tables, read in batches and worked on in parallel.
 
-use crate::failure::{Failure, Result, note};
+use crate::arguments::Reading;
+use crate::failure::{Failure, Result};
+use crate::output::remarks::{Audience, Remarks, Summary};
 use medial_core::Table;
-use medial_formats::{Convention, Item, Labels, Oriented, Reader, Written};
+use medial_formats::{Convention, Item, Labels, Order, Oriented, Reader, Written};
 use rayon::prelude::*;
 use std::fmt::Display;
 use std::io::Read;
@@ -18,7 +20,42 @@ pub struct Found {
     pub line: usize,
     pub table: Table,
     pub labels: Labels,
+    pub taken: Taken,
+}
+
+/// How a table was read.
+#[derive(Clone, Copy)]
+pub struct Taken {
     pub convention: Convention,
+    pub convention_guessed: bool,
+    pub may_be_cycles: bool,
+    pub order: Order,
+    pub order_guessed: bool,
+    pub header_guessed: bool,
+}
+
+impl Taken {
+    /// What a verdict must say of each guess, with a semicolon before each.
+    pub fn guesses(&self) -> String {
+        let guesses = [
+            (self.convention_guessed, "; the convention was guessed"),
+            (self.order_guessed, "; the order was guessed from the diagonal"),
+            (self.header_guessed, "; the first row and column were guessed to be a header"),
+        ];
+        guesses.into_iter().filter(|&(is_made, _)| is_made).map(|(_, text)| text).collect()
+    }
+}
+
+impl Found {
+    fn new(number: usize, written: Written, reading: &Reading) -> Self {
+        let Oriented { table, convention, is_guess } = written.oriented(reading.convention());
+        let may_be_cycles = written.may_be_cycles();
+        let Written { line, labels, order, header_guessed, .. } = written;
+        let order_guessed = order == Order::Diagonal && reading.order().is_none();
+        let taken =
+            Taken { convention, convention_guessed: is_guess, may_be_cycles, order, order_guessed, header_guessed };
+        Self { number, line, table, labels, taken }
+    }
 }
 
 pub struct Source {
@@ -46,36 +83,35 @@ impl Source {
     }
 
     /// Gives `finish` what `work` makes of each table, in order. The tables before an error are finished first.
-    /// With `announce`, it says on standard error when a table is not read as `left`.
     pub fn for_each<T: Send>(
         self,
-        asked: Option<Convention>,
-        announce: bool,
+        reading: &Reading,
+        audience: Audience,
         work: impl Fn(Found) -> T + Sync,
         mut finish: impl FnMut(T) -> Result<()>,
-    ) -> Result<()> {
-        let mut reader = Reader::new(self.bytes).map_err(|error| refusal(&self.name, error))?;
-        let mut remarks = Remarks { name: &self.name, asked, announce, said: Vec::new() };
-        let (mut batch, mut before) = (Batch::read(&mut reader, &self.name), 0);
+    ) -> Result<Summary> {
+        let mut reader = Reader::new(self.bytes, reading.order()).map_err(|error| refusal(&self.name, error))?;
+        let mut remarks = Remarks::new(&self.name, reading, audience);
+        let (mut batch, mut before) = (Batch::read(&mut reader, &mut remarks), 0);
         loop {
             let Batch { tables, ending } = batch;
             let one = |(i, written): (usize, Written)| {
-                let Oriented { table, convention, latin } = written.oriented(asked.unwrap_or(Convention::Left));
-                let (number, Written { line, labels, .. }) = (before + i + 1, written);
-                (line, convention, latin, work(Found { number, line, table, labels, convention }))
+                let found = Found::new(before + i + 1, written, reading);
+                (found.line, found.taken, work(found))
             };
             let (done, next): (Vec<_>, _) = rayon::join(
                 || tables.into_par_iter().enumerate().map(one).collect(),
-                || ending.is_none().then(|| Batch::read(&mut reader, &self.name)),
+                || ending.is_none().then(|| Batch::read(&mut reader, &mut remarks)),
             );
             before += done.len();
-            for (line, convention, latin, outcome) in done {
-                remarks.on(line, convention, latin);
+            for (line, taken, outcome) in done {
+                remarks.on_table(line, taken);
                 finish(outcome)?;
             }
-            match next {
-                Some(next) => batch = next,
-                None => return ending.unwrap_or(Ok(())),
+            match (next, ending) {
+                (Some(next), _) => batch = next,
+                (None, Some(Err(error))) => return Err(refusal(&self.name, error)),
+                (None, _) => return Ok(remarks.summary()),
             }
         }
     }
@@ -83,11 +119,11 @@ impl Source {
 
 struct Batch {
     tables: Vec<Written>,
-    ending: Option<Result<()>>,
+    ending: Option<std::result::Result<(), medial_formats::Error>>,
 }
 
 impl Batch {
-    fn read(reader: &mut Reader, name: &str) -> Self {
+    fn read(reader: &mut Reader, remarks: &mut Remarks) -> Self {
         let (mut batch, mut entries) = (Self { tables: Vec::new(), ending: None }, 0);
         while batch.ending.is_none() && entries < BATCH {
             match reader.next() {
@@ -95,41 +131,13 @@ impl Batch {
                     entries += written.table.size().pow(2) + 32;
                     batch.tables.push(written);
                 }
-                Some(Ok(Item::Warning(warning))) => note(format!("warning: {name}: {warning}")),
-                Some(Err(error)) => batch.ending = Some(Err(refusal(name, error))),
+                Some(Ok(Item::PassedOver(remark))) => remarks.on_passed_over(&remark),
+                Some(Ok(Item::Warning(remark))) => remarks.on_warning(&remark),
+                Some(Ok(Item::End(totals))) => remarks.on_end(totals),
+                Some(Err(error)) => batch.ending = Some(Err(error)),
                 None => batch.ending = Some(Ok(())),
             }
         }
         batch
-    }
-}
-
-/// Says which convention was taken, once for each way of taking it.
-struct Remarks<'a> {
-    name: &'a str,
-    asked: Option<Convention>,
-    announce: bool,
-    said: Vec<(Convention, bool)>,
-}
-
-impl Remarks<'_> {
-    fn on(&mut self, line: usize, taken: Convention, latin: bool) {
-        if self.said.contains(&(taken, latin)) {
-            return;
-        }
-        self.said.push((taken, latin));
-        let (kind, remark) = match (self.asked, taken) {
-            (None, _) if latin => (
-                "warning",
-                "a latin table reads both ways; taking the left convention (--convention chooses)".to_owned(),
-            ),
-            (_, Convention::Translations) if self.announce => ("note", "read as a list of translations".into()),
-            (Some(asked), Convention::Left | Convention::Right) if asked != taken => {
-                ("warning", format!("read in the {taken} convention, since the {asked} one gives no permutations"))
-            }
-            (_, Convention::Right) if self.announce => ("note", "read in the right convention".into()),
-            _ => return,
-        };
-        note(format!("{kind}: {}: line {line}, and any like it: {remark}", self.name));
     }
 }

@@ -5,12 +5,16 @@ mod commands;
 mod failure;
 mod input;
 mod output;
+mod progress;
+mod spelling;
 mod values;
 
 use arguments::{Arguments, Command};
 use clap::Parser;
 use clap::error::ErrorKind;
 use failure::{Failure, Result};
+use spelling::Misspelt;
+use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::process::ExitCode;
 use tracing_subscriber::filter::{LevelFilter, Targets};
@@ -28,7 +32,21 @@ fn main() -> ExitCode {
 }
 
 fn parse() -> Result<Command> {
-    Arguments::try_parse().map(|arguments| arguments.command).map_err(|error| match error.kind() {
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    loop {
+        let error = match Arguments::try_parse_from(&words) {
+            Ok(arguments) => return Ok(arguments.command),
+            Err(error) => error,
+        };
+        let misspelt = Misspelt::of(&error).ok_or_else(|| refusal(&error))?;
+        if !misspelt.mend(&mut words) {
+            return Err(Failure::Input(misspelt.message()));
+        }
+    }
+}
+
+fn refusal(error: &clap::Error) -> Failure {
+    match error.kind() {
         ErrorKind::DisplayHelp | ErrorKind::DisplayVersion | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
             error.exit()
         }
@@ -39,7 +57,7 @@ fn parse() -> Result<Command> {
             let words: Vec<&str> = lines.flat_map(str::split_whitespace).skip(1).collect();
             Failure::Input(words.join(" "))
         }
-    })
+    }
 }
 
 fn run(command: Command) -> Result<()> {

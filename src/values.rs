@@ -1,5 +1,6 @@
 //! The small languages of the command line: sizes, classes, durations, shares and addresses.
 
+use crate::spelling::{nearest, squashed};
 use medial_core::{Class, MAX_SIZE, Method};
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::time::Duration;
@@ -41,13 +42,34 @@ pub fn sizes(text: &str) -> Parsed<Sizes> {
     Ok(Sizes(sizes))
 }
 
+/// A class in any case, with or without its hyphens.
+fn class(name: &str) -> Parsed<Class> {
+    let error = match name.parse::<Class>() {
+        Ok(class) => return Ok(class),
+        Err(error) => error,
+    };
+    // The classes that have a number in their names are endless, so only those with the user's number are tried.
+    let number = name.trim_matches(|c: char| !c.is_ascii_digit());
+    let others = [format!("{number}-reductive"), format!("{number}-symmetric"), "commutative".into()];
+    let others = others.into_iter().flat_map(|name| [format!("involutory-{name}"), name]);
+    let mut names: Vec<String> = Class::all().map(|class| class.to_string()).collect();
+    names.extend(others.filter(|name| name.parse::<Class>().is_ok()));
+    let given = squashed(name).replace("two", "2");
+    if let Some(class) = names.iter().find(|name| squashed(name) == given).and_then(|name| name.parse().ok()) {
+        return Ok(class);
+    }
+    let completed =
+        || names.iter().map(String::as_str).find(|name| given.len() > 2 && squashed(name).starts_with(&given));
+    match nearest(name, names.iter().map(String::as_str).chain(["all"])).or_else(completed) {
+        Some(nearest) => Err(format!("unknown class '{}'; did you mean '{nearest}'?", name.trim().escape_debug())),
+        None => Err(format!("{error}; 'all' names the fourteen")),
+    }
+}
+
 pub fn classes(text: &str) -> Parsed<Classes> {
     let mut classes: Vec<Class> = Vec::new();
     for name in text.split(',') {
-        let named = match name.trim() {
-            "all" => Class::all().collect(),
-            name => vec![name.parse().map_err(|error| format!("{error}; 'all' names the fourteen"))?],
-        };
+        let named = if squashed(name) == "all" { Class::all().collect() } else { vec![class(name)?] };
         for class in named {
             if !classes.contains(&class) {
                 classes.push(class);
@@ -73,13 +95,32 @@ pub fn usual_classes() -> Vec<Class> {
         .collect()
 }
 
-/// `90s`, `30m`, `47h`, `7d`, `47:30:00`, or Slurm's `6-23:30:00`.
+/// The seconds in numbers with units, largest first, as in `1h30m`, `1.5 hours` or `2 days 12h`.
+fn seconds_with_units(text: &str) -> Option<u64> {
+    const UNITS: [(&str, u64); 5] = [
+        ("w week weeks", 604_800),
+        ("d day days", 86_400),
+        ("h hr hrs hour hours", 3600),
+        ("m min mins minute minutes", 60),
+        ("s sec secs second seconds", 1),
+    ];
+    let (mut rest, mut units, mut seconds) = (text, UNITS.iter(), 0);
+    while !rest.is_empty() {
+        let (amount, after) = rest.split_at(rest.find(|c: char| c.is_ascii_alphabetic())?);
+        let (unit, after) = after.split_at(after.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(after.len()));
+        let (_, length) = units.find(|(names, _)| names.split(' ').any(|name| name.eq_ignore_ascii_case(unit)))?;
+        let (whole, fraction) = amount.trim().split_once('.').unwrap_or((amount.trim(), ""));
+        let (digits, scale) =
+            (format!("{whole}{fraction}").parse::<u32>().ok()?, 10u64.checked_pow(fraction.len() as u32)?);
+        seconds += u64::from(digits) * length / scale;
+        rest = after;
+    }
+    (!text.is_empty()).then_some(seconds)
+}
+
+/// `90s`, `30m`, `1h30m`, `7d`, `47:30:00`, or Slurm's `6-23:30:00`.
 pub fn duration(text: &str) -> Parsed<Duration> {
-    let number = |digits: &str| digits.parse::<u32>().ok().map(u64::from);
-    let with_unit = || {
-        let units = [('s', 1), ('m', 60), ('h', 3600), ('d', 86_400)];
-        units.into_iter().find_map(|(unit, seconds)| Some(number(text.strip_suffix(unit)?)? * seconds))
-    };
+    let (text, number) = (text.trim(), |digits: &str| digits.parse::<u32>().ok().map(u64::from));
     let as_clock = || {
         let (days, clock) = text.split_once('-').unwrap_or(("0", text));
         match clock.split(':').map(number).collect::<Option<Vec<u64>>>()?[..] {
@@ -89,10 +130,10 @@ pub fn duration(text: &str) -> Parsed<Duration> {
             _ => None,
         }
     };
-    match with_unit().or_else(as_clock) {
+    match seconds_with_units(text).or_else(as_clock) {
         Some(seconds @ 1..=LONGEST_SECONDS) => Ok(Duration::from_secs(seconds)),
         Some(_) => Err("a duration runs from a second to ten years".into()),
-        None => Err("write a duration as 90s, 30m, 47h or 47:30:00".into()),
+        None => Err("write a duration as 90s, 30m, 1h30m or 47:30:00".into()),
     }
 }
 
@@ -118,10 +159,9 @@ pub fn threads(text: &str) -> Parsed<usize> {
 /// `all`, an IP address or `localhost`, each with or without a port.
 pub fn listen_address(text: &str) -> Parsed<SocketAddr> {
     let named = [("all", Ipv4Addr::UNSPECIFIED), ("localhost", Ipv4Addr::LOCALHOST)];
-    let text = named
-        .into_iter()
-        .find_map(|(name, ip)| Some(format!("{ip}{}", text.strip_prefix(name)?)))
-        .unwrap_or(text.into());
+    let text = text.to_ascii_lowercase();
+    let text =
+        named.into_iter().find_map(|(name, ip)| Some(format!("{ip}{}", text.strip_prefix(name)?))).unwrap_or(text);
     let address = text.parse().or_else(|_| text.parse::<IpAddr>().map(|ip| SocketAddr::new(ip, 0)));
     address.map_err(|_| "write 'all' or an IP address, with a port if you like: all:7000, 127.0.0.1".into())
 }
@@ -145,6 +185,8 @@ mod tests {
     fn durations_take_every_stated_form() {
         let seconds = ["90s", "30m", "47h", "47:30:00", "1-00:00:01"].map(|text| duration(text).unwrap().as_secs());
         assert_eq!(seconds, [90, 1800, 169_200, 171_000, 86_401]);
+        assert!(["1h30m", "1H 30M", "1.5 hours", "90min"].iter().all(|text| duration(text).unwrap().as_secs() == 5400));
+        assert!(["1h30", "30m1h", "1h1h", "5ms", "h", "1.2.3h"].iter().all(|text| duration(text).is_err()));
         assert!(
             ["", "90", "0s", "1:2", "1:60:00", "-5s", "4000000000d", "é"].iter().all(|text| duration(text).is_err())
         );

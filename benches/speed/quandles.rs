@@ -1,8 +1,12 @@
 //! Listing, inspecting and comparing; and canonical labelling beside that of a port of nauty.
 
+#[path = "../../core/tests/hard/mod.rs"]
+mod hard;
+
 use crate::process::Sandbox;
-use crate::time;
+use crate::{Usage, time};
 use canonaut::structs::{CanonautManager, DenseGraph};
+use hard::{affine, direct_product, two_cycles};
 use medial_core::{Mesh, Quandle, Table};
 use medial_formats::write::Style;
 use rand::prelude::*;
@@ -19,19 +23,36 @@ fn cycles(fibres: usize, length: usize) -> Table {
     with_constants(fibres, |i, j| i / length == j / length && (i + 1) % length == j % length)
 }
 
-fn affine(group: &str, matrix: &str) -> Table {
-    Mesh::affine(group, matrix).unwrap().table()
+fn save_relabelled(sandbox: &Sandbox, name: &str, table: &Table, rng: &mut StdRng) {
+    let mut text = Vec::new();
+    Style::Jsonl.write(&hard::relabelled(table, rng), &mut text);
+    sandbox.write(name, text);
 }
 
-fn save_relabelled(sandbox: &Sandbox, name: &str, table: &Table, rng: &mut StdRng) {
-    let (n, mut names) = (table.size(), (0..table.size() as u16).collect::<Vec<u16>>());
-    names.shuffle(rng);
-    let (name_of, mut entries, mut text) = (|x: usize| usize::from(names[x]), vec![0; n * n], Vec::new());
-    for (x, row) in table.rows().enumerate() {
-        row.iter().enumerate().for_each(|(y, &z)| entries[name_of(x) * n + name_of(y)] = names[usize::from(z)]);
+/// Some chosen tables, and then the slowest of many random ones.
+fn few_large_fibres(sandbox: &Sandbox, rng: &mut StdRng) {
+    let mut save_twice = |name: &str, table: &Table| {
+        save_relabelled(sandbox, name, table, rng);
+        save_relabelled(sandbox, "again", table, rng);
+    };
+    for (name, table) in [
+        ("Z75,Z75", two_cycles(75, 15)),
+        ("Z500,Z500", two_cycles(500, 10)),
+        ("Z512,Z512", two_cycles(512, 16)),
+        ("Z125,Z125-times-latin", direct_product(&two_cycles(125, 25), &affine("Z2xZ2", "[[0,1],[1,1]]"))),
+    ] {
+        save_twice(name, &table);
+        time(sandbox, &format!("inspect {name}"), 0);
+        time(sandbox, &format!("iso {name} again"), 0);
     }
-    Style::Jsonl.write(&Table::new(n, entries).unwrap(), &mut text);
-    sandbox.write(name, text);
+    let (mut draws, mut slowest) = (StdRng::seed_from_u64(2), [0.0f64; 2]);
+    for _ in 0..100 {
+        save_twice("random", &hard::random(1024, &mut draws).1);
+        for (slowest, arguments) in slowest.iter_mut().zip(["inspect random", "iso random again"]) {
+            *slowest = slowest.max(Usage::of(&mut sandbox.start(arguments)).cpu_seconds);
+        }
+    }
+    println!("the slowest of 100 with few large fibres: inspect {:.3} s CPU, iso {:.3} s CPU", slowest[0], slowest[1]);
 }
 
 /// A graph library sees a table as three copies of the elements, and a vertex for each product.
@@ -82,6 +103,8 @@ pub fn run() {
         .wait();
     assert_eq!(listed.0, 0);
     time(&sandbox, "canon size-11", 0);
+    time(&sandbox, "canon size-11 --form quick", 0);
+    few_large_fibres(&sandbox, &mut rng);
 
     beside_canonaut("16 fibres Z2 in a cycle", cycles(16, 16));
     beside_canonaut("16 fibres Z2 with random constants", with_constants(16, |_, _| rng.random()));

@@ -1,6 +1,7 @@
-//! Telling the left convention from the right one, by which side is a permutation.
+//! Telling the left convention from the right one, by the axioms.
 
 use crate::Written;
+use crate::read::Notation;
 use medial_core::Table;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,24 +29,33 @@ pub struct Oriented {
     pub table: Table,
     /// The convention of the file.
     pub convention: Convention,
-    /// Whether rows and columns are all permutations, so that the file cannot tell.
-    pub latin: bool,
+    /// Whether another reading works too, and no flag chose.
+    pub is_guess: bool,
 }
 
 impl Written {
-    /// `preferred` decides only where both readings work, or neither does.
-    pub fn oriented(&self, preferred: Convention) -> Oriented {
-        if self.in_cycles {
-            return Oriented { table: self.table.clone(), convention: Convention::Translations, latin: false };
+    /// Whether its rows, in round brackets, would be a rack as cycles too.
+    pub fn may_be_cycles(&self) -> bool {
+        self.notation == Notation::RowsOrCycles
+    }
+
+    /// `asked` decides only where both readings work, or neither does.
+    pub fn oriented(&self, asked: Option<Convention>) -> Oriented {
+        if self.notation == Notation::Cycles {
+            return Oriented { table: self.table.clone(), convention: Convention::Translations, is_guess: false };
         }
         let transposed = self.table.transposed();
-        let (left, right) = (self.table.rows_are_permutations(), transposed.rows_are_permutations());
+        let (mut left, mut right) = (self.table.rows_are_permutations(), transposed.rows_are_permutations());
+        if left && right {
+            (left, right) = (self.table.is_rack(), transposed.is_rack());
+        }
         let convention = match (left, right) {
             (true, false) => Convention::Left,
             (false, true) => Convention::Right,
-            _ => preferred,
+            _ => asked.unwrap_or(Convention::Left),
         };
         let table = if convention == Convention::Right { transposed } else { self.table.clone() };
-        Oriented { latin: left && right && table.size() > 1, table, convention }
+        let has_choice = left && right && table.size() > 1 || self.may_be_cycles();
+        Oriented { is_guess: has_choice && asked.is_none(), table, convention }
     }
 }

@@ -9,8 +9,8 @@ use rand::prelude::*;
 const LEFT: [[u16; 4]; 4] = [[0, 1, 2, 3], [0, 1, 2, 3], [0, 1, 2, 3], [1, 2, 0, 3]];
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<Vec<Oriented>, String> {
-    let items = Reader::new(bytes.as_ref()).and_then(Iterator::collect::<Result<Vec<Item>, _>>);
-    let table = |item| if let Item::Table(written) = item { Some(written.oriented(Convention::Left)) } else { None };
+    let items = Reader::new(bytes.as_ref(), None).and_then(Iterator::collect::<Result<Vec<Item>, _>>);
+    let table = |item| if let Item::Table(written) = item { Some(written.oriented(None)) } else { None };
     Ok(items.map_err(|error| error.to_string())?.into_iter().filter_map(table).collect())
 }
 
@@ -62,6 +62,17 @@ const IN_LEFT: &[&str] = &[
     "From the survey (see https://example.org/a#b) and \\[ this (which is\nnever closed\n\n0 1 2 3\n0 1 2 3\n0 1 2 3\n1 2 0 3",
     "cocycles := [[0,0,1,0,0,1,0,0,1,0,0,0,1,0,0,1],[1,1,0,0,1,0,0,0,0,0,1,1,0,0,0,0]];\nq := [[1..4],[1..4],[1..4],[2,3,1,4]];",
     "3 0 2 1\n3 0 2 1\n3 0 2 1\n0 2 3 1",
+    "import math\nk = (7 % 3) + (9 // 2)  # (\nm = k % 2; t = [[0,1,2,3],[0,1,2,3],[0,1,2,3],[1,2,0,3]]",
+    "def t : Array (Array (Fin 4)) := -- (rows\n  #[#[0, 1, 2, 3], #[0, 1, 2, 3],\n    #[0, 1, 2, 3], #[1, 2, 0, 3]]",
+    "s := [x : x in [1..#G]];\nt := [[1,2,3,4],[1,2,3,4], // two)\n[1,2,3,4],[2,3,1,4]];",
+    "pd = [[1,5,2,4],[3,1,4,6],[5,3,6,2]]\ne = [[4,2,5,1],[8,6,1,5],[6,3,7,4],[2,7,3,8]]\nc = [[2,-1,0],[-1,2,-1],[0,-1,2]]\nt = [[0,1,2,3],[0,1,2,3],[0,1,2,3],[1,2,0,3]]",
+    "g := Group([(1,2),(1,2)]); s := [(1,2,3),(1,3,2),(1,2)];\nt := [[1..4],[1..4],[1..4],[2,3,1,4]];",
+    "go on\ngo on\n\n1 & 1 & 1 \\\\\n2 & 1 & 2 \\\\\n3 & 3 & 5 \\\\\n4 & 7 & 19\n\n[[0,1,2,3],[0,1,2,3],[0,1,2,3],[1,2,0,3]]",
+    "<pre>gap&gt; t;\n[ [&nbsp;1, 2, 3, 4 ], <b>[ 1, 2, 3, 4 ]</b>,<br/>\n[ 1 .. 4 ], [ 2, 3, 1, 4 ] ]</pre>",
+    "<table>\n<tr><th></th><th>a<th>b<th>c<th>d\n<tr><th>a<td>a<td>b<td>c<td>d\n<tr><th>b<td>a<td>b<td>c<td>d\n<tr>\n<th>c<td>a<td>b<td>c\n<td>d</tr><tr><th>d<td>b<td>c<td>a<td>d</table>",
+    "     [,1] [,2] [,3]\n[1,]    1    2    3\n[2,]    1    2    3\n[3,]    1    2    3\n[4,]    2    3    1\n     [,4]\n[1,]    4\n[2,]    4\n[3,]    4\n[4,]    4",
+    "t =\n Columns 1 through 3:\n\n 1 2 3\n 1 2 3\n 1 2 3\n 2 3 1\n\n Column 4:\n\n 4\n 4\n 4\n 4",
+    "o7 = | 0 1 2 3 |\n     | 0 1 2 3 |\n     | 0 1 2 3 |\n     | 1 2 0 3 |\n\n              4        4\no7 : Matrix ZZ  <--- ZZ",
 ];
 
 const IN_CYCLES: &[&str] = &[
@@ -189,11 +200,11 @@ fn limits_are_met_at_once_in_input_that_never_ends() {
     }
     let endless = |start: &'static str, text: &str| {
         let repeated = Endless(text.as_bytes().to_vec().into_iter().cycle());
-        Reader::new(std::io::Read::chain(start.as_bytes(), repeated)).unwrap()
+        Reader::new(std::io::Read::chain(start.as_bytes(), repeated), None).unwrap()
     };
     let row = (0..4097).map(|x| x.to_string()).collect::<Vec<_>>().join(",");
     for (start, text) in [("", "[".into()), ("", format!("{row}\n")), ("[", format!("[{row}],")), ("", "x".into())] {
-        let error = endless(start, &text).next().unwrap().unwrap_err().to_string();
+        let error = endless(start, &text).take(3).find_map(Result::err).unwrap().to_string();
         assert!(error.contains("limit") || error.contains("megabyte"), "{error}");
     }
     for (start, text) in [("[", "[[0,1],[0,1]],"), ("", "0 1\n0 1\n"), ("[", "[0,1,0,1],")] {
@@ -207,12 +218,77 @@ fn a_title_for_each_of_many_tables_is_forgotten_in_time() {
     check(text, &[Convention::Left; 80_000]);
 }
 
+const NOTEBOOK: &str = r#"{"cells": [
+ {"cell_type": "markdown", "source": ["An open (bracket"]},
+ {"cell_type": "code", "source": "t = [[0,1,2,3],[0,1,2,3],\n[0,1,2,3],[1,2,0,3]]", "outputs": [
+  {"output_type": "stream", "text": ["0 1 2 3\n", "0 1 2 3\n", "0 1 2 3\n", "1 2 0 3\n"]},
+  {"data": {"text/plain": ["[[0,1,2,3],[0,1,2,3],[0,1,2,3],[1,2,0,3]]"], "text/html": "[[0]]"}}]}], "nbformat": 4}"#;
+
+#[test]
+fn notebooks_and_gzip_are_unwrapped() {
+    check(NOTEBOOK, &[Convention::Left; 3]);
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut packer, NOTEBOOK.as_bytes()).unwrap();
+    let packed = packer.finish().unwrap();
+    check(&packed, &[Convention::Left; 3]);
+    assert!(read(&packed[..packed.len() - 20]).is_err_and(|error| error.contains("gzip")));
+    let ragged = NOTEBOOK.replace("\"1 2 0 3", "\"1 2 0");
+    assert!(read(ragged).is_err_and(|error| error.starts_with("line 4: the table is ragged")));
+}
+
+#[test]
+fn round_brackets_are_cycles_or_tuples_as_the_language_has_it() {
+    let taken = |text: &str| read(text).unwrap().iter().map(|t| (t.convention, t.is_guess)).collect::<Vec<_>>();
+    let (list, cycles) = ("[(1,2,3,4),(1,2,3,4),(1,2,3,4),(1,2,3,4)]", (Convention::Translations, false));
+    assert_eq!(taken(&format!("r := {list};")), [cycles]);
+    assert_eq!(taken(&format!("[[(3,4),(3,4),(),()],\n{list}]")), [cycles; 2]);
+    assert_eq!(taken(&format!("import os\nr = {list}")), [(Convention::Left, false)]);
+    assert_eq!(taken(&list.replace('[', "[ ")), [cycles]);
+    assert_eq!(taken(list), [(Convention::Left, true)]);
+    assert_eq!(taken("[[(1,2)(3,4),(1,2)(3,4),(1,2),(1,2)], [(),()]]"), [cycles; 2]);
+}
+
+#[test]
+fn words_and_numbers_make_no_table_by_chance() {
+    for text in [
+        "x : T (Fin 3) := f y\nz : T (Fin 3) := f w",
+        "n 2\nn 2",
+        "it is so\nit is so\nit is so",
+        "1 1\n1 2\n3 9\n8 40",
+    ] {
+        assert!(read(text).is_err_and(|error| error.starts_with("no table found")), "{text}");
+    }
+    assert!(
+        read("l := [[[(1,2,3,4),(2,4)],[(2,4),(1,3)]]];").is_err_and(|error| error.contains("chosen translations"))
+    );
+    for magma in ["[[0,1,2],[1,1,2],[2,1,2]]", "[[1,0,2],[0,2,2],[2,0,0]]", "2 0 1\n0 0 0\n1 0 0"] {
+        assert_eq!(read(magma).unwrap()[0].table.size(), 3, "{magma}");
+    }
+}
+
+/// On Z5 × Z3, with x∘y = 2x − y on Z3 and a twist by the pair of blocks on Z5: a Galkin quandle.
+#[test]
+fn the_axioms_choose_between_the_readings_of_a_latin_table() {
+    let product = |x: u16, y: u16| {
+        let (step, sign) = ((y / 5 + 3 - x / 5) % 3, [2, 4, 4]);
+        (2 * (x / 5) + 3 - y / 5) % 3 * 5 + (4 * (y % 5) + sign[step as usize] * (x % 5)) % 5
+    };
+    let left = Table::new(15, (0..225).map(|i| product(i / 15, i % 15)).collect()).unwrap();
+    assert!(left.is_rack() && left.transposed().rows_are_permutations() && !left.transposed().is_rack());
+    for (table, convention) in [(left.clone(), Convention::Left), (left.transposed(), Convention::Right)] {
+        let mut text = Vec::new();
+        Style::Jsonl.write(&table, &mut text);
+        let found = &read(text).unwrap()[0];
+        assert!(found.table == left && found.convention == convention && !found.is_guess);
+    }
+}
+
 /// `MEDIAL_FUZZ` sets the number of rounds.
 #[test]
 fn mutated_files_cause_no_panic() {
     let rounds = std::env::var("MEDIAL_FUZZ").map_or(100_000, |rounds| rounds.parse().unwrap());
-    let samples: Vec<&[u8]> = IN_LEFT.iter().chain(IN_CYCLES).map(|text| text.as_bytes()).collect();
-    let pieces: Vec<&str> = "[ ] ( ) { } < > << >> , ; | .. \\ \\\\ & \" ' # % /* */ \n \r \t 0 1 2 4096 4294967295 é \\begin{array} \\end{ function( Id( ! *".split(' ').collect();
+    let samples: Vec<&[u8]> = IN_LEFT.iter().chain(IN_CYCLES).chain([&NOTEBOOK]).map(|text| text.as_bytes()).collect();
+    let pieces: Vec<&str> = "[ ] ( ) { } < > << >> , ; | .. \\ \\\\ & \" ' # % /* */ \n \r \t 0 1 2 4096 4294967295 é \\begin{array} \\end{ function( Id( ! * #[ -- := (* [1,] [,1] <br> <td> <table> <p> Group(".split(' ').collect();
     let (mut rng, mut outcomes) = (StdRng::seed_from_u64(rounds), [0, 0]);
     for _ in 0..rounds {
         let mut text = samples.choose(&mut rng).unwrap().to_vec();

@@ -5,7 +5,7 @@ use crate::output::quandles::Format;
 use crate::values;
 use clap::{Args, ValueEnum};
 use medial_core::{Class, FibreTuple, MAX_LISTED_FACTOR, MAX_SIZE, Shard};
-use medial_formats::Convention;
+use medial_formats::{Convention, Order};
 use std::path::PathBuf;
 
 #[derive(Args)]
@@ -38,14 +38,36 @@ enum Side {
     Right,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Ordering {
+    /// That of their labels
+    Plain,
+    /// That of the diagonal, since x*x = x
+    Diagonal,
+}
+
 #[derive(Args)]
 pub struct Reading {
     /// How to read a latin table, where both readings work [default: left, with a warning]
     #[arg(long)]
     convention: Option<Side>,
+    /// The order of the rows and columns where there is no header [default: plain, unless only the diagonal's gives a
+    /// quandle]
+    #[arg(long)]
+    order: Option<Ordering>,
+    /// Give the reason for everything that is passed over, however many there are
+    #[arg(long)]
+    pub verbose: bool,
 }
 
 impl Reading {
+    pub fn order(&self) -> Option<Order> {
+        self.order.map(|order| match order {
+            Ordering::Plain => Order::Plain,
+            Ordering::Diagonal => Order::Diagonal,
+        })
+    }
+
     pub fn convention(&self) -> Option<Convention> {
         self.convention.map(|side| match side {
             Side::Left => Convention::Left,
@@ -86,6 +108,14 @@ pub struct Iso {
     pub reading: Reading,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Form {
+    /// Found on the table; it can take very long on few large fibres
+    First,
+    /// Found on the mesh; for a quandle that is not medial it is the first
+    Quick,
+}
+
 #[derive(Args)]
 pub struct Canon {
     /// Tables in any common form; - is standard input
@@ -93,6 +123,9 @@ pub struct Canon {
     /// Print each isomorphism class once, where it first occurs
     #[arg(long)]
     pub unique: bool,
+    /// Which canonical form; compare only tables of the same one
+    #[arg(long, default_value = "first")]
+    pub form: Form,
     #[command(flatten)]
     pub reading: Reading,
     /// How to print each quandle

@@ -1,53 +1,64 @@
 //! `iso` and `canon`.
 
-use crate::arguments::{Canon, Iso};
+use crate::arguments::{Canon, Form, Iso, Reading};
 use crate::failure::{Failure, Result, note};
-use crate::input::{Found, Source, refusal};
-use crate::output::{self, quandles::Format, report::broken_law};
+use crate::input::{Found, Source, Taken, refusal};
+use crate::output::{self, quandles::Format, remarks::Audience, report::broken_law};
+use crate::progress::{HARD_GRAPH, watched};
 use medial_core::Quandle;
-use medial_formats::{Convention, Labels};
+use medial_formats::Labels;
 use std::collections::HashSet;
 use std::io::Write;
 use std::path::Path;
 
+const QUICK_FORM: &str = "'--form quick' gives another canonical form, which is quick on few large fibres";
+
 struct Given {
     quandle: Quandle,
     labels: Labels,
-    convention: Convention,
+    taken: Taken,
 }
 
 fn quandle(found: Found, name: &str) -> Result<Given> {
-    let Found { line, table, labels, convention, .. } = found;
+    let Found { line, table, labels, taken, .. } = found;
     match Quandle::new(table) {
-        Ok(quandle) => Ok(Given { quandle, labels, convention }),
+        Ok(quandle) => Ok(Given { quandle, labels, taken }),
         Err(violation) => {
-            let (_, _, how) = broken_law(violation, convention, &labels);
-            Err(refusal(name, format!("line {line}: the table is not a quandle: {how}")))
+            let (_, _, how) = broken_law(violation, taken.convention, &labels);
+            Err(refusal(name, format!("line {line}: the table is not a quandle: {how}{}", taken.guesses())))
         }
     }
 }
 
-fn only_quandle(path: &Path, asked: Option<Convention>) -> Result<Given> {
+fn only_quandle(path: &Path, reading: &Reading) -> Result<Given> {
     let (source, mut only) = (Source::open(path)?, None);
     let name = source.name.clone();
-    source.for_each(asked, false, std::convert::identity, |found| {
+    let summary = source.for_each(reading, Audience::Verdicts, std::convert::identity, |found| {
         if only.is_some() {
             return Err(refusal(&name, format!("line {}: a second table; iso takes one from each file", found.line)));
         }
         only = Some(found);
         Ok(())
     })?;
+    if summary.totals.passed_over > 0 {
+        summary.print();
+    }
     quandle(only.ok_or_else(|| refusal(&name, "no table found"))?, &name)
 }
 
 pub fn iso(arguments: &Iso) -> Result<()> {
-    let (paths, asked) = ([&arguments.first, &arguments.second], arguments.reading.convention());
+    let (paths, reading) = ([&arguments.first, &arguments.second], &arguments.reading);
     if paths.iter().all(|path| path.as_os_str() == "-") {
         return Err(Failure::Input("only one of the two files can be standard input".into()));
     }
-    let (first, second) = (only_quandle(paths[0], asked)?, only_quandle(paths[1], asked)?);
-    let readings = format!("the first read as {}, the second as {}", first.convention, second.convention);
-    let answer = first.quandle.isomorphism(&second.quandle)?;
+    let (first, second) = (only_quandle(paths[0], reading)?, only_quandle(paths[1], reading)?);
+    let mut readings =
+        format!("the first read as {}, the second as {}", first.taken.convention, second.taken.convention);
+    for (which, given) in [("first", &first), ("second", &second)] {
+        readings += &given.taken.guesses().replace("; ", &format!("; in the {which}, "));
+    }
+    let compare = || first.quandle.isomorphism(&second.quandle);
+    let answer = watched(first.quandle.table().size(), || "the comparison".into(), HARD_GRAPH, compare)?;
     let printed = output::print(|out| match &answer {
         Err(difference) => writeln!(out, "not isomorphic ({readings}): {difference}"),
         Ok(images) => {
@@ -71,7 +82,11 @@ pub fn canon(arguments: &Canon) -> Result<()> {
     let name = source.name.clone();
     let work = |found: Found| {
         let (line, mut bytes) = (found.line, Vec::new());
-        let canonical = quandle(found, &name)?.quandle.canonical().quandle;
+        let quandle = quandle(found, &name)?.quandle;
+        let has_quicker = arguments.form == Form::First && quandle.mesh().is_some();
+        let advice = if has_quicker { QUICK_FORM } else { HARD_GRAPH };
+        let search = || if arguments.form == Form::First { quandle.canonical() } else { quandle.quick_canonical() };
+        let canonical = watched(quandle.table().size(), || format!("{name}: line {line}"), advice, search).quandle;
         match (format, canonical.mesh()) {
             (Format::Mesh, Some(mesh)) => format.write_mesh(mesh, &mut bytes),
             (Format::Mesh, None) => {
@@ -82,8 +97,8 @@ pub fn canon(arguments: &Canon) -> Result<()> {
         Ok(bytes.into_boxed_slice())
     };
     let (mut seen, mut tables) = (HashSet::<Box<[u8]>>::new(), 0u64);
-    format.print(|out| {
-        source.for_each(arguments.reading.convention(), true, work, |bytes| {
+    let summary = format.print(|out| {
+        source.for_each(&arguments.reading, Audience::Tables, work, |bytes| {
             let bytes = bytes?;
             tables += 1;
             if !arguments.unique || seen.insert(bytes.clone()) {
@@ -92,6 +107,7 @@ pub fn canon(arguments: &Canon) -> Result<()> {
             Ok(())
         })
     })?;
+    summary.print();
     if arguments.unique {
         note(format!("{} of {tables} tables kept.", seen.len()));
     }

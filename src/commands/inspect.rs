@@ -3,7 +3,9 @@
 use crate::arguments::{Inspect, ReportFormat};
 use crate::failure::{Failure, Result, note};
 use crate::input::{Found, Source};
+use crate::output::remarks::Audience;
 use crate::output::report::{Report, Verdict};
+use crate::progress::{HARD_GRAPH, watched};
 use medial_formats::svg::{MAX_SIZE, Picture};
 use std::io::Write;
 use std::path::Path;
@@ -13,24 +15,29 @@ pub fn inspect(arguments: &Inspect) -> Result<()> {
     if svg.and_then(|svg| svg.canonicalize().ok()).is_some_and(|svg| arguments.file.canonicalize().ok() == Some(svg)) {
         return Err(Failure::Input("--svg names the input file, which it would overwrite".into()));
     }
+    let source = Source::open(&arguments.file)?;
+    let name = source.name.clone();
     let work = |found: Found| {
-        let (number, size) = (found.number, found.table.size());
+        let (number, line, size) = (found.number, found.line, found.table.size());
         if number == 1 && svg.is_some() && size > MAX_SIZE {
             return Err(Failure::Input(format!("size {size} is past the limit of {MAX_SIZE} for --svg")));
         }
-        let report = Report::of(found).ok_or(Failure::Other("a medial quandle gave no mesh; this is a bug".into()))?;
+        let report = watched(size, || format!("{name}: line {line}"), HARD_GRAPH, || Report::of(found));
+        let report = report.ok_or_else(|| Failure::Other("a medial quandle gave no mesh; this is a bug".into()))?;
         svg.filter(|_| number == 1).map_or(Ok(()), |path| draw(&report, path))?;
         Ok((number, if arguments.format == ReportFormat::Jsonl { report.json() } else { report.text() }))
     };
     let mut out = crate::output::stdout();
-    Source::open(&arguments.file)?.for_each(arguments.reading.convention(), false, work, |outcome| {
+    let summary = source.for_each(&arguments.reading, Audience::Verdicts, work, |outcome| {
         let (number, text) = outcome?;
         if number == 2 && svg.is_some() {
             note("note: the picture shows the first table only");
         }
         Ok(out.write_all(text.as_bytes())?)
     })?;
-    Ok(out.flush()?)
+    out.flush()?;
+    summary.print();
+    Ok(())
 }
 
 fn draw(report: &Report, path: &Path) -> Result<()> {

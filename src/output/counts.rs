@@ -1,14 +1,13 @@
 //! Counts, in the six formats.
 
-use super::write_aligned;
-use crate::failure::{Failure, Result};
+use super::{latex, size_list, terminal};
+use crate::failure::{Failure, Result, note};
 use medial_coordinator::{Answer, Entry};
 use medial_core::jobs::By;
 use std::io::{self, Write};
 
-/// A table with more sizes than fit in this many characters goes on in another block.
-const TABLE_WIDTH: usize = 110;
-const LATEX_WIDTH: usize = 90;
+/// A spreadsheet keeps this many digits of a number.
+const SPREADSHEET_DIGITS: u32 = 15;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -31,40 +30,19 @@ impl Format {
     }
 }
 
-type Grid = Vec<Vec<String>>;
-
 pub fn write(out: &mut impl Write, answer: &Answer, format: Format) -> io::Result<()> {
-    let is_text = |column: usize| {
-        if answer.by == By::Size { column == 0 } else { column == 1 || column == 2 && answer.by == By::Fibres }
-    };
     match format {
+        Format::Table => terminal::write(out, answer),
         Format::Tsv => records(answer).try_for_each(|record| writeln!(out, "{}", record.join("\t"))),
-        Format::Csv => records(answer).try_for_each(|record| {
-            let quoted = |cell: &String| if cell.contains(',') { format!("\"{cell}\"") } else { cell.clone() };
-            writeln!(out, "{}", record.iter().map(quoted).collect::<Vec<String>>().join(","))
-        }),
-        Format::Bfile => {
-            answer.entries.iter().try_for_each(|entry| writeln!(out, "{} {}", entry.size, entry.row.count))
-        }
+        Format::Csv => write_csv(out, answer),
         Format::Json => write_json(out, answer),
-        Format::Table | Format::Latex => {
-            for (i, grid) in
-                grids(answer, if format == Format::Table { TABLE_WIDTH } else { LATEX_WIDTH }).iter().enumerate()
-            {
-                write!(out, "{}", if i == 0 { "" } else { "\n" })?;
-                if format == Format::Table {
-                    write_aligned(out, grid, is_text)?
-                } else {
-                    write_latex(out, grid, is_text)?
-                }
-            }
-            Ok(())
-        }
+        Format::Latex => latex::write(out, answer),
+        Format::Bfile => write_bfile(out, answer),
     }
 }
 
 /// The header, then a record for each count.
-fn records(answer: &Answer) -> impl Iterator<Item = Vec<String>> {
+pub(super) fn records(answer: &Answer) -> impl Iterator<Item = Vec<String>> {
     let part = [(By::Orbits, "orbits"), (By::Fibres, "fibres")]
         .into_iter()
         .find(|(by, _)| *by == answer.by)
@@ -77,47 +55,27 @@ fn records(answer: &Answer) -> impl Iterator<Item = Vec<String>> {
     std::iter::once(header).chain(answer.entries.iter().map(record))
 }
 
-/// Counts by size have a row for each class and a column for each size, as in the paper. Breakdowns are records.
-fn grids(answer: &Answer, width: usize) -> Vec<Grid> {
-    if answer.by != By::Size {
-        return vec![records(answer).collect()];
+fn write_csv(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
+    let quoted = |cell: &String| if cell.contains(',') { format!("\"{cell}\"") } else { cell.clone() };
+    for record in records(answer) {
+        writeln!(out, "{}", record.iter().map(quoted).collect::<Vec<String>>().join(","))?;
     }
-    let widest = |cells: &[String]| cells.iter().map(String::len).max().unwrap_or(0);
-    let names: Vec<String> =
-        std::iter::once("size".into()).chain(answer.classes.iter().map(ToString::to_string)).collect();
-    let (mut grids, mut used): (Vec<Grid>, usize) = (Vec::new(), width);
-    for entries in answer.entries.chunk_by(|a, b| a.size == b.size) {
-        let counts = entries.iter().map(|entry| entry.row.count.to_string());
-        let column: Vec<String> = std::iter::once(entries[0].size.to_string()).chain(counts).collect();
-        used += 2 + widest(&column);
-        if used > width {
-            grids.push(names.iter().map(|name| vec![name.clone()]).collect());
-            used = widest(&names) + 2 + widest(&column);
-        }
-        grids.last_mut().into_iter().flatten().zip(column).for_each(|(row, cell)| row.push(cell));
+    out.flush()?;
+    let least_rounded = 10u64.pow(SPREADSHEET_DIGITS).into();
+    if answer.entries.iter().any(|entry| entry.row.count >= least_rounded) {
+        note(format!("note: a spreadsheet rounds past {SPREADSHEET_DIGITS} digits; import the count column as text"));
     }
-    grids
+    Ok(())
 }
 
-/// No cell can hold a character that LaTeX treats specially.
-fn write_latex(out: &mut impl Write, grid: &Grid, is_text: impl Fn(usize) -> bool) -> io::Result<()> {
-    let columns: String = (0..grid[0].len()).map(|column| if is_text(column) { 'l' } else { 'r' }).collect();
-    writeln!(out, "\\begin{{tabular}}{{{columns}}}\n\\hline")?;
-    for (i, row) in grid.iter().enumerate() {
-        let typeset = |cell: &String| {
-            if !cell.starts_with('Z') {
-                return cell.clone();
-            }
-            format!("${}}}$", cell.replace('Z', "\\mathbb{Z}_{").replace('x', "}\\times").replace(',', "},"))
-        };
-        writeln!(
-            out,
-            "{} \\\\{}",
-            row.iter().map(typeset).collect::<Vec<String>>().join(" & "),
-            if i == 0 { "\n\\hline" } else { "" }
-        )?;
+fn write_bfile(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
+    answer.entries.iter().try_for_each(|entry| writeln!(out, "{} {}", entry.size, entry.row.count))?;
+    out.flush()?;
+    let missing: Vec<usize> = answer.entries.windows(2).flat_map(|pair| pair[0].size + 1..pair[1].size).collect();
+    if !missing.is_empty() {
+        note(format!("warning: a b-file must have no gaps, and this one lacks {}", size_list(&missing)));
     }
-    writeln!(out, "\\hline\n\\end{{tabular}}")
+    Ok(())
 }
 
 #[derive(serde::Serialize)]

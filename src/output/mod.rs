@@ -1,9 +1,13 @@
 //! Printing results.
 
 pub mod counts;
+mod latex;
+mod layout;
 pub mod quandles;
+pub mod remarks;
 pub mod report;
 pub mod status;
+mod terminal;
 
 use crate::failure::Result;
 use std::io::{self, BufWriter, StdoutLock, Write};

@@ -1,8 +1,8 @@
 //! What `inspect` says of a table.
 
 use crate::input::Found;
-use medial_core::{Canonical, Mesh, Quandle, Violation};
-use medial_formats::{Convention, Labels};
+use medial_core::{Canonical, Factored, Form, Mesh, Quandle, Violation};
+use medial_formats::{Convention, Labels, Order};
 use serde_json::{Value, json};
 use std::fmt::Write;
 
@@ -19,6 +19,7 @@ pub enum Verdict {
 }
 
 pub struct Structure {
+    form: Form,
     pub canonical: Canonical,
     pub mesh: Mesh,
     /// The file's elements, fibre by fibre, in the order of the mesh's sum.
@@ -29,17 +30,11 @@ pub struct Structure {
 
 impl Structure {
     fn of(quandle: &Quandle) -> Option<Self> {
-        let canonical = quandle.mesh().map(|_| quandle.canonical())?;
+        let Factored { form, canonical, factors } = quandle.factored()?;
         let mesh = canonical.quandle.mesh()?.clone();
         let in_file = |orbit: Vec<u16>| orbit.iter().map(|&x| canonical.elements[usize::from(x)]).collect();
-        let factor_mesh = |factor: Quandle| match factor.table().size() {
-            1 => factor.mesh().cloned(),
-            size if size == mesh.size() => Some(mesh.clone()),
-            _ => factor.canonical().quandle.mesh().cloned(),
-        };
-        let [latin, reductive] = canonical.quandle.factors()?.map(factor_mesh);
         let fibres = canonical.quandle.orbits().into_iter().map(in_file).collect();
-        Some(Self { factors: [latin?, reductive?], fibres, canonical, mesh })
+        Some(Self { form, factors, fibres, canonical, mesh })
     }
 }
 
@@ -81,27 +76,32 @@ impl Report {
             Verdict::NotMedial(..) => "a quandle, but not medial",
             Verdict::Medial(_) => "a medial quandle",
         };
-        let Found { number, line, table, convention, .. } = &self.found;
+        let Found { number, line, table, taken, .. } = &self.found;
+        let (convention, guesses) = (&taken.convention, taken.guesses());
         let reading = if *convention == Convention::Translations { "given by" } else { "in the" };
         let ending = if *convention == Convention::Translations { "" } else { " convention" };
-        format!("Table {number} (line {line}, size {}, {reading} {convention}{ending}) is {what}", table.size())
+        format!(
+            "Table {number} (line {line}, size {}, {reading} {convention}{ending}) is {what}{guesses}",
+            table.size()
+        )
     }
 
     pub fn text(&self) -> String {
-        let Found { number, labels, convention, .. } = &self.found;
+        let Found { number, labels, taken, .. } = &self.found;
         let mut text = format!("{}{}.\n", if *number > 1 { "\n" } else { "" }, self.headline());
         let mut line = |name: &str, value: &dyn std::fmt::Display| {
             let _ = writeln!(text, "  {name:<18}{value}");
         };
         let structure = match &self.verdict {
             Verdict::NoQuandle(violation) | Verdict::NotMedial(violation, _) => {
-                let (law, _, how) = broken_law(*violation, *convention, labels);
+                let (law, _, how) = broken_law(*violation, taken.convention, labels);
                 line(&format!("{law} fails: "), &how);
                 return text;
             }
             Verdict::Medial(structure) => structure,
         };
-        let Structure { canonical: Canonical { quandle, automorphisms, .. }, mesh, fibres, factors } = &**structure;
+        let Structure { canonical: Canonical { quandle, automorphisms, .. }, mesh, fibres, factors, form } =
+            &**structure;
         let set = |fibre: &Vec<u16>| {
             format!("{{{}}}", fibre.iter().map(|&x| labels.printable(x)).collect::<Vec<_>>().join(", "))
         };
@@ -113,6 +113,9 @@ impl Report {
         line("reductive", &quandle.reductivity().map_or("no".into(), |degree| format!("{degree}-reductive")));
         line("automorphisms", automorphisms);
         line("mesh", mesh);
+        if *form == Form::Quick {
+            line("form", &"quick, as from 'canon --form quick'");
+        }
         for (name, factor) in ["latin factor", "reductive factor"].into_iter().zip(factors) {
             match factor.size() {
                 1 => line(name, &"size 1"),
@@ -125,7 +128,8 @@ impl Report {
 
     /// The meshes can be large, so they are written as text and never held as JSON values.
     pub fn json(&self) -> String {
-        let Found { number, line, table, labels, convention } = &self.found;
+        let Found { number, line, table, labels, taken } = &self.found;
+        let convention = taken.convention;
         let [quandle, medial] =
             [!matches!(self.verdict, Verdict::NoQuandle(_)), matches!(self.verdict, Verdict::Medial(_))];
         let mut text = format!(
@@ -138,11 +142,11 @@ impl Report {
         let named = |elements: &[u16]| elements.iter().map(|&x| labels.of(x)).collect::<Value>();
         match &self.verdict {
             Verdict::NoQuandle(violation) | Verdict::NotMedial(violation, _) => {
-                let (law, elements, how) = broken_law(*violation, *convention, labels);
+                let (law, elements, how) = broken_law(*violation, taken.convention, labels);
                 field("violation", &json!({"law": law, "elements": named(&elements), "text": how}));
             }
             Verdict::Medial(structure) => {
-                let Structure { canonical: Canonical { quandle, automorphisms, .. }, mesh, fibres, factors } =
+                let Structure { canonical: Canonical { quandle, automorphisms, .. }, mesh, fibres, factors, form } =
                     &**structure;
                 field("fibres", &format_args!("\"{}\"", mesh.fibres()));
                 field("involutory", &quandle.is_involutory());
@@ -154,7 +158,13 @@ impl Report {
                 for (name, factor) in ["latin_factor", "reductive_factor"].into_iter().zip(factors) {
                     field(name, &format_args!(r#"{{"size":{},"mesh":{factor}}}"#, factor.size()));
                 }
+                field("form", &if *form == Form::First { "\"first\"" } else { "\"quick\"" });
             }
+        }
+        field("order", &if taken.order == Order::Plain { "\"plain\"" } else { "\"diagonal\"" });
+        field("convention_guessed", &taken.convention_guessed);
+        if taken.header_guessed {
+            field("header_guessed", &true);
         }
         text + "}\n"
     }

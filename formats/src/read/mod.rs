@@ -1,30 +1,24 @@
-//! Finding the tables in a file by its structure, as a stream.
+//! Reading the tables of a file, as a stream, in four stages:
 //!
-//! A line is LaTeX, a row of plain text, or code with brackets. Rows of text gather in a [`grid::Grid`], and bracketed
-//! ones in [`brackets::Brackets`]. What resembles a table and is not one is an error; other data is passed over.
+//! 1. [`container`] unwraps the bytes into lines of text;
+//! 2. [`find`] picks out each [`candidate::Candidate`] by its structure;
+//! 3. [`interpret`] makes it a table, or calls it damaged, or gives a reason to pass it over;
+//! 4. [`report`] hands on the outcomes, and counts them.
 
-mod brackets;
-mod cycles;
-mod findings;
-mod flat;
-mod grid;
-mod latex;
-mod lines;
+mod candidate;
+mod container;
+mod find;
+mod interpret;
+mod report;
 mod row;
-mod shape;
 mod square;
-mod text;
-mod tokens;
 
-pub use lines::decoded;
+pub use container::decoded;
+pub use report::{Item, Remark, Totals};
 
 use crate::Labels;
-use findings::Findings;
 use medial_core::Table;
 use std::io::Read;
-
-/// The deepest nesting of brackets.
-const MAX_NESTING: usize = 64;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -32,11 +26,31 @@ pub enum Error {
     At(usize, String),
     #[error("no table found{0}")]
     NoTable(String),
+    #[error("{0}")]
+    Container(String),
     #[error("cannot read it: {0}")]
     Io(#[from] std::io::Error),
 }
 
 type Result<T = ()> = std::result::Result<T, Error>;
+
+/// The order of the rows and columns of a table that has no header.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    /// That of their labels.
+    Plain,
+    /// That of the diagonal, since `x*x = x`.
+    Diagonal,
+}
+
+/// How a table's entries were laid out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Notation {
+    Rows,
+    Cycles,
+    /// Rows in round brackets, which would be a rack as cycles too.
+    RowsOrCycles,
+}
 
 /// A table as the file has it, in either convention.
 #[derive(Clone, Debug)]
@@ -44,63 +58,44 @@ pub struct Written {
     pub table: Table,
     pub labels: Labels,
     pub line: usize,
-    pub(crate) in_cycles: bool,
+    pub order: Order,
+    /// Whether the first row and column were taken as a header, though they could be part of the table.
+    pub header_guessed: bool,
+    pub(crate) notation: Notation,
 }
 
-#[derive(Debug)]
-pub enum Item {
-    Table(Written),
-    Warning(String),
-}
-
-/// Yields the tables of a file, in order. An error is the last item.
+/// Yields what a file holds, in order. The last item is an error, or the totals.
 pub struct Reader<'a> {
-    lines: lines::Lines<'a>,
-    latex: latex::Latex,
-    tokens: tokens::Tokens,
-    brackets: brackets::Brackets,
-    grid: grid::Grid,
-    findings: Findings,
-    /// Once the file has ended: the error that is still to be given.
-    ending: Option<Option<Error>>,
+    lines: container::Lines<'a>,
+    finder: find::Finder,
+    interpreter: interpret::Interpreter,
+    progress: Progress,
+}
+
+enum Progress {
+    Reading,
+    /// The error is given after all that came before it.
+    Failed(Error),
+    Ended,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(source: impl Read + Send + 'a) -> Result<Self> {
-        Ok(Self {
-            lines: lines::Lines::new(source)?,
-            latex: <_>::default(),
-            tokens: <_>::default(),
-            brackets: <_>::default(),
-            grid: <_>::default(),
-            findings: <_>::default(),
-            ending: None,
-        })
+    /// With no `order`, the diagonal's is taken where only that gives a quandle.
+    pub fn new(source: impl Read + Send + 'a, order: Option<Order>) -> Result<Self> {
+        let (lines, origins) = container::unwrap(source)?;
+        let interpreter = interpret::Interpreter::new(order, report::Report::new(origins));
+        Ok(Self { lines, finder: <_>::default(), interpreter, progress: Progress::Reading })
     }
 
-    /// Reads a line, or a piece of a long one. False at the end of the file.
-    fn advance(&mut self) -> Result<bool> {
-        let Self { lines, latex, tokens, brackets, grid, findings, .. } = self;
-        let Some(piece) = lines.next()? else {
-            latex.finish(grid, findings)?;
-            grid.flush(findings)?;
-            brackets.finish(findings)?;
-            return findings.finish().map(|()| false);
-        };
-        let line =
-            if piece.starts_line { text::without_prompt(&piece.text, brackets.is_in_angles()) } else { &piece.text };
-        let is_free = piece.starts_line && piece.ends_line && !tokens.is_in_comment();
-        if is_free && latex.claims(line) {
-            latex.read(line, piece.line, grid, findings)?;
-        } else if is_free && brackets.is_closed() && text::is_division_title(line) {
-            grid.skip_next_table(findings)?;
-        } else if let Some(plain) = (is_free && brackets.is_closed()).then(|| text::plain(line)).flatten() {
-            grid.push(text::row(plain, piece.line, &mut findings.names), findings)?;
-        } else {
-            tokens.read(line, piece.ends_line, |token| brackets.read(token, piece.line, grid, findings))?;
+    /// Reads a line, or a piece of a long one.
+    fn advance(&mut self) -> Result<Progress> {
+        if let Some(piece) = self.lines.next()? {
+            self.finder.read(&piece, &mut self.interpreter)?;
+            return Ok(Progress::Reading);
         }
-        findings.names.forget_all_but(grid.rows_mut().chain(brackets.rows_mut()));
-        Ok(true)
+        self.finder.finish(&mut self.interpreter)?;
+        self.interpreter.report.finish()?;
+        Ok(Progress::Ended)
     }
 }
 
@@ -109,14 +104,15 @@ impl Iterator for Reader<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            if let Some(item) = self.findings.ready.pop_front() {
+            if let Some(item) = self.interpreter.report.next() {
                 return Some(Ok(item));
-            } else if let Some(ending) = &mut self.ending {
-                return ending.take().map(Err);
             }
-            self.ending = match self.advance() {
-                Ok(true) => None,
-                outcome => Some(outcome.err()),
+            self.progress = match std::mem::replace(&mut self.progress, Progress::Ended) {
+                Progress::Reading => {
+                    self.advance().unwrap_or_else(|error| Progress::Failed(self.interpreter.report.fail(error)))
+                }
+                Progress::Failed(error) => return Some(Err(error)),
+                Progress::Ended => return None,
             };
         }
     }

@@ -121,6 +121,23 @@ impl Row {
     }
 }
 
+pub(super) fn cells(rows: &[Row]) -> impl Iterator<Item = Cell> + '_ {
+    rows.iter().flat_map(|row| row.cells.iter().copied())
+}
+
+/// The commonest length. A tie goes to the number of rows, and then to the longer.
+pub(super) fn width(rows: &[Row]) -> usize {
+    let mut lengths: Vec<usize> = rows.iter().map(Row::len).collect();
+    lengths.sort_unstable();
+    lengths.chunk_by(|a, b| a == b).max_by_key(|run| (run.len(), run[0] == rows.len())).map_or(0, |run| run[0])
+}
+
+/// How many of the first rows may be a title, a size or a header.
+pub(super) fn titles(rows: &[Row]) -> usize {
+    let width = width(rows);
+    rows.iter().take(2).take_while(|row| row.len() != width || row.is_increasing() || !row.is_numeric()).count()
+}
+
 pub(super) fn distinct(cells: impl IntoIterator<Item = Cell>) -> FxHashSet<Cell> {
     cells.into_iter().collect()
 }

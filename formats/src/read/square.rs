@@ -1,10 +1,6 @@
-//! From a square of entries to a table: which labels, and in which order.
+//! Squares of entries, however the file lays them out.
 
-use super::findings::Findings;
-use super::row::{Cell, Names, Row, all_differ, distinct};
-use super::{Error, Result, Written};
-use crate::Labels;
-use medial_core::{Quandle, Table};
+use super::row::{Cell, Row, all_differ, distinct};
 use rustc_hash::FxHashMap;
 
 /// For each row of the square: the row of the file that holds it, and where it starts there.
@@ -64,7 +60,7 @@ impl<'a> Square<'a> {
         }
     }
 
-    fn lies_within(&self, first: u32) -> bool {
+    pub fn lies_within(&self, first: u32) -> bool {
         self.cells().all(|cell| cell.0.wrapping_sub(first) < self.size() as u32)
     }
 
@@ -74,57 +70,20 @@ impl<'a> Square<'a> {
         [likelier, 1 - likelier].into_iter().find(|&first| self.lies_within(first))
     }
 
-    fn written(&self, entries: Vec<u16>, labels: Labels) -> Result<Written> {
-        let line = self.0.iter().map(|(row, _)| row.line).min().unwrap_or(0);
-        let table = Table::new(self.size(), entries).map_err(|error| Error::At(line, error.to_string()))?;
-        Ok(Written { table, labels, line, in_cycles: false })
+    pub fn line(&self) -> usize {
+        self.0.iter().map(|(row, _)| row.line).min().unwrap_or(0)
     }
+}
 
-    /// The table whose rows and columns have these labels.
-    pub fn labelled(&self, labels: &[Cell], names: &Names) -> Result<Written> {
-        let (n, mut entries) = (self.size(), Vec::with_capacity(self.size().pow(2)));
-        let elements: FxHashMap<Cell, u16> = labels.iter().copied().zip(0..).collect();
-        for cell in self.cells() {
-            let Some(&element) = elements.get(&cell) else {
-                let ((row, start), y) = (self.0[entries.len() / n], entries.len() % n);
-                let [entry, first, last] = [cell, labels[0], labels[n - 1]].map(|cell| names.quoted(cell));
-                let reason =
-                    format!("the entry {entry} is out of range: the table's {n} elements run from {first} to {last}");
-                return Err(Error::At(row.line_of(start + y), reason));
-            };
-            entries.push(element);
-        }
-        self.written(entries, Labels::Listed(labels.iter().map(|&label| names.text(label)).collect()))
-    }
+/// Whether the list has `n²` entries with a counting diagonal, and all in range but for a few misprints.
+pub(super) fn is_flat_table(row: &Row) -> bool {
+    Square::flat(row).filter(|square| square.size() >= 2).is_some_and(|square| {
+        let strays =
+            |first: u32| square.cells().filter(|cell| cell.0.wrapping_sub(first) >= square.size() as u32).count();
+        square.counts_from().is_some_and(|first| strays(first) <= (row.len() / 9).min(square.size()))
+    })
+}
 
-    /// The table, when no header gives its labels.
-    pub fn read(&self, findings: &mut Findings) -> Result<Written> {
-        let diagonal = || self.diagonal().collect::<Vec<Cell>>();
-        let Some(first) = self.first_label() else {
-            let agreement = |first: &u32| self.diagonal().zip(*first..).filter(|&(cell, x)| cell == Cell(x)).count();
-            let first = [1, 0].into_iter().max_by_key(agreement).unwrap_or(0);
-            let counted =
-                !self.is_idempotent() && (2 * agreement(&first) >= self.size() || !all_differ(self.diagonal()));
-            let labels = if counted { (first..).take(self.size()).map(Cell).collect() } else { diagonal() };
-            return self.labelled(&labels, &findings.names);
-        };
-        let plain = self.written(self.cells().map(|cell| (cell.0 - first) as u16).collect(), Labels::From(first))?;
-        if self.counts_from().is_some() || !all_differ(self.diagonal()) {
-            return Ok(plain);
-        }
-        // The diagonal is the right numbers in another order: either they are the labels, or this is no quandle.
-        let reordered = self.labelled(&diagonal(), &findings.names)?;
-        let both = |table: &Table| [table.clone(), table.transposed()];
-        if both(&reordered.table).into_iter().all(|table| Quandle::new(table).is_err()) {
-            return Ok(plain);
-        }
-        let has_unit = both(&plain.table).iter().all(|table| table.rows().next().is_some_and(<[u16]>::is_sorted));
-        if has_unit || both(&plain.table).iter().any(Table::is_rack) {
-            let advice = "read with its rows in increasing order; if the diagonal gives their order, add a header row";
-            findings.warn(plain.line, advice);
-            return Ok(plain);
-        }
-        findings.warn(plain.line, "the diagonal is out of order, and is taken as the order of the rows and columns");
-        Ok(reordered)
-    }
+pub(super) fn are_flat_tables(rows: &[Row]) -> bool {
+    2 * rows.iter().filter(|row| is_flat_table(row)).count() > rows.len()
 }

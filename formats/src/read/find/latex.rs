@@ -1,9 +1,9 @@
 //! LaTeX's `tabular`, `array` and matrices.
 
-use super::Result;
-use super::findings::Findings;
 use super::grid::Grid;
-use super::row::Row;
+use crate::read::Result;
+use crate::read::candidate::Sink;
+use crate::read::row::Row;
 
 /// Commands that only affect the look, each with the number of its arguments that are no part of an entry.
 const LOOKS: [(&[&str], usize); 3] = [
@@ -77,37 +77,37 @@ impl Latex {
             || is_row()
     }
 
-    pub fn read(&mut self, line: &str, number: usize, grid: &mut Grid, findings: &mut Findings) -> Result {
+    pub fn read(&mut self, line: &str, number: usize, grid: &mut Grid, sink: &mut impl Sink) -> Result {
         let comment = line.match_indices('%').find(|&(at, _)| !line[..at].ends_with('\\'));
         let mut text = &line[..comment.map_or(line.len(), |(at, _)| at)];
         loop {
             if !self.is_inside {
                 let Some(rest) = after_begin(text) else {
                     // Rows that were copied without their environment.
-                    self.add(if text.contains('&') { text } else { "" }, number, grid, findings)?;
-                    return self.end_row(grid, findings);
+                    self.add(if text.contains('&') { text } else { "" }, number, grid, sink)?;
+                    return self.end_row(grid, sink);
                 };
-                grid.flush(findings)?;
+                grid.flush(sink)?;
                 (self.is_inside, text) = (true, rest);
             }
-            let Some((inside, rest)) = text.split_once("\\end{") else { return self.add(text, number, grid, findings) };
-            self.add(inside, number, grid, findings)?;
-            self.finish(grid, findings)?;
+            let Some((inside, rest)) = text.split_once("\\end{") else { return self.add(text, number, grid, sink) };
+            self.add(inside, number, grid, sink)?;
+            self.finish(grid, sink)?;
             text = rest;
         }
     }
 
-    pub fn finish(&mut self, grid: &mut Grid, findings: &mut Findings) -> Result {
+    pub fn finish(&mut self, grid: &mut Grid, sink: &mut impl Sink) -> Result {
         self.is_inside = false;
-        self.end_row(grid, findings)?;
-        grid.flush(findings)
+        self.end_row(grid, sink)?;
+        grid.flush(sink)
     }
 
-    fn add(&mut self, text: &str, number: usize, grid: &mut Grid, findings: &mut Findings) -> Result {
+    fn add(&mut self, text: &str, number: usize, grid: &mut Grid, sink: &mut impl Sink) -> Result {
         let text = text.replace("\\tabularnewline", "\\\\").replace("\\cr", "\\\\");
         for (i, mut part) in text.split("\\\\").enumerate() {
             if i > 0 {
-                self.end_row(grid, findings)?;
+                self.end_row(grid, sink)?;
                 part =
                     part.strip_prefix('[').and_then(|spacing| spacing.split_once(']')).map_or(part, |(_, rest)| rest);
             }
@@ -121,9 +121,9 @@ impl Latex {
         Ok(())
     }
 
-    fn end_row(&mut self, grid: &mut Grid, findings: &mut Findings) -> Result {
+    fn end_row(&mut self, grid: &mut Grid, sink: &mut impl Sink) -> Result {
         let row = std::mem::take(&mut self.row);
         let entries = row.split('&').map(bare).filter(|entry| !entry.is_empty());
-        grid.push(Row::new(self.line, entries.map(|entry| findings.names.cell(&entry)).collect()), findings)
+        grid.push(Row::new(self.line, entries.map(|entry| sink.names().cell(&entry)).collect()), sink)
     }
 }

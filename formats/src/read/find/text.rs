@@ -1,6 +1,7 @@
 //! Lines without brackets: CSV, TSV, Markdown, and entries with spaces between.
 
-use super::row::{Cell, Names, Row};
+use super::dialect::{Dialect, Language};
+use crate::read::row::{Cell, Names, Row};
 use std::borrow::Cow;
 
 /// `>>>` closes three of Maple's brackets if those are open.
@@ -20,18 +21,27 @@ pub(super) fn is_division_title(line: &str) -> bool {
 }
 
 /// The line without its comment, unless it is code. A label such as `f(x)` does not make it code.
-pub(super) fn plain(line: &str) -> Option<&str> {
-    if line.starts_with(['#', '%']) || line.starts_with("//") {
+pub(super) fn plain(line: &str, dialect: Dialect) -> Option<&str> {
+    if line.starts_with("#[") && dialect.is_array("", line, None) {
+        return None;
+    } else if line.starts_with(['#', '%'])
+        || line.starts_with("//")
+        || line.starts_with("--") && dialect.language == Language::Lean
+    {
         return Some("");
     }
+    // Macaulay2 prints `o1 = | 0 1 |`.
+    let framed = line.ends_with('|').then(|| line.split_once("= |")).flatten();
+    let line = framed.map_or(line, |(name, _)| &line[name.len() + 2..]);
     let (bytes, mut i) = (line.as_bytes(), 0);
     while let Some(&byte) = bytes.get(i) {
         let before = if i == 0 { b' ' } else { bytes[i - 1] };
         let rest = &bytes[i + 1..];
         match byte {
             b'"' => i += rest.iter().position(|&byte| byte == b'"').map_or(0, |length| length + 1),
-            b'#' | b'%' if before == b' ' && rest.starts_with(b" ") => return Some(&line[..i]),
-            b'/' if before == b' ' && rest.starts_with(b"/") => return Some(&line[..i]),
+            b'#' | b'%' | b'/' if before == b' ' && rest.starts_with(if byte == b'/' { b"/" } else { b" " }) => {
+                return dialect.is_comment(&line[..i], &line[i..], None).then_some(&line[..i]);
+            }
             b'/' if rest.starts_with(b"*") => return None,
             b'(' if before.is_ascii_alphanumeric() => {
                 let length = rest.iter().position(|byte| !byte.is_ascii_alphanumeric())?;

@@ -1,48 +1,29 @@
-//! From bytes to lines: encodings, line ends, and lines that are continued or too long to hold.
+//! From bytes to lines: old code pages, line ends, and lines that are continued or too long to hold.
 
-use super::{Error, Result};
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
-use encoding_rs_io::DecodeReaderBytesBuilder;
+use super::Bytes;
+use crate::read::{Error, Result};
+use encoding_rs::WINDOWS_1252;
 use std::borrow::Cow;
-use std::io::{BufRead, BufReader, Cursor, Read};
+use std::io::{BufRead, BufReader};
 
 /// A longer line comes in pieces, cut between entries.
 const LONGEST_PIECE: usize = 1 << 20;
 
-type Decoded<'a> = BufReader<Box<dyn Read + Send + 'a>>;
-
-pub(super) struct Piece<'a> {
+pub(in crate::read) struct Piece<'a> {
     pub text: Cow<'a, str>,
     pub line: usize,
     pub starts_line: bool,
     pub ends_line: bool,
 }
 
-pub(super) struct Lines<'a> {
-    source: Decoded<'a>,
+pub(in crate::read) struct Lines<'a> {
+    source: BufReader<Bytes<'a>>,
     buffer: Vec<u8>,
     /// How much of the buffer the last piece took.
     taken: usize,
     line: usize,
     starts_line: bool,
     after_carriage_return: bool,
-}
-
-/// The source without its byte-order mark, and in UTF-8 if it was in UTF-16.
-pub fn decoded<'a>(mut source: impl Read + Send + 'a) -> Result<Decoded<'a>> {
-    let mut start = Vec::new();
-    source.by_ref().take(4).read_to_end(&mut start)?;
-    let unmarked = match start[..] {
-        [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => {
-            return Err(Error::At(1, "the file is UTF-32; save it as UTF-8".into()));
-        }
-        [(1..), 0, _, 0] => Some(UTF_16LE),
-        [0, (1..), 0, _] => Some(UTF_16BE),
-        _ => None,
-    };
-    let mut decoder = DecodeReaderBytesBuilder::new();
-    decoder.encoding(unmarked).utf8_passthru(true).strip_bom(true);
-    Ok(BufReader::with_capacity(1 << 16, Box::new(decoder.build(Cursor::new(start).chain(source)))))
 }
 
 /// A session that was saved from a terminal has codes such as `ESC[1;31m` in it.
@@ -55,9 +36,9 @@ fn without_colours(text: &str) -> String {
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(source: impl Read + Send + 'a) -> Result<Self> {
-        let source = decoded(source)?;
-        Ok(Self { source, buffer: Vec::new(), taken: 0, line: 1, starts_line: true, after_carriage_return: false })
+    pub fn new(source: Bytes<'a>) -> Self {
+        let source = BufReader::with_capacity(1 << 16, source);
+        Self { source, buffer: Vec::new(), taken: 0, line: 1, starts_line: true, after_carriage_return: false }
     }
 
     pub fn next(&mut self) -> Result<Option<Piece<'_>>> {
@@ -94,8 +75,11 @@ impl<'a> Lines<'a> {
         // Windows-1252 keeps different bytes different, so labels in any old code page stay distinct.
         let text = str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from);
         let is_odd = |c: char| !c.is_ascii() && c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}');
-        let text =
-            if text.is_ascii() { text } else { text.replace(is_odd, " ").replace(['│', '┃', '║'], "|").into() };
+        let text = if text.is_ascii() {
+            text
+        } else {
+            text.replace(is_odd, " ").replace(['│', '┃', '║', '⎡', '⎢', '⎣', '⎤', '⎥', '⎦'], "|").into()
+        };
         let text = if text.contains('\u{1b}') { without_colours(&text).into() } else { text };
         Ok(Some(Piece { text, line, starts_line, ends_line: cut.is_none() }))
     }
