@@ -130,6 +130,8 @@ fn a_damaged_table_is_an_error_with_its_line_even_after_a_good_one() {
         ("* a b c d\na a b c d\nb a b c d", 3, "truncated"),
         ("0 2 1\n2 1 0\n1 0 2\n1 0 2", 4, "too many"),
         ("*,a,b,c\na,a,b,c\nb,a,b,c\nc,a,b,c\nd,b,c,a", 5, "too many"),
+        ("1 1 1\n2 2 2\n4 4 3\n3 3 4", 3, "too many"),
+        ("1 1 1\n2 2 2\n3 9 3", 3, "too many"),
         ("0 1 2 3\n0 1 2 4\n0 1 2 3\n1 2 0 3", 2, "'4' is out of range"),
         ("1 2 3 4\n1 2 3 4\n1 2 3 4\n2 3 -1 4", 4, "'-1' is out of range"),
         ("* a b c\na a c b\nb c b e\nc b a c", 3, "'e' is out of range"),

@@ -76,11 +76,17 @@ fn is_top_of_data(rows: &[Row], length: usize) -> bool {
     if below.is_empty() || !below[0].is_numeric() {
         return false;
     }
-    // A table that has lost its last column has one more row, and one more label.
-    let largest = cells(&rows[..length]).filter_map(Cell::number).max().unwrap_or(0);
-    let (has_index, is_foreign) =
-        (rows[0].len() > length, |slack: u32| cells(below).any(|cell| cell.0 > largest + slack));
-    is_foreign(u32::from(below.len() == 1 && !has_index))
+    let (height, width) = (length + below.len(), rows[0].len());
+    let above = |bound: usize| cells(below).filter(|cell| cell.0 as usize > bound).count();
+    if height == width {
+        // It may be a table with one misprint,
+        above(height) > 1
+    } else if height == width + 1 {
+        // or one that has lost its last column.
+        above(height) > 0
+    } else {
+        above(cells(&rows[..length]).filter_map(Cell::number).max().unwrap_or(0) as usize) > 0
+    }
 }
 
 /// Whether a row of a table's names follows directly below it, as it does when the last column is missing.
@@ -210,7 +216,7 @@ impl Grid {
             && (first.len(), first.line) == (length, line + 1)
             && first.is_numeric()
             && !first.is_increasing()
-            && first.cells.iter().all(|cell| cell.0 as usize <= length + 1)
+            && first.cells.iter().filter(|cell| cell.0 as usize > length + 1).count() <= usize::from(run.len() == 1)
         {
             sink.offer(Candidate::Surplus(first))?;
         }
