@@ -22,7 +22,7 @@ pub use engine::Controls;
 pub use error::{Error, Result};
 pub use estimate::Estimate;
 pub use network::Network;
-pub use request::Request;
+pub use request::{Request, Setting};
 pub use run::{Outcome, Run, Start};
 pub use status::{live_access_file, stored_status};
 pub use verify::{Verdict, VerifyOptions, verify};

@@ -3,14 +3,48 @@
 use crate::Result;
 use crate::store::Ledger;
 use medial_core::jobs::{By, Pass, needs};
-use medial_core::{Class, Method};
+use medial_core::{Class, Family, Method};
 use std::collections::BTreeMap;
 
 /// The largest size for which `auto` takes the sum by fibres.
 const AUTO_FIBRES: usize = 17;
 
+/// What a request has chosen beside its classes: the structure, the laws and the numbers of orbits.
+#[derive(Clone)]
+pub struct Setting {
+    /// Its class is `medial`.
+    pub family: Family,
+    /// The laws as they were written.
+    pub laws: Vec<String>,
+}
+
+impl Default for Setting {
+    fn default() -> Self {
+        Self { family: Class::MEDIAL.into(), laws: Vec::new() }
+    }
+}
+
+impl Setting {
+    pub(crate) fn stored(ledger: &Ledger, family: Family) -> Self {
+        let written = ledger.laws.get(&family.laws().to_string()).map_or("", String::as_str);
+        Self { family: family.in_class(Class::MEDIAL), laws: written.lines().map(String::from).collect() }
+    }
+
+    /// Whether it is all quandles, under no law.
+    pub fn is_plain(&self) -> bool {
+        self.holds(Class::MEDIAL.into())
+    }
+
+    /// Whether a family is one of its classes.
+    pub(crate) fn holds(&self, family: Family) -> bool {
+        let own = self.family;
+        (own.structure(), own.laws(), own.orbit_list()) == (family.structure(), family.laws(), family.orbit_list())
+    }
+}
+
 pub struct Request {
     pub sizes: Vec<usize>,
+    pub setting: Setting,
     pub classes: Vec<Class>,
     pub by: By,
     /// `None` for `auto`, which takes a stored answer by either method.
@@ -31,8 +65,12 @@ impl Request {
         Ok(self.sizes.iter().rev().try_for_each(|&size| self.method().check(size))?)
     }
 
-    pub(crate) fn pairs(&self) -> Vec<(usize, Class)> {
-        self.sizes.iter().flat_map(|&size| self.classes.iter().map(move |&class| (size, class))).collect()
+    pub(crate) fn families(&self) -> impl Iterator<Item = Family> + '_ {
+        self.classes.iter().map(|&class| self.setting.family.in_class(class))
+    }
+
+    pub(crate) fn pairs(&self) -> Vec<(usize, Family)> {
+        self.sizes.iter().flat_map(|&size| self.families().map(move |family| (size, family))).collect()
     }
 
     /// The passes to use, stored or not.
@@ -46,10 +84,10 @@ impl Request {
             .filter(suits)
             .collect();
         let (mut passes, mut open) = (Vec::new(), Vec::new());
-        for (class, size) in self.pairs().into_iter().flat_map(|(size, class)| needs(class, size)) {
-            match finished.iter().find(|pass| pass.covers(class, size)) {
+        for (scope, size) in self.pairs().into_iter().flat_map(|(size, family)| needs(family, size)) {
+            match finished.iter().find(|pass| pass.covers(scope, size)) {
                 Some(&pass) => passes.push(pass),
-                None => open.push((class, size)),
+                None => open.push((scope, size)),
             }
         }
         passes.extend(Pass::covering(open, self.method()));
@@ -59,10 +97,10 @@ impl Request {
     }
 
     /// The requests that go on with what a database was asked for and has not finished, using its stored passes.
-    pub(crate) fn unfinished(ledger: &Ledger, by: By) -> Vec<Self> {
+    pub(crate) fn unfinished(ledger: &Ledger, setting: &Setting, by: By) -> Vec<Self> {
         let mut sizes_of: BTreeMap<Class, Vec<usize>> = BTreeMap::new();
-        for &(size, class) in &ledger.requests {
-            sizes_of.entry(class).or_default().push(size);
+        for &(size, family) in ledger.requests.iter().filter(|&&(_, family)| setting.holds(family)) {
+            sizes_of.entry(family.class()).or_default().push(size);
         }
         // Classes with the same sizes were most likely asked for together, and then share passes.
         let mut classes_of: BTreeMap<Vec<usize>, Vec<Class>> = BTreeMap::new();
@@ -75,8 +113,8 @@ impl Request {
         let mut requests = Vec::new();
         for (mut sizes, classes) in classes_of.into_iter().rev() {
             let covered = |passes: &[Pass], size: usize| {
-                let mut needed = classes.iter().flat_map(|&class| needs(class, size));
-                needed.all(|(class, size)| passes.iter().any(|pass| pass.covers(class, size)))
+                let mut needed = classes.iter().flat_map(|&class| needs(setting.family.in_class(class), size));
+                needed.all(|(scope, size)| passes.iter().any(|pass| pass.covers(scope, size)))
             };
             for method in [Method::Cycles, Method::Fibres] {
                 let planned: Vec<Pass> =
@@ -84,7 +122,13 @@ impl Request {
                 let (within, beyond): (Vec<usize>, Vec<usize>) =
                     sizes.iter().partition(|&&size| covered(&planned, size));
                 if within.iter().any(|&size| !covered(&finished, size)) {
-                    requests.push(Self { sizes: within, classes: classes.clone(), by, method: Some(method) });
+                    requests.push(Self {
+                        sizes: within,
+                        setting: setting.clone(),
+                        classes: classes.clone(),
+                        by,
+                        method: Some(method),
+                    });
                     sizes = beyond;
                 }
             }

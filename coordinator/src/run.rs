@@ -57,7 +57,7 @@ impl<'a> Run<'a> {
             .extend(ledger.passes.iter().filter(|stored| stored.lacks_only(&ledger.altered)).map(|stored| stored.pass));
         let new: Vec<Pass> =
             passes.iter().copied().filter(|&pass| ledger.passes.iter().all(|stored| stored.pass != pass)).collect();
-        store.begin(&mut ledger, &request.pairs(), &new)?;
+        store.begin(&mut ledger, request, &new)?;
         Ok(Self { request, store, ledger, passes })
     }
 
@@ -123,7 +123,7 @@ fn complete(request: &Request, engine: &mut Engine, store: &mut Store, controls:
 fn assemble(request: &Request, store: &mut Store, ledger: &Ledger) -> Result<Answer> {
     store.set_patience(Patience::Long)?;
     match answer::totals(store, &answer::bearing_on(&ledger.passes, &request.pairs()), request.by)? {
-        Ok(totals) => Ok(Answer::new(&request.sizes, &request.classes, request.by, &totals)),
+        Ok(totals) => Ok(Answer::new(request, &totals)),
         Err((error, suspects)) => {
             let advice = match suspects.len() {
                 0 => "run medial verify to find the fault".to_owned(),

@@ -36,10 +36,10 @@ pub(crate) fn check_token(expected: &str, request: Request<()>) -> Result<Reques
 fn check_worker(worker: Option<Worker>) -> Result<Worker, Status> {
     let worker = worker.ok_or_else(|| Status::invalid_argument("the request names no worker"))?;
     let Worker { protocol_version, job_format, .. } = worker;
-    if (protocol_version, job_format) != (PROTOCOL_VERSION, JOB_FORMAT) {
+    if protocol_version != PROTOCOL_VERSION || !(1..=JOB_FORMAT).contains(&job_format) {
         let message = format!(
             "the worker has protocol {protocol_version} and job format {job_format}, \
-             and the coordinator has protocol {PROTOCOL_VERSION} and job format {JOB_FORMAT}"
+             and the coordinator has protocol {PROTOCOL_VERSION} and job formats 1 to {JOB_FORMAT}"
         );
         tracing::warn!("refusing a worker: {message}");
         return Err(Status::failed_precondition(message));

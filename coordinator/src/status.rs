@@ -15,6 +15,7 @@ pub(crate) fn summarise(state: State, passes: &[StoredPass], mut standings: impl
     for stored in passes {
         let (size, costs) = sizes.entry((stored.pass.method, stored.pass.size)).or_default();
         (size.sizes, size.method) = (stored.pass.sizes(), stored.pass.method.to_string());
+        size.passes.push(stored.pass.scope.to_string());
         size.jobs_total += stored.ids.end - stored.ids.start;
         for (job, standing) in stored.jobs.iter().zip(&mut standings) {
             size.jobs_done += u64::from(standing == Standing::Done);

@@ -4,7 +4,7 @@ use crate::answer;
 use crate::store::{Record, Store, StoredJob, StoredPass, result_checksum};
 use crate::{Error, Result};
 use medial_core::Method;
-use medial_core::jobs::{By, Job, PartialSum, Pass, Totals};
+use medial_core::jobs::{By, Findings, Job, PartialSum, Pass, Totals, by_other_routes};
 use medial_proto::JobId;
 use rand::prelude::*;
 use rayon::prelude::*;
@@ -79,6 +79,9 @@ fn examine(store: &Store, options: &VerifyOptions, verdict: &mut Verdict) -> Res
                 "totals: in {passes} passes every job is there exactly once, and every division is exact"
             ));
             by_the_other_sum(&totals, options.reach, verdict)?;
+            let Findings { covered, faults } = by_other_routes(&totals, options.budget)?;
+            verdict.checked.extend(covered);
+            verdict.faults.extend(faults);
         }
     }
 
@@ -107,7 +110,7 @@ fn by_the_other_sum(stored: &[Totals], reach: usize, verdict: &mut Verdict) -> R
         let own = || stored.iter().filter(|totals| totals.pass.method == method);
         let sizes =
             |pass: Pass| if method == Method::Fibres { pass.size..=pass.size } else { 1..=pass.size.min(reach) };
-        let needs = own().flat_map(|totals| sizes(totals.pass).map(|size| (totals.pass.class, size)));
+        let needs = own().flat_map(|totals| sizes(totals.pass).map(|size| (totals.pass.scope, size)));
         let fresh =
             Pass::covering(needs, other).iter().map(Pass::compute).collect::<medial_core::Result<Vec<Totals>>>()?;
         if let Some(most) = fresh.iter().map(|totals| totals.pass.size).max() {

@@ -28,5 +28,5 @@ pub(crate) fn quoted(text: &str) -> String {
 }
 
 pub(crate) fn overflow(what: &str) -> Error {
-    Error::Arithmetic(format!("{what} does not fit in 128 bits"))
+    Error::Arithmetic(format!("{what} is too large for its fixed width"))
 }

@@ -38,8 +38,11 @@ pub use counting::class::Class;
 #[doc(hidden)]
 pub use counting::count::Method;
 pub use counting::count::{count, count_by_fibres, count_by_orbits, count_tuple};
+pub use counting::family::Family;
 #[doc(hidden)]
 pub use counting::jobs;
+pub use counting::law::Laws;
+pub use counting::variety::Structure;
 pub use error::{Error, Result};
 pub use generating::listing::{Listing, Shard};
 pub use num_bigint::BigUint;
@@ -52,10 +55,16 @@ pub use single::quandle::{Difference, Quandle};
 pub use single::table::Table;
 
 /// The largest size that can be counted.
-pub const MAX_SIZE: usize = 95;
+pub const MAX_SIZE: usize = 160;
 
 /// The largest size that can be broken down by fibre tuple.
 pub const MAX_SIZE_BY_FIBRES: usize = 40;
+
+/// The most characters in a law.
+pub const MAX_LAW_LENGTH: usize = 1000;
+
+/// The deepest brackets in a law.
+pub const MAX_LAW_NESTING: usize = 32;
 
 /// The largest reductive factor of the quandles in a [`Listing`].
 pub const MAX_LISTED_FACTOR: usize = 32;

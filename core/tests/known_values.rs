@@ -1,7 +1,7 @@
 //! The counts against values from elsewhere, whose sources are in `data/README.md`, and the two sums against each other.
 
 use medial_core::jobs::{By, Pass, Tally, needs, rows};
-use medial_core::{BigUint, Class, FibreTuple, Method, count, count_by_fibres, count_by_orbits, count_tuple};
+use medial_core::{BigUint, Class, Family, FibreTuple, Method, count, count_by_fibres, count_by_orbits, count_tuple};
 use rand::prelude::*;
 use std::collections::BTreeMap;
 
@@ -63,7 +63,7 @@ fn one_tuple_is_counted_as_in_the_whole_size() {
 
 #[test]
 fn the_two_sums_agree_on_every_class_by_orbits_to_size_24() {
-    let all = || Class::all().flat_map(|class| (1..=24).map(move |size| (class, size)));
+    let all = || Class::all().map(Family::new).flat_map(|class| (1..=24).map(move |size| (class, size)));
     let [fibres, cycles] = [Method::Fibres, Method::Cycles].map(|method| {
         let passes = Pass::covering(all().flat_map(|(class, size)| needs(class, size)), method);
         passes.iter().map(|pass| pass.compute().unwrap()).collect::<Vec<_>>()
@@ -77,8 +77,8 @@ fn the_two_sums_agree_on_every_class_by_orbits_to_size_24() {
 fn totals_do_not_depend_on_how_jobs_are_split_or_ordered() {
     let mut rng = StdRng::seed_from_u64(5);
     for method in [Method::Fibres, Method::Cycles] {
-        for pass in Pass::covering(needs(Class::MEDIAL, 16).filter(|need| need.1 == 16), method) {
-            let mut jobs = Vec::new();
+        for pass in Pass::covering(needs(Class::MEDIAL.into(), 16).filter(|need| need.1 == 16), method) {
+            let (class, mut jobs): (Class, _) = (pass.scope.to_string().parse().unwrap(), Vec::new());
             for (mut job, _) in pass.plan().unwrap() {
                 while job.count > 0 {
                     let count = rng.random_range(1..=job.count);
@@ -93,9 +93,9 @@ fn totals_do_not_depend_on_how_jobs_are_split_or_ordered() {
                     .for_each(|job| tally.add(0, job, job.run(&job.representatives().unwrap()).unwrap()).unwrap());
                 tally
                     .finish(medial_core::jobs::By::Fibres)
-                    .map(|totals| rows(pass.class, 16, By::Orbits, &[totals]).unwrap())
+                    .map(|totals| rows(class.into(), 16, By::Orbits, &[totals]).unwrap())
             };
-            let whole = count_by_orbits(16, pass.class).unwrap();
+            let whole = count_by_orbits(16, class).unwrap();
             assert!(total(&jobs).unwrap().into_iter().map(|row| (row.orbits.unwrap(), row.count)).eq(whole));
             assert!(total(&jobs[1..]).is_err(), "a missing job must be noticed");
             assert!(total(&[&jobs[..], &jobs[..1]].concat()).is_err(), "a repeated job must be noticed");
@@ -106,7 +106,7 @@ fn totals_do_not_depend_on_how_jobs_are_split_or_ordered() {
 #[test]
 fn damaged_jobs_get_errors_and_no_panic() {
     let mut rng = StdRng::seed_from_u64(6);
-    let pass = Pass { method: Method::Fibres, size: 12, class: "reductive-not-2-reductive".parse().unwrap() };
+    let pass = Pass { method: Method::Fibres, size: 12, scope: "reductive-not-2-reductive".parse().unwrap() };
     let plan = pass.plan().unwrap();
     let mut refused = 0;
     for _ in 0..3000 {

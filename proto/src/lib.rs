@@ -22,6 +22,12 @@ pub const SERVER_NAME: &str = "medial-coordinator";
 pub const MAX_REQUEST_BYTES: usize = 4 << 20;
 pub const MAX_REPLY_BYTES: usize = 16 << 20;
 
+impl Worker {
+    pub fn newest_format(&self) -> u32 {
+        self.job_format.max(self.newest_job_format)
+    }
+}
+
 impl Job {
     pub fn new(id: JobId, fingerprint: u64, job: &jobs::Job) -> Self {
         Self {
@@ -29,7 +35,7 @@ impl Job {
             fingerprint,
             method: job.pass.method.to_string(),
             size: job.pass.size as u32,
-            class: job.pass.class.to_string(),
+            class: job.pass.scope.whole().to_string(),
             orbits: job.orbits as u32,
             fibres: job.fibres.to_string(),
             base: job.base.to_string(),
@@ -41,7 +47,7 @@ impl Job {
 
     pub fn parse(&self) -> medial_core::Result<jobs::Job> {
         Ok(jobs::Job {
-            pass: jobs::Pass { method: self.method.parse()?, size: self.size as usize, class: self.class.parse()? },
+            pass: jobs::Pass { method: self.method.parse()?, size: self.size as usize, scope: self.class.parse()? },
             orbits: self.orbits as usize,
             fibres: self.fibres.as_str().into(),
             base: self.base.as_str().into(),

@@ -1,6 +1,7 @@
 //! The arguments of the commands that count.
 
 use super::Threads;
+use super::setting::Choices;
 use crate::output::counts::Format;
 use crate::values::{self, Classes, Sizes};
 use clap::{Args, ValueEnum};
@@ -27,11 +28,13 @@ enum Choice {
 /// What to print.
 #[derive(Args)]
 pub struct Selection {
-    /// Classes, with commas between, or 'all': medial, 2-reductive, non-2-reductive, reductive-not-2-reductive,
-    /// non-reductive, latin-orbits, latin, and each after 'involutory-' [default: medial and 2-reductive, and their
-    /// involutory forms]
+    /// Classes, with commas between: medial, 2-reductive, non-2-reductive, reductive-not-2-reductive, non-reductive,
+    /// latin-orbits, latin, and each after 'involutory-', or 'all' for those fourteen; also commutative, M-reductive and
+    /// N-symmetric [default: medial and 2-reductive, and their involutory forms; with --law, medial]
     #[arg(long, value_name = "CLASSES", value_parser = values::classes)]
     pub class: Option<Classes>,
+    #[command(flatten)]
+    pub choices: Choices,
     /// Break each count down by the number of orbits, or by the tuple of orbit groups
     #[arg(long, default_value = "size")]
     by: Breakdown,

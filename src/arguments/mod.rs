@@ -2,6 +2,7 @@
 
 mod counting;
 mod quandles;
+mod setting;
 
 pub use counting::*;
 pub use quandles::*;

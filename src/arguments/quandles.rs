@@ -1,6 +1,7 @@
 //! The arguments of the commands on the quandles themselves.
 
 use super::Threads;
+use super::setting::Choices;
 use crate::output::quandles::Format;
 use crate::values;
 use clap::{Args, ValueEnum};
@@ -17,7 +18,9 @@ pub struct List {
     /// One of the classes of 'medial count'
     #[arg(long, default_value = "medial", value_parser = values::one_class)]
     pub class: Class,
-    /// Only the quandles with these orbit groups, such as Z4,Z2xZ2,Z1
+    #[command(flatten)]
+    pub choices: Choices,
+    /// Only those with these orbit groups, such as Z4,Z2xZ2,Z1
     #[arg(long, value_name = "TUPLE")]
     pub fibres: Option<FibreTuple>,
     /// Only part I of M, with I from 0; the parts together make the whole

@@ -9,6 +9,7 @@ use crate::output::{self, rough_time, size_list};
 use crate::values::usual_classes;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use medial_coordinator::{Controls, Network, Outcome, Request, Run, Start};
+use medial_core::Class;
 use medial_proto::access::Access;
 use medial_proto::{State, Status};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
@@ -79,9 +80,15 @@ pub fn coordinator(arguments: &Coordinator) -> Result<()> {
 
 fn request(question: &Question) -> Result<Request> {
     let selection = &question.selection;
-    let classes = selection.class.as_ref().map_or_else(usual_classes, |classes| classes.0.clone());
+    let setting = selection.choices.setting()?;
+    let classes = match &selection.class {
+        Some(classes) => classes.0.clone(),
+        None if setting.laws.is_empty() => usual_classes(),
+        None => vec![Class::MEDIAL],
+    };
     selection.format.check(classes.len(), selection.by())?;
-    let request = Request { sizes: question.sizes.0.clone(), classes, by: selection.by(), method: question.method() };
+    let (sizes, method) = (question.sizes.0.clone(), question.method());
+    let request = Request { sizes, setting, classes, by: selection.by(), method };
     request.check()?;
     Ok(request)
 }

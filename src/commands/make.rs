@@ -12,23 +12,25 @@ use std::io::Write;
 const WORTH_ANNOUNCING: u32 = 1_000_000;
 
 pub fn list(arguments: &List) -> Result<()> {
+    let family = arguments.choices.setting()?.family.in_class(arguments.class);
     let (listing, threads) =
-        (Listing::new(arguments.size, arguments.class, arguments.fibres.clone())?, arguments.threads.count());
+        (Listing::of(arguments.size, family, arguments.fibres.clone())?, arguments.threads.count());
+    let plural = family.structure().to_string();
     use_threads(threads)?;
     let (count, shard, format) = (listing.count()?, arguments.shard.unwrap_or(Shard::WHOLE), arguments.format);
     if count > BigUint::from(WORTH_ANNOUNCING) {
         let advice = if shard == Shard::WHOLE { "; --class, --fibres and --shard select a part" } else { "" };
-        note(format!("The whole list has {count} quandles{advice}."));
+        note(format!("The whole list has {count} {plural}{advice}."));
     }
     let listed =
         format.print(|out| Ok(listing.write(shard, threads, |mesh, bytes| format.write_mesh(mesh, bytes), out)?))?;
-    let quandles = format!("{listed} quandle{}", if listed == 1 { "" } else { "s" });
+    let members = format!("{listed} {}", if listed == 1 { plural.trim_end_matches('s') } else { &plural });
     if shard != Shard::WHOLE && count >= listed.into() {
-        note(format!("{quandles} in shard {shard}; all the shards must add up to the Burnside count, {count}."));
+        note(format!("{members} in shard {shard}; all the shards must add up to the Burnside count, {count}."));
     } else if count == listed.into() {
-        note(format!("{quandles} listed; the Burnside count agrees."));
+        note(format!("{members} listed; the Burnside count agrees."));
     } else {
-        return Err(Failure::Other(format!("listed {quandles}, but the Burnside count is {count}; this is a bug")));
+        return Err(Failure::Other(format!("listed {members}, but the Burnside count is {count}; this is a bug")));
     }
     Ok(())
 }

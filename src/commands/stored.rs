@@ -6,9 +6,9 @@ use crate::arguments::{Results, Verify};
 use crate::failure::{Failure, Result, note};
 use crate::output::{self, counts, size_list};
 use crate::values::usual_classes;
-use medial_coordinator::{Request, StoredAnswer, VerifyOptions, stored_answer};
-use medial_core::Class;
+use medial_coordinator::{Request, Setting, StoredAnswer, VerifyOptions, stored_answer};
 use medial_core::jobs::By;
+use medial_core::{Class, Structure};
 use medial_proto::State;
 use std::io::Write;
 use std::path::Path;
@@ -16,8 +16,15 @@ use std::time::UNIX_EPOCH;
 
 pub fn results(Results { db, selection }: &Results) -> Result<()> {
     let classes = selection.class.as_ref().map(|classes| classes.0.as_slice());
-    let StoredAnswer { answer, damage, status, to_resume } =
-        stored_answer(db, classes, &usual_classes(), selection.by())?;
+    let chosen = if selection.choices.is_empty() { None } else { Some(selection.choices.setting()?) };
+    let StoredAnswer { answer, setting, other_settings, damage, status, to_resume } =
+        stored_answer(db, chosen, classes, &usual_classes(), selection.by())?;
+    if !setting.is_plain() {
+        note(format!("These are the counts for {}.", flags(&setting)));
+    }
+    for other in &other_settings {
+        note(format!("The database was also asked for {}.", flags(other)));
+    }
     selection.format.check(answer.classes.len(), answer.by)?;
     damage.iter().for_each(|damage| note(format!("warning: {damage}; resume the run to compute it again")));
     if !answer.unfinished.is_empty() {
@@ -48,7 +55,24 @@ fn command(request: &Request, database: &Path) -> String {
         By::Fibres => " --by fibres",
     };
     let method = request.method.map(|method| format!(" --method {method}")).unwrap_or_default();
-    format!("medial count {sizes} --class {}{by}{method} --db {}", classes.join(","), word(database))
+    let setting = if request.setting.is_plain() { String::new() } else { format!(" {}", flags(&request.setting)) };
+    format!("medial count {sizes}{setting} --class {}{by}{method} --db {}", classes.join(","), word(database))
+}
+
+/// The flags that choose a setting.
+fn flags(Setting { family, laws }: &Setting) -> String {
+    let mut flags: Vec<String> = laws.iter().map(|law| format!("--law {}", quoted(law))).collect();
+    if let Some(orbits) = family.orbit_list() {
+        flags.push(format!("--orbits {orbits}"));
+    }
+    if family.structure() != Structure::Quandles || flags.is_empty() {
+        flags.insert(0, format!("--of {}", family.structure()));
+    }
+    flags.join(" ")
+}
+
+fn quoted(text: &str) -> String {
+    format!("'{}'", text.replace('\'', r"'\''"))
 }
 
 /// A path as one word for the shell, which cannot be taken for a flag.
@@ -56,7 +80,7 @@ fn word(path: &Path) -> String {
     let text = path.to_string_lossy();
     let text = format!("{}{text}", if text.starts_with('-') { "./" } else { "" });
     let is_plain = text.chars().all(|c| c.is_ascii_alphanumeric() || "/._-".contains(c));
-    if is_plain { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
+    if is_plain { text } else { quoted(&text) }
 }
 
 pub fn verify(arguments: &Verify) -> Result<()> {

@@ -46,6 +46,13 @@ pub fn write(out: &mut impl Write, status: &Status) -> io::Result<()> {
         writeln!(out)?;
         write_table(out, &header, status.sizes.iter().map(size))?;
     }
+    // Passes by fibres are many, and mostly alike.
+    let mut passes: Vec<&String> = status.sizes.iter().flat_map(|size| &size.passes).collect();
+    passes.sort_unstable();
+    passes.dedup();
+    for (i, pass) in passes.into_iter().enumerate() {
+        writeln!(out, "{} {pass}", if i == 0 { "\nthe passes count" } else { "                " })?;
+    }
     if !status.workers.is_empty() {
         let worker = |worker: &WorkerStatus| {
             let (rate, heard) =

@@ -3,6 +3,7 @@
 mod cluster;
 mod counting;
 mod database;
+mod laws;
 mod limits;
 mod output;
 mod process;

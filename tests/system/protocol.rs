@@ -36,11 +36,7 @@ impl Impostor {
 
     /// The right results for the next batch; none if the run has ended.
     fn compute(&mut self) -> Vec<JobResult> {
-        let LeaseReply { lease, jobs, .. } = self.lease().unwrap_or_default();
-        let run = |job: &Job| {
-            medial_worker::execute(job.id, job.fingerprint, lease, || job.parse()?.run(&job.representatives))
-        };
-        jobs.iter().map(run).collect()
+        run_all(&self.lease().unwrap_or_default())
     }
 
     /// Does the whole run, changing each result first.
@@ -50,6 +46,28 @@ impl Impostor {
         {
             results.iter_mut().for_each(&mut change);
             let _ = self.report(results);
+        }
+    }
+}
+
+fn run_all(reply: &LeaseReply) -> Vec<JobResult> {
+    let (lease, jobs) = (reply.lease, &reply.jobs);
+    let run =
+        |job: &Job| medial_worker::execute(job.id, job.fingerprint, lease, || job.parse()?.run(&job.representatives));
+    jobs.iter().map(run).collect()
+}
+
+/// Works as a worker of job format 1 until it is refused. Returns the classes of its jobs, and the refusal.
+pub fn serve_in_first_format(sandbox: &Sandbox) -> (std::collections::BTreeSet<String>, String) {
+    let (mut old, mut classes) = (Impostor::join(sandbox), std::collections::BTreeSet::new());
+    old.me.newest_job_format = 0;
+    loop {
+        match old.lease() {
+            Err(refusal) => return (classes, refusal.message().to_owned()),
+            Ok(reply) => {
+                classes.extend(reply.jobs.iter().map(|job| job.class.clone()));
+                old.report(run_all(&reply)).unwrap();
+            }
         }
     }
 }
@@ -119,7 +137,7 @@ fn nonsense_is_refused_and_the_run_goes_on() {
     let refusal = impostor.lease().unwrap_err();
     assert!(
         refusal.code() == Code::FailedPrecondition
-            && refusal.message().contains("job format 7, and the coordinator has protocol 1 and job format 1")
+            && refusal.message().contains("job format 7, and the coordinator has protocol 1 and job formats 1 to 2")
     );
     impostor.me = Worker { name: "\x1b[2J".into(), ..medial_worker::identity(1) };
     assert_eq!(impostor.lease().unwrap_err().code(), Code::InvalidArgument);

@@ -27,7 +27,8 @@ fn each_release_serves_the_workers_and_reads_the_files_of_the_other() {
         sql.query_one("SELECT count(*) FROM jobs", [], |_| Ok(())).unwrap();
         std::thread::sleep(std::time::Duration::from_secs(4));
         drop(sql);
-        assert!(status("--access-file access")["leases_lost"] == 0 && status("--db run.db")["state"] == "running");
+        assert!(status("--access-file access")["leases_lost"] == 0);
+        assert_eq!(sandbox.status("--db run.db").unwrap()["state"], "running");
         first.signal(libc::SIGTERM);
         first.finish().expect(143, "");
         assert_eq!(status("--access-file access")["state"], "stopped");
@@ -43,4 +44,28 @@ fn each_release_serves_the_workers_and_reads_the_files_of_the_other() {
         worker.finish().expect(0, "");
         assert_eq!(status("--access-file access")["state"], "finished");
     }
+}
+
+#[test]
+#[ignore = "needs MEDIAL_RELEASED"]
+fn a_released_run_is_mended_and_finished_here_with_the_help_of_a_released_worker() {
+    let (released, sandbox) = (std::env::var("MEDIAL_RELEASED").unwrap(), Sandbox::new());
+    let start = |arguments: &str| sandbox.launch(Command::new(&released).args(arguments.split(' ')));
+    let request = "1..54 --class all --format tsv";
+    let mut first = start(&format!("count {request} --db run.db --threads 1"));
+    sandbox.until_more_than(20);
+    first.kill();
+    let results = sandbox.number("SELECT count(*) FROM results");
+    sandbox.sql().execute_batch("DELETE FROM jobs WHERE id = 3").unwrap();
+    let mut coordinator = sandbox.coordinator(request);
+    assert_eq!(sandbox.jobs_done(), results as u64);
+    start("worker --access-file access").finish().expect(0, "");
+    assert_eq!(coordinator.finish().expect(0, "").out, start(&format!("count {request}")).finish().out);
+
+    let mut coordinator = sandbox.coordinator("1..56 --class medial,3-symmetric");
+    let done = sandbox.jobs_done();
+    start("worker --access-file access").finish().expect(3, "the jobs that are left need job format 2");
+    assert!(sandbox.jobs_done() > done + 20);
+    sandbox.worker().finish().expect(0, "");
+    assert_eq!(coordinator.finish().expect(0, "").out, sandbox.output("count 1..56 --class medial,3-symmetric"));
 }

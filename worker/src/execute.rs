@@ -15,7 +15,8 @@ pub fn host() -> String {
 pub fn identity(threads: usize) -> Worker {
     Worker {
         protocol_version: PROTOCOL_VERSION,
-        job_format: JOB_FORMAT,
+        job_format: 1,
+        newest_job_format: JOB_FORMAT,
         name: format!("{}:{}:{:06x}", host(), std::process::id(), rand::random::<u32>() >> 8),
         program_version: env!("CARGO_PKG_VERSION").to_owned(),
         threads: threads as u32,

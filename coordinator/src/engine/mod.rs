@@ -129,11 +129,13 @@ impl Engine {
             (Vec::with_capacity(ledger.passes.iter().map(|stored| stored.jobs.len()).sum()), Vec::new());
         for stored in &ledger.passes {
             starts.push(Place(slots.len() as u32));
-            let wanted = wanted.contains(&stored.pass);
+            let (wanted, format) = (wanted.contains(&stored.pass), stored.pass.job_format());
             slots.extend(stored.jobs.iter().map(|job| {
                 let load = if stored.pass.method == Method::Fibres { job.job.count as u32 } else { 0 };
                 let audit = wanted && ((job.fingerprint >> 11) as f64) < policy.audit * (1u64 << 53) as f64;
-                Slot::new(job.cost, load, wanted, audit, job.stamp)
+                let mut slot = Slot::new(job.cost, load, wanted, audit, job.stamp);
+                slot.format = format;
+                slot
             }));
         }
         // A worker may come back with the leases of an earlier coordinator.
@@ -207,7 +209,7 @@ impl Engine {
         let (first, mut news) = (self.inbox.recv_timeout(TICK).ok(), Vec::new());
         for command in first.into_iter().chain(self.inbox.try_iter().take(4096)).collect::<Vec<Command>>() {
             match command {
-                Command::Lease(worker, reply) => match self.admit(&worker) {
+                Command::Lease(worker, reply) => match self.admit_to_lease(&worker) {
                     Ok(worker) => self.parked.push(Parked { worker, reply, since: self.now }),
                     Err(refusal) => drop(reply.send(Err(refusal))),
                 },

@@ -4,6 +4,7 @@ use super::{Command, Engine};
 use crate::ids::{Place, WorkerId};
 use crate::leases::Delivery;
 use crate::store::{Change, Claim, Stamp, result_checksum};
+use medial_core::jobs::JOB_FORMAT;
 use medial_proto::job_result::Outcome;
 use medial_proto::{JobId, JobResult, LeaseId, ReportReply, ReportRequest, RunState, Worker};
 use tonic::Status;
@@ -13,7 +14,7 @@ const LONGEST_REASON: usize = 300;
 const MOST_NANOSECONDS: u64 = 1 << 50;
 
 impl Engine {
-    pub(super) fn admit(&mut self, worker: &Worker) -> Result<WorkerId, Status> {
+    fn admit(&mut self, worker: &Worker) -> Result<WorkerId, Status> {
         if let Some(room) = self.room.filter(|room| !self.has_room_for(worker, room.workers())) {
             if self.turned_away.replace(self.now).is_none() {
                 tracing::warn!("turning workers away: {room}. Raise it, or use fewer workers with more threads");
@@ -26,8 +27,23 @@ impl Engine {
                 "this worker delivered a wrong result; check its machine and its build",
             ));
         }
-        self.leases.hear(id, worker.threads, self.now);
+        self.leases.hear(id, worker.threads, worker.newest_format(), self.now);
         Ok(id)
+    }
+
+    /// An older worker is sent away once the jobs that it understands are done.
+    pub(super) fn admit_to_lease(&mut self, worker: &Worker) -> Result<WorkerId, Status> {
+        let (id, format) = (self.admit(worker)?, worker.newest_format());
+        if self.leases.is_over() || self.leases.has_work_within(format) {
+            return Ok(id);
+        }
+        self.leases.leave(id);
+        let reason = format!(
+            "the worker takes job format {format}, and the jobs that are left need job format {JOB_FORMAT}, which has \
+             laws, racks and larger sizes; start a newer medial"
+        );
+        tracing::warn!("no work for {}: {reason}", worker.name);
+        Err(Status::failed_precondition(reason))
     }
 
     fn has_room_for(&self, worker: &Worker, most: usize) -> bool {

@@ -36,14 +36,20 @@ impl Leases {
         let all_threads: u64 = self.connected().map(|(_, member)| u64::from(member.threads.max(1))).sum();
         let budget = threads * (self.pending_cost / (4 * all_threads)).clamp(*BATCH_COST.start(), *BATCH_COST.end());
 
-        let authors = self.members.iter().filter(|&(&id, member)| id != worker && !member.audits.is_empty());
+        let authors = self
+            .members
+            .iter()
+            .filter(|&(&id, member)| id != worker && member.audits.iter().any(|queue| !queue.is_empty()));
         let mut sources: Vec<Source> = authors.map(|(&id, _)| Source::AuditOf(id)).collect();
         sources.extend([Source::Lost(1), Source::Lost(0)]);
         sources.extend(idle.then_some(Source::Lost(ISOLATED.into())));
         sources.extend(self.connected().all(|(id, _)| id == worker).then_some(Source::AuditOf(worker)));
-        let mut jobs = sources.into_iter().map(|source| self.take(source, budget, idle)).find(|jobs| !jobs.is_empty());
+        // The newest format goes first, which leaves older workers something to do.
+        let format = member.format;
+        let queues = (0..format as usize).rev().flat_map(|lane| sources.iter().map(move |&source| (source, lane)));
+        let mut jobs = queues.map(|(source, lane)| self.take(source, lane, budget, idle)).find(|jobs| !jobs.is_empty());
         if jobs.is_none() && idle {
-            jobs = self.share_overdue(worker, now);
+            jobs = self.share_overdue(worker, format, now);
         }
 
         let jobs = jobs?;
@@ -58,8 +64,8 @@ impl Leases {
         Some((self.next_lease, jobs))
     }
 
-    fn take(&mut self, source: Source, budget: u64, idle: bool) -> Vec<Place> {
-        let mut queue = std::mem::take(self.queue(source));
+    fn take(&mut self, source: Source, lane: usize, budget: u64, idle: bool) -> Vec<Place> {
+        let mut queue = std::mem::take(self.queue(source, lane));
         let author = if let Source::AuditOf(author) = source { Some(author) } else { None };
         let (mut jobs, mut cost, mut load, mut most) = (Vec::new(), 0, 0, MOST_JOBS);
         while let Some(&job) = queue.front().filter(|_| jobs.len() < most && cost < budget && load < MOST_LOAD) {
@@ -74,26 +80,26 @@ impl Leases {
             }
             queue.pop_front();
         }
-        *self.queue(source) = queue;
+        *self.queue(source, lane) = queue;
         jobs
     }
 
-    fn queue(&mut self, source: Source) -> &mut VecDeque<Place> {
+    fn queue(&mut self, source: Source, lane: usize) -> &mut VecDeque<Place> {
         match source {
-            Source::Lost(times) => &mut self.queues[times],
-            Source::AuditOf(author) => &mut self.member(author).audits,
+            Source::Lost(times) => &mut self.queues[times][lane],
+            Source::AuditOf(author) => &mut self.member(author).audits[lane],
         }
     }
 
     /// Gives an idle worker the jobs of the most overdue lease too, so that a slow worker does not hold up the end.
-    fn share_overdue(&mut self, worker: WorkerId, now: Duration) -> Option<Vec<Place>> {
+    fn share_overdue(&mut self, worker: WorkerId, format: u32, now: Duration) -> Option<Vec<Place>> {
         let shareable = |lease: &Lease| {
             let may_share = |&job: &Place| {
                 let slot = &self.slots[job];
                 let own_audit = slot.stamp.is_some_and(|stamp| stamp.worker == worker);
                 // A job that was lost before may be killing its workers, so it waits for its lease to expire.
                 let must_wait = (own_audit || slot.losses > 0) && now < lease.due.saturating_add(self.timeout);
-                slot.is_open() && slot.holders < MOST_HOLDERS && !must_wait
+                slot.is_open() && slot.format <= format && slot.holders < MOST_HOLDERS && !must_wait
             };
             lease.jobs.iter().copied().filter(may_share).collect::<Vec<Place>>()
         };

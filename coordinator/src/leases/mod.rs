@@ -19,7 +19,12 @@ const MOST_STRIKES: u8 = 3;
 /// A job lost this often is leased alone, so that the next loss is its own.
 const ISOLATED: u8 = 2;
 
+/// Job formats, from 1, have queues of their own, since an older worker takes only some.
+const FORMATS: usize = medial_core::jobs::JOB_FORMAT as usize;
+
 pub(crate) struct Slot {
+    /// The oldest job format that holds it.
+    pub format: u32,
     /// Estimated CPU nanoseconds.
     pub cost: u64,
     /// The representatives that travel with it.
@@ -67,7 +72,18 @@ impl IndexMut<Place> for Vec<Slot> {
 
 impl Slot {
     pub fn new(cost: u64, load: u32, wanted: bool, audit: bool, stamp: Option<Stamp>) -> Self {
-        Self { cost, load, wanted, audit, stamp, condition: Condition::Ordinary, holders: 0, losses: 0, strikes: 0 }
+        Self {
+            format: 1,
+            cost,
+            load,
+            wanted,
+            audit,
+            stamp,
+            condition: Condition::Ordinary,
+            holders: 0,
+            losses: 0,
+            strikes: 0,
+        }
     }
 
     pub fn standing(&self) -> Standing {
@@ -77,6 +93,10 @@ impl Slot {
             Condition::Ordinary if self.holders == 0 => Standing::Waiting,
             _ => Standing::Leased,
         }
+    }
+
+    fn lane(&self) -> usize {
+        self.format as usize - 1
     }
 
     /// Whether the run still waits for it.
@@ -100,10 +120,12 @@ pub(crate) enum Presence {
 
 pub(crate) struct Member {
     pub threads: u32,
+    /// The newest job format that it takes.
+    format: u32,
     pub heard: Duration,
     pub presence: Presence,
     /// Its results that await a second computation.
-    audits: VecDeque<Place>,
+    audits: [VecDeque<Place>; FORMATS],
 }
 
 struct Lease {
@@ -121,9 +143,9 @@ pub(crate) struct Leases {
     leases: BTreeMap<LeaseId, Lease>,
     next_lease: LeaseId,
     /// Jobs without a result, by how often they were lost. An entry may be stale, and is checked when it is taken.
-    queues: [VecDeque<Place>; ISOLATED as usize + 1],
+    queues: [[VecDeque<Place>; FORMATS]; ISOLATED as usize + 1],
     timeout: Duration,
-    pending: usize,
+    pending: [usize; FORMATS],
     pending_cost: u64,
     wanted_cost: u64,
     pub lost: u64,
@@ -135,7 +157,8 @@ impl Leases {
         let mut order: Vec<Place> = (0..slots.len() as u32).map(Place).filter(|&job| slots[job].is_pending()).collect();
         // The costly go first. Within a factor of two the ids keep their order, so a commit touches few pages.
         order.sort_by_key(|&job| slots[job].cost.leading_zeros());
-        let (pending, pending_cost) = (order.len(), order.iter().map(|&job| slots[job].cost).sum());
+        let pending = std::array::from_fn(|lane| order.iter().filter(|&&job| slots[job].lane() == lane).count());
+        let pending_cost = order.iter().map(|&job| slots[job].cost).sum();
         let wanted_cost = slots.iter().filter(|slot| slot.wanted).map(|slot| slot.cost).sum();
         let (members, leases, queues) = Default::default();
         let mut new = Self {
@@ -167,7 +190,12 @@ impl Leases {
     }
 
     pub fn is_over(&self) -> bool {
-        self.pending == 0
+        !self.has_work_within(FORMATS as u32)
+    }
+
+    /// Whether the run still waits for a job of this format or an older one.
+    pub fn has_work_within(&self, format: u32) -> bool {
+        self.pending.iter().take(format as usize).any(|&jobs| jobs > 0)
     }
 
     pub fn expects_heartbeats(&self) -> bool {
@@ -195,14 +223,21 @@ impl Leases {
     }
 
     fn member(&mut self, worker: WorkerId) -> &mut Member {
-        let absent = || Member { threads: 0, heard: Duration::ZERO, presence: Presence::Left, audits: VecDeque::new() };
+        let absent = || Member {
+            threads: 0,
+            format: 0,
+            heard: Duration::ZERO,
+            presence: Presence::Left,
+            audits: <_>::default(),
+        };
         self.members.entry(worker).or_insert_with(absent)
     }
 
-    pub fn hear(&mut self, worker: WorkerId, threads: u32, now: Duration) {
+    pub fn hear(&mut self, worker: WorkerId, threads: u32, format: u32, now: Duration) {
         if !self.is_caught(worker) {
             let member = self.member(worker);
             (member.threads, member.heard, member.presence) = (threads, now, Presence::Connected);
+            member.format = format.min(FORMATS as u32);
         }
     }
 
@@ -297,7 +332,7 @@ impl Leases {
         let slot = &mut self.slots[job];
         let before = slot.is_pending();
         change(slot);
-        self.pending = self.pending + usize::from(slot.is_pending()) - usize::from(before);
+        self.pending[slot.lane()] = self.pending[slot.lane()] + usize::from(slot.is_pending()) - usize::from(before);
         self.pending_cost =
             self.pending_cost + slot.cost * u64::from(slot.is_pending()) - slot.cost * u64::from(before);
     }
@@ -306,9 +341,10 @@ impl Leases {
     fn enqueue(&mut self, job: Place, urgent: bool) {
         let slot = &self.slots[job];
         if slot.is_open() && slot.holders == 0 {
+            let lane = slot.lane();
             let queue = match slot.stamp {
-                Some(stamp) => &mut self.member(stamp.worker).audits,
-                None => &mut self.queues[usize::from(slot.losses)],
+                Some(stamp) => &mut self.member(stamp.worker).audits[lane],
+                None => &mut self.queues[usize::from(slot.losses)][lane],
             };
             if urgent { queue.push_front(job) } else { queue.push_back(job) }
         }

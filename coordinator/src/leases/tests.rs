@@ -15,7 +15,7 @@ fn leases(costs: &[u64], audit: bool) -> Leases {
 
 impl Leases {
     fn ask(&mut self, worker: WorkerId, now: u64) -> Option<(LeaseId, Vec<Place>)> {
-        self.hear(worker, 1, at(now));
+        self.hear(worker, 1, 2, at(now));
         self.grant(worker, at(now))
     }
 
@@ -25,13 +25,18 @@ impl Leases {
 
     fn check_invariants(&self) {
         let pending = || self.slots.iter().filter(|slot| slot.is_pending());
-        assert_eq!((self.pending, self.pending_cost), (pending().count(), pending().map(|slot| slot.cost).sum()));
+        assert_eq!(
+            (self.pending.iter().sum(), self.pending_cost),
+            (pending().count(), pending().map(|slot| slot.cost).sum())
+        );
         for (job, slot) in (0..).map(Place).zip(&self.slots) {
             let holders = self.leases.values().filter(|lease| lease.jobs.contains(&job)).count();
             assert_eq!(holders, usize::from(slot.holders));
             let queued = match slot.stamp {
-                Some(stamp) => self.members.get(&stamp.worker).is_some_and(|member| member.audits.contains(&job)),
-                None => self.queues.iter().any(|queue| queue.contains(&job)),
+                Some(stamp) => {
+                    self.members.get(&stamp.worker).is_some_and(|member| member.audits[slot.lane()].contains(&job))
+                }
+                None => self.queues.iter().any(|queue| queue[slot.lane()].contains(&job)),
             };
             assert!(!slot.is_open() || holders > 0 || queued, "{job:?} is forgotten");
         }
@@ -139,7 +144,7 @@ fn a_job_that_fails_three_times_is_set_aside() {
 fn an_audit_goes_to_another_worker_if_there_is_one() {
     let mut book = leases(&[10], true);
     let (lease, _) = book.ask(WorkerId(1), 0).unwrap();
-    book.hear(WorkerId(2), 1, at(0));
+    book.hear(WorkerId(2), 1, 2, at(0));
     book.deliver(WorkerId(1), lease, Place(0), 7);
     assert_eq!(book.deliver(WorkerId(1), lease, Place(0), 7), Delivery::Repeat);
     assert!(book.ask(WorkerId(1), 0).is_none());
@@ -209,4 +214,20 @@ fn random_faults_never_lose_a_job_and_the_run_can_always_end() {
         }
         assert!(book.is_over(), "seed {seed}");
     }
+}
+
+#[test]
+fn an_older_worker_gets_only_the_jobs_of_its_format() {
+    let slots = [1, 2, 1, 2].map(|format| Slot { format, ..Slot::new(BIG, 0, true, false, None) });
+    let (mut book, [old, new]) = (Leases::new(slots.into(), TIMEOUT, LeaseId(0)), [1, 2].map(WorkerId));
+    book.hear(old, 1, 1, at(0));
+    book.hear(new, 1, 2, at(0));
+    assert_eq!(book.grant(new, at(0)).unwrap().1, [Place(1)]);
+    for job in [0, 2].map(Place) {
+        assert!(book.has_work_within(1));
+        let (lease, jobs) = book.grant(old, at(0)).unwrap();
+        assert_eq!((jobs, book.deliver(old, lease, job, 7)), (vec![job], Delivery::First));
+    }
+    assert!(book.grant(old, at(20)).is_none() && !book.has_work_within(1) && !book.is_over());
+    book.check_invariants();
 }

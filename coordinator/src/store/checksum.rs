@@ -12,7 +12,7 @@ pub(super) fn fingerprint(pass: u64, job: &Job) -> u64 {
 }
 
 pub(super) fn pass_seed(pass: &medial_core::jobs::Pass) -> u64 {
-    XxHash3_64::oneshot(format!("{} {} {}", pass.method, pass.size, pass.class).as_bytes())
+    XxHash3_64::oneshot(format!("{} {} {}", pass.method, pass.size, pass.scope).as_bytes())
 }
 
 pub(crate) fn result_checksum(fingerprint: u64, partial_sum: &[u8]) -> u64 {

@@ -4,18 +4,23 @@ use super::Store;
 use super::checksum::{fingerprint, pass_seed, plan_checksum, result_checksum};
 use crate::ids::WorkerId;
 use crate::{Error, Result};
-use medial_core::Class;
 use medial_core::jobs::{Job, Pass};
+use medial_core::{Family, Method};
 use medial_proto::{JobId, State};
 use rusqlite::{Row, params};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// Rows read in one transaction: a few milliseconds' worth, so that a reader never holds up the writer.
 const CHUNK: u64 = 10_000;
+/// The same for the results of the sum by cycles, which have up to 160 long numbers.
+const CHUNK_BY_CYCLES: u64 = 250;
 
 #[derive(Default)]
 pub(crate) struct Ledger {
-    pub requests: Vec<(usize, Class)>,
+    pub requests: Vec<(usize, Family)>,
+    /// For what a set of laws comes to: the laws as they were first written, one on each line.
+    pub laws: BTreeMap<String, String>,
     pub passes: Vec<StoredPass>,
     pub workers: Vec<StoredWorker>,
     /// Jobs whose partial sums fail their checksums. They count as not done.
@@ -66,6 +71,8 @@ pub(crate) struct StoredPass {
     /// Empty if the rows of the plan fail their checksum.
     pub jobs: Vec<StoredJob>,
     pub cpu_nanoseconds: u64,
+    /// The checksum of its plan, as the database has it.
+    pub(super) recorded_checksum: u64,
 }
 
 pub(crate) struct StoredJob {
@@ -102,11 +109,15 @@ impl StoredPass {
         let stored =
             |(job, cost): (Job, u64)| StoredJob { fingerprint: fingerprint(seed, &job), job, cost, stamp: None };
         let ids = first_job..first_job + plan.len() as u64;
-        Self { id, pass, ids, jobs: plan.into_iter().map(stored).collect(), cpu_nanoseconds: 0 }
+        Self { id, pass, ids, jobs: plan.into_iter().map(stored).collect(), cpu_nanoseconds: 0, recorded_checksum: 0 }
     }
 
     pub(super) fn checksum(&self) -> u64 {
         plan_checksum(self.jobs.iter().map(|job| job.fingerprint))
+    }
+
+    fn chunk(&self) -> u64 {
+        if self.pass.method == Method::Cycles { CHUNK_BY_CYCLES } else { CHUNK }
     }
 
     pub fn is_damaged(&self) -> bool {
@@ -166,15 +177,15 @@ impl Store {
         let damaged = |error: medial_core::Error| Error::Damaged { name: self.name.clone(), fault: error.to_string() };
         let mut ledger = Ledger::default();
         // Requests are read first, and committed with their passes, so every request read has its passes.
-        for (size, class) in
-            self.rows("SELECT size, class FROM requests", |row| (natural(row, 0) as usize, text(row, 1).parse()))?
+        for (size, family) in self
+            .rows("SELECT size, class FROM requests", |row| (natural(row, 0) as usize, Family::parse(text(row, 1))))?
         {
-            medial_core::Method::Cycles.check(size).map_err(damaged)?;
-            ledger.requests.push((size, class.map_err(damaged)?));
+            Method::Cycles.check(size).map_err(damaged)?;
+            ledger.requests.push((size, family.map_err(damaged)?));
         }
         let header = |row: &Row| {
             let pass =
-                Pass { method: text(row, 1).parse()?, size: natural(row, 2) as usize, class: text(row, 3).parse()? };
+                Pass { method: text(row, 1).parse()?, size: natural(row, 2) as usize, scope: text(row, 3).parse()? };
             let ids = natural(row, 4)..natural(row, 4) + natural(row, 5).min(u32::MAX.into());
             pass.check().map(|()| (natural(row, 0), pass, ids, bits(row, 6)))
         };
@@ -182,14 +193,21 @@ impl Store {
             self.rows("SELECT id, method, size, class, first_job, jobs, checksum FROM passes ORDER BY id", header)?
         {
             let (id, pass, ids, checksum) = header.map_err(damaged)?;
-            let mut stored =
-                StoredPass { ids: ids.clone(), ..StoredPass::new(id, pass, ids.start, self.read_plan(pass, &ids)?) };
+            let mut stored = StoredPass {
+                ids: ids.clone(),
+                recorded_checksum: checksum,
+                ..StoredPass::new(id, pass, ids.start, self.read_plan(pass, &ids)?)
+            };
             if stored.is_damaged() || stored.checksum() != checksum {
                 stored.jobs.clear();
             } else {
                 self.stamp(&mut stored, &mut ledger.altered)?;
             }
             ledger.passes.push(stored);
+        }
+        if self.with(|sql| sql.table_exists(None, "laws"))? {
+            let law = |row: &Row| (text(row, 0).to_owned(), text(row, 1).to_owned());
+            ledger.laws.extend(self.rows("SELECT meaning, written FROM laws", law)?);
         }
         let worker = |row: &Row| StoredWorker {
             id: WorkerId(natural(row, 0) as u32),
@@ -210,6 +228,7 @@ impl Store {
         self.scan(
             "SELECT orbits, fibres, base, first, count, cost FROM jobs WHERE id >= ?1 AND id < ?2",
             ids,
+            CHUNK,
             |row| {
                 let (orbits, first, count) = (natural(row, 0) as usize, natural(row, 3), natural(row, 4));
                 let job = Job { pass, orbits, fibres: text(row, 1).into(), base: text(row, 2).into(), first, count };
@@ -221,7 +240,7 @@ impl Store {
 
     fn stamp(&self, pass: &mut StoredPass, altered: &mut Vec<JobId>) -> Result<()> {
         let query = "SELECT job, partial_sum, checksum, worker, auditor, cpu_nanoseconds FROM results WHERE job >= ?1 AND job < ?2";
-        self.scan(query, &pass.ids.clone(), |row| {
+        self.scan(query, &pass.ids.clone(), pass.chunk(), |row| {
             let (id, checksum) = (natural(row, 0), bits(row, 2));
             let job = &mut pass.jobs[(id - pass.ids.start) as usize];
             if result_checksum(job.fingerprint, text(row, 1).as_bytes()) == checksum {
@@ -234,23 +253,28 @@ impl Store {
         })
     }
 
-    /// The partial sum of each job of a finished pass, checked again as it is read.
-    pub fn partial_sums(&self, pass: &StoredPass) -> Result<Vec<String>> {
-        let mut sums = Vec::with_capacity(pass.jobs.len());
-        self.scan("SELECT partial_sum, checksum FROM results WHERE job >= ?1 AND job < ?2", &pass.ids, |row| {
-            let sum = text(row, 0);
-            if pass
-                .jobs
-                .get(sums.len())
-                .is_some_and(|job| result_checksum(job.fingerprint, sum.as_bytes()) == bits(row, 1))
-            {
-                sums.push(sum.to_owned());
+    /// Hands over the partial sums of a finished pass in order, some at a time, each checked again as it is read.
+    pub fn partial_sums(&self, pass: &StoredPass, mut take: impl FnMut(Vec<String>)) -> Result<()> {
+        let query = "SELECT partial_sum, checksum FROM results WHERE job >= ?1 AND job < ?2";
+        for (jobs, start) in
+            pass.jobs.chunks(pass.chunk() as usize).zip(pass.ids.clone().step_by(pass.chunk() as usize))
+        {
+            let mut sums = Vec::with_capacity(jobs.len());
+            self.scan(query, &(start..start + jobs.len() as u64), pass.chunk(), |row| {
+                let sum = text(row, 0);
+                if result_checksum(jobs[sums.len()].fingerprint, sum.as_bytes()) == bits(row, 1) {
+                    sums.push(sum.to_owned());
+                }
+            })?;
+            if sums.len() != jobs.len() {
+                return Err(Error::Failed(format!(
+                    "the partial sums for {} changed while in use; try again",
+                    pass.pass
+                )));
             }
-        })?;
-        if sums.len() != pass.jobs.len() {
-            return Err(Error::Failed(format!("the partial sums for {} changed while in use; try again", pass.pass)));
+            take(sums);
         }
-        Ok(sums)
+        Ok(())
     }
 
     /// The results that contradict each other.
@@ -276,11 +300,11 @@ impl Store {
         self.with(|sql| sql.prepare(query)?.query_map([], |row| Ok(read(row)))?.collect())
     }
 
-    fn scan(&self, query: &str, ids: &Range<u64>, mut visit: impl FnMut(&Row)) -> Result<()> {
+    fn scan(&self, query: &str, ids: &Range<u64>, chunk: u64, mut visit: impl FnMut(&Row)) -> Result<()> {
         self.with(|sql| {
             let mut statement = sql.prepare_cached(query)?;
-            for start in ids.clone().step_by(CHUNK as usize) {
-                let mut rows = statement.query(params![start as i64, ids.end.min(start + CHUNK) as i64])?;
+            for start in ids.clone().step_by(chunk as usize) {
+                let mut rows = statement.query(params![start as i64, ids.end.min(start + chunk) as i64])?;
                 while let Some(row) = rows.next()? {
                     visit(row);
                 }

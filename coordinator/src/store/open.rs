@@ -14,7 +14,10 @@ use std::sync::Arc;
 
 /// "MEDL".
 const APPLICATION_ID: u32 = 0x4d45_444c;
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
+/// Format 2 adds a table, and more values in the columns `class`. No stored row changes.
+pub(super) const MIGRATION: &str = "CREATE TABLE IF NOT EXISTS laws (meaning TEXT PRIMARY KEY, written TEXT NOT NULL) \
+                                    WITHOUT ROWID; PRAGMA user_version = 2";
 
 impl Store {
     fn new(connection: Connection, name: String) -> Self {
@@ -131,8 +134,11 @@ fn is_database(path: &Path, name: &str) -> Result<bool> {
         refuse("is not a database of medial, nor any SQLite database")
     } else if field(68) != APPLICATION_ID {
         refuse("is another program's SQLite database")
-    } else if field(60) != FORMAT {
-        refuse(&format!("has database format {}, and this medial reads format {FORMAT}: use a newer medial", field(60)))
+    } else if !(1..=FORMAT).contains(&field(60)) {
+        refuse(&format!(
+            "has database format {}, and this medial reads formats 1 to {FORMAT}: use a newer medial",
+            field(60)
+        ))
     } else {
         Ok(true)
     }

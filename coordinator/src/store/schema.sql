@@ -1,8 +1,13 @@
--- Database format 1. docs/architecture.md explains each table.
+-- Database format 2. docs/architecture.md explains each table.
 CREATE TABLE requests (
     size  INTEGER NOT NULL,
     class TEXT NOT NULL,
     PRIMARY KEY (size, class)
+) WITHOUT ROWID;
+
+CREATE TABLE laws (
+    meaning TEXT PRIMARY KEY,
+    written TEXT NOT NULL
 ) WITHOUT ROWID;
 
 CREATE TABLE passes (

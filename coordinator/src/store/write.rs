@@ -4,8 +4,7 @@ use super::Store;
 use super::ledger::{Claim, Ledger, Record, StoredPass};
 use super::lock::Holder;
 use crate::ids::WorkerId;
-use crate::{Error, Result};
-use medial_core::Class;
+use crate::{Error, Request, Result, Setting};
 use medial_core::jobs::Pass;
 use medial_proto::JobId;
 use rayon::prelude::*;
@@ -25,7 +24,7 @@ pub(crate) enum Change {
 
 impl Store {
     /// Starts a run: records the request, plans the new passes, and clears away what failed its checksum.
-    pub fn begin(&mut self, ledger: &mut Ledger, requests: &[(usize, Class)], new: &[Pass]) -> Result<()> {
+    pub fn begin(&mut self, ledger: &mut Ledger, request: &Request, new: &[Pass]) -> Result<()> {
         let plans = new.par_iter().map(Pass::plan).collect::<medial_core::Result<Vec<_>>>()?;
         let last = "SELECT max((SELECT ifnull(max(id), 0) FROM jobs), (SELECT ifnull(max(job), 0) FROM results))";
         let last: i64 = self.with(|sql| sql.query_one(last, [], |row| row.get(0)))?;
@@ -37,10 +36,15 @@ impl Store {
             ledger.passes.push(stored);
         }
         self.run = Some(self.transact(|sql| {
+            sql.execute_batch(super::open::MIGRATION)?;
             ledger.passes[known..].iter().try_for_each(|pass| write_pass(sql, pass))?;
             let mut insert = sql.prepare("INSERT OR IGNORE INTO requests VALUES (?, ?)")?;
-            for (size, class) in requests {
-                insert.execute(params![*size as i64, class.to_string()])?;
+            for (size, family) in request.pairs() {
+                insert.execute(params![size as i64, family.to_string()])?;
+            }
+            let Setting { family, laws } = &request.setting;
+            if !laws.is_empty() {
+                sql.execute("INSERT OR IGNORE INTO laws VALUES (?, ?)", [family.laws().to_string(), laws.join("\n")])?;
             }
             ledger.altered.iter().try_for_each(|&job| apply(sql, &Change::Forget { job }))?;
             sql.execute("DELETE FROM set_aside", [])?;
@@ -52,7 +56,12 @@ impl Store {
 
     /// Plans a pass again over its altered rows. A result is kept if its checksum fits the job that takes its place.
     pub fn restore(&self, damaged: &StoredPass) -> Result<()> {
-        let restored = StoredPass::new(damaged.id, damaged.pass, damaged.ids.start, damaged.pass.plan()?);
+        let planned = |plan| StoredPass::new(damaged.id, damaged.pass, damaged.ids.start, plan);
+        let in_first_format = damaged.pass.plan_in_first_format().map(planned);
+        let restored = match in_first_format.filter(|pass| pass.checksum() == damaged.recorded_checksum) {
+            Some(restored) => restored,
+            None => planned(damaged.pass.plan()?),
+        };
         if restored.ids != damaged.ids {
             let fault = format!("the jobs for {} cannot be restored", damaged.pass);
             return Err(Error::Damaged { name: self.name.clone(), fault });
@@ -83,9 +92,9 @@ impl Store {
 }
 
 fn write_pass(sql: &Connection, stored: &StoredPass) -> rusqlite::Result<()> {
-    let (id, Pass { method, size, class }) = (stored.id as i64, stored.pass);
+    let (id, Pass { method, size, scope }) = (stored.id as i64, stored.pass);
     let (first, jobs, checksum) = (stored.ids.start as i64, stored.jobs.len() as i64, stored.checksum() as i64);
-    let row = params![id, method.to_string(), size as i64, class.to_string(), first, jobs, checksum];
+    let row = params![id, method.to_string(), size as i64, scope.to_string(), first, jobs, checksum];
     sql.execute("INSERT OR REPLACE INTO passes VALUES (?, ?, ?, ?, ?, ?, ?)", row)?;
     let mut insert = sql.prepare_cached("INSERT OR REPLACE INTO jobs VALUES (?, ?, ?, ?, ?, ?, ?, ?)")?;
     for (job_id, stored) in stored.numbered() {

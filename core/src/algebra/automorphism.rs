@@ -19,20 +19,53 @@ pub(crate) struct ConjugacyClass {
     pub size: u64,
 }
 
+/// The centralisers in `GL(m, p)` are listed up to this `m`.
+const MOST_LISTED_RANK: usize = 4;
+
+const _: () = assert!(crate::MAX_SIZE < 256, "the images of a basis must fit in a word, a byte for each");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Wanted {
+    All,
+    FixedPointFree,
+}
+
+/// In `Z4 × Z2^5` a class may come in several parts, which a sum weighted by their sizes does not notice. That group is
+/// no base and no fibre, and each of its automorphisms fixes an element.
 pub(crate) fn classes(group: Group) -> &'static [ConjugacyClass] {
-    static CLASSES: Memo<Group, Vec<ConjugacyClass>> = Memo::new();
-    CLASSES.get(group, || match factorise(group.order())[..] {
-        [(p, _)] => primary_classes(Cayley::of(group), p),
-        ref primes => product_classes(Cayley::of(group), primes),
+    wanted_classes(group, Wanted::All)
+}
+
+/// The classes that fix only 0, in the same order.
+pub(crate) fn fixed_point_free(group: Group) -> &'static [ConjugacyClass] {
+    wanted_classes(group, Wanted::FixedPointFree)
+}
+
+fn wanted_classes(group: Group, wanted: Wanted) -> &'static [ConjugacyClass] {
+    static CLASSES: Memo<(Group, Wanted), Vec<ConjugacyClass>> = Memo::new();
+    CLASSES.get((group, wanted), || match factorise(group.order())[..] {
+        [(p, _)] => primary_classes(Cayley::of(group), p, wanted),
+        ref primes => product_classes(Cayley::of(group), primes, wanted),
     })
 }
 
-/// `|Aut A|`.
+/// `|Aut A|`, by Hillar and Rhea, "Automorphisms of finite abelian groups" (2007), Theorem 4.1.
 pub(crate) fn order(group: Group) -> u64 {
-    classes(group).iter().map(|class| class.size).sum()
+    let mut order = 1;
+    for (p, _) in factorise(group.order()) {
+        let mut e: Vec<u32> = group.primary_part(p).factors().map(|f| f.ilog(p)).collect();
+        e.reverse();
+        let (n, p) = (e.len() as u32, p as u64);
+        for (k, &ek) in e.iter().enumerate() {
+            let d = e.iter().filter(|&&x| x <= ek).count() as u32;
+            let c = e.iter().filter(|&&x| x < ek).count() as u32 + 1;
+            order *= (p.pow(d) - p.pow(k as u32)) * p.pow(ek * (n - d)) * p.pow((ek - 1) * (n - c + 1));
+        }
+    }
+    order
 }
 
-fn product_classes(a: &Cayley, primes: &[(usize, u32)]) -> Vec<ConjugacyClass> {
+fn product_classes(a: &Cayley, primes: &[(usize, u32)], wanted: Wanted) -> Vec<ConjugacyClass> {
     let parts: Vec<&Cayley> = primes.iter().map(|&(p, _)| Cayley::of(a.group.primary_part(p))).collect();
     let split: Vec<Map> =
         a.elements().map(|x| parts.iter().map(|part| part.element(a.coordinates(x))).collect()).collect();
@@ -43,10 +76,10 @@ fn product_classes(a: &Cayley, primes: &[(usize, u32)]) -> Vec<ConjugacyClass> {
         };
         ConjugacyClass { map: split.iter().map(image).collect(), size: picks.iter().map(|class| class.size).product() }
     };
-    choices(parts.iter().map(|part| classes(part.group))).into_iter().map(join).collect()
+    choices(parts.iter().map(|part| wanted_classes(part.group, wanted))).into_iter().map(join).collect()
 }
 
-fn primary_classes(a: &Cayley, p: usize) -> Vec<ConjugacyClass> {
+fn primary_classes(a: &Cayley, p: usize, wanted: Wanted) -> Vec<ConjugacyClass> {
     let factors: Vec<usize> = a.group.factors().collect();
     let rank = factors.len();
     let starts: Vec<usize> = (0..=rank).filter(|&i| i == 0 || i == rank || factors[i] != factors[i - 1]).collect();
@@ -72,6 +105,9 @@ fn primary_classes(a: &Cayley, p: usize) -> Vec<ConjugacyClass> {
 
     let mut found = Vec::new();
     for picks in choices::<MatrixClass>(blocks.iter().map(|block| general_linear::classes(block.len(), p))) {
+        if wanted == Wanted::FixedPointFree && picks.iter().any(|class| class.fixes_a_vector) {
+            continue;
+        }
         let mut images = a.basis.clone();
         let mut conjugators = kernel.clone();
         for (block, class) in blocks.iter().zip(&picks) {
@@ -93,21 +129,21 @@ fn primary_classes(a: &Cayley, p: usize) -> Vec<ConjugacyClass> {
 /// The orbits under conjugation on a set of automorphisms, each given by the images of the basis.
 fn conjugation_orbits(a: &Cayley, set: Vec<Vec<Element>>, conjugators: &[Map]) -> Vec<ConjugacyClass> {
     let preimages: Vec<Map> = conjugators.iter().map(|c| a.images(&inverse(c))).collect();
-    let mut seen = FxHashSet::default();
-    let mut orbits = Vec::new();
+    let pack = |word: u64, image: Element| word << 8 | u64::from(image);
+    let (mut seen, mut orbits, mut psi) = (FxHashSet::default(), Vec::new(), Map::new());
     for first in set {
-        if !seen.insert(first.clone()) {
+        if !seen.insert(first.iter().copied().fold(0, pack)) {
             continue;
         }
         let mut orbit = ConjugacyClass { map: a.extend(a, &first), size: 0 };
         let mut open = vec![first];
         while let Some(images) = open.pop() {
             orbit.size += 1;
-            let psi = a.extend(a, &images);
+            a.extend_affine(a, &images, 0, &mut psi);
             for (c, preimages) in conjugators.iter().zip(&preimages) {
-                let conjugate: Map = preimages.iter().map(|&x| at(c, at(&psi, x))).collect();
-                if seen.insert(conjugate.clone()) {
-                    open.push(conjugate);
+                let conjugate = preimages.iter().map(|&x| at(c, at(&psi, x)));
+                if seen.insert(conjugate.clone().fold(0, pack)) {
+                    open.push(conjugate.collect());
                 }
             }
         }
@@ -116,8 +152,11 @@ fn conjugation_orbits(a: &Cayley, set: Vec<Vec<Element>>, conjugators: &[Map]) -
     orbits
 }
 
-/// Matrices that generate the centraliser of a class's representative in `GL(m, p)`.
+/// Matrices that generate the centraliser of a class's representative in `GL(m, p)`; none if `m` is large.
 fn centraliser_generators(class: &MatrixClass, p: usize) -> Vec<Vec<Vec<usize>>> {
+    if class.columns.len() > MOST_LISTED_RANK {
+        return Vec::new();
+    }
     let space = Cayley::of(Group::product(vec![p; class.columns.len()]));
     let images: Map = class.columns.iter().map(|column| space.element(column.iter().copied())).collect();
     let mut generators: Vec<Map> = Vec::new();
@@ -141,32 +180,26 @@ fn centraliser_generators(class: &MatrixClass, p: usize) -> Vec<Vec<Vec<usize>>>
 mod tests {
     use super::*;
 
-    /// The formula of Hillar and Rhea, "Automorphisms of finite abelian groups" (2007), Theorem 4.1.
-    fn order_by_formula(group: Group) -> u64 {
-        let mut order = 1;
-        for (p, _) in factorise(group.order()) {
-            let mut e: Vec<_> = group.primary_part(p).factors().map(|f| f.ilog(p)).collect();
-            e.reverse();
-            let (n, p) = (e.len() as u32, p as u64);
-            for (k, &ek) in e.iter().enumerate() {
-                let d = e.iter().filter(|&&x| x <= ek).count() as u32;
-                let c = e.iter().filter(|&&x| x < ek).count() as u32 + 1;
-                order *= (p.pow(d) - p.pow(k as u32)) * p.pow(ek * (n - d)) * p.pow((ek - 1) * (n - c + 1));
-            }
+    #[test]
+    fn class_sizes_add_up_to_the_order() {
+        // `verify` checks the groups of order 128, which take seconds.
+        for &group in (1..=crate::MAX_SIZE).filter(|&order| order != 128).flat_map(Group::all) {
+            assert_eq!(classes(group).iter().map(|class| class.size).sum::<u64>(), order(group), "{group}");
         }
-        order
     }
 
     #[test]
-    fn class_sizes_add_up_to_the_order() {
-        for &group in (1..=crate::MAX_SIZE).flat_map(Group::all) {
-            assert_eq!(order(group), order_by_formula(group), "{group}");
+    fn the_fixed_point_free_classes_are_those_among_all() {
+        for &group in (1..=81).flat_map(Group::all) {
+            let is_free = |class: &&ConjugacyClass| !Cayley::of(group).one_minus(&class.map)[1..].contains(&0);
+            let expected = classes(group).iter().filter(is_free).map(|class| &class.map);
+            assert!(fixed_point_free(group).iter().map(|class| &class.map).eq(expected), "{group}");
         }
     }
 
     #[test]
     fn classes_equal_those_of_the_listed_group() {
-        for &group in (1..=81).flat_map(Group::all).filter(|&&g| order_by_formula(g) <= 25_000) {
+        for &group in (1..=81).flat_map(Group::all).filter(|&&g| order(g) <= 25_000) {
             let a = Cayley::of(group);
             let all: Vec<_> = a.centraliser(&a.identity()).into_iter().map(|c| (inverse(&c), c)).collect();
             let mut seen = FxHashSet::default();

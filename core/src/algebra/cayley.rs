@@ -144,9 +144,29 @@ impl Cayley {
         self.basis.iter().all(|&x| at(f, at(g, x)) == at(h, at(k, x)))
     }
 
-    /// The automorphisms that commute with `s`, in a fixed order.
+    /// The automorphisms that commute with `s`, in the order of their images of the basis.
     pub fn centraliser(&self, s: &[Element]) -> Vec<Map> {
-        self.homomorphisms(self).filter(|f| self.square_commutes(f, s, s, f) && is_injective(f)).collect()
+        let mut found = Vec::new();
+        self.extend_commuting(s, 0, &mut vec![0], &mut found);
+        found
+    }
+
+    /// `map` is injective on the span of the generators before this one, and commutes with `s` as far as that reaches.
+    fn extend_commuting(&self, s: &[Element], generator: usize, map: &mut Map, found: &mut Vec<Map>) {
+        if generator == self.basis.len() {
+            return found.push(map.clone());
+        }
+        let (span, factor) = (map.len(), self.group.factor(generator));
+        for image in self.elements().filter(|&y| self.times(factor, y) == 0) {
+            for x in 0..span * (factor - 1) {
+                map.push(self.add(map[x], image));
+            }
+            let commutes = |&x: &Element| map.get(usize::from(at(s, x))).is_none_or(|&y| y == at(s, at(map, x)));
+            if is_injective(map) && self.basis[..=generator].iter().all(commutes) {
+                self.extend_commuting(s, generator + 1, map, found);
+            }
+            map.truncate(span);
+        }
     }
 }
 

@@ -12,6 +12,8 @@ type Polynomial = Vec<usize>;
 pub(super) struct MatrixClass {
     pub columns: Vec<Vec<usize>>,
     pub size: u64,
+    /// Whether 1 is an eigenvalue.
+    pub fixes_a_vector: bool,
 }
 
 pub(super) fn classes(m: usize, p: usize) -> Vec<MatrixClass> {
@@ -30,7 +32,12 @@ pub(super) fn classes(m: usize, p: usize) -> Vec<MatrixClass> {
         }
     }
     let complete = forms.into_iter().filter(|(_, used, _)| *used == m);
-    complete.map(|(blocks, _, fixed)| MatrixClass { columns: companions(&blocks, m, p), size: order / fixed }).collect()
+    let class = |(blocks, _, centraliser): (Vec<Polynomial>, usize, u64)| MatrixClass {
+        columns: companions(&blocks, m, p),
+        size: order / centraliser,
+        fixes_a_vector: blocks.iter().any(|f| f.iter().sum::<usize>().is_multiple_of(p)),
+    };
+    complete.map(class).collect()
 }
 
 /// `q^{Σ λ'_i²} · ∏_i ∏_{j ≤ m_i} (1 − q^{−j})`, where `m_i` parts of `λ` equal `i`.

@@ -47,11 +47,22 @@ impl Group {
     /// The product of cyclic groups with its factors kept as they are, so that a user's coordinates hold.
     /// Only its [`Cayley`](super::cayley::Cayley) table and its name mean anything.
     pub(crate) fn as_written(name: &str) -> Result<Self> {
-        let orders: Vec<usize> = cyclic_factors(name)?.into_iter().filter(|&order| order > 1).collect();
-        let mut group =
-            Self { order: orders.iter().product::<usize>() as u16, rank: orders.len() as u8, ..Self::TRIVIAL };
-        group.factors.iter_mut().zip(orders).for_each(|(factor, order)| *factor = order as u16);
-        Ok(group)
+        Ok(Self::unsorted(cyclic_factors(name)?.into_iter().filter(|&order| order > 1)))
+    }
+
+    /// The product with both groups' factors kept as they are, like [`as_written`](Self::as_written).
+    pub(crate) fn followed_by(&self, other: &Self) -> Self {
+        Self::unsorted(self.factors().chain(other.factors()))
+    }
+
+    fn unsorted(orders: impl Iterator<Item = usize>) -> Self {
+        let mut group = Self::TRIVIAL;
+        for order in orders {
+            group.factors[group.rank()] = order as u16;
+            group.order *= order as u16;
+            group.rank += 1;
+        }
+        group
     }
 
     /// The number of elements.
@@ -87,6 +98,13 @@ impl Group {
     /// The Sylow `p`-subgroup.
     pub(crate) fn primary_part(&self, p: usize) -> Self {
         Self::product(self.factors().map(|factor| p.pow(crate::integer::valuation(factor, p))))
+    }
+
+    /// The groups of a prime-power order `q` that are quotients of a product of cyclic groups, whose orders divide `q`.
+    pub(crate) fn quotients(q: usize, mut orders: Vec<usize>) -> Vec<Self> {
+        orders.sort_unstable_by(|a, b| b.cmp(a));
+        let fits = |a: &Self| a.rank() <= orders.len() && a.factors().zip(&orders).all(|(own, &most)| own <= most);
+        Self::all(q).iter().copied().filter(fits).collect()
     }
 
     /// Every group of the order, sorted.

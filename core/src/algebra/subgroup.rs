@@ -1,55 +1,84 @@
-//! Subgroup lattices of groups with at most 128 elements, and their Möbius functions.
+//! Subgroup lattices of groups with at most `MAX_SIZE` elements, and their Möbius functions.
 
 use super::cayley::{Cayley, Element, at};
 use super::group::Group;
 use crate::memo::Memo;
 use rustc_hash::FxHashSet;
 
+const WORDS: usize = crate::MAX_SIZE.div_ceil(64);
+
 /// A set of elements, a bit for each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Subgroup(u128);
+pub(crate) struct Subgroup([u64; WORDS]);
 
 impl Subgroup {
-    pub const ZERO: Self = Self(1);
+    pub const ZERO: Self = {
+        let mut words = [0; WORDS];
+        words[0] = 1;
+        Self(words)
+    };
+
+    /// The subgroup with just these elements.
+    pub fn of(elements: impl IntoIterator<Item = Element>) -> Self {
+        let mut subgroup = Self([0; WORDS]);
+        for x in elements {
+            subgroup.insert(x);
+        }
+        subgroup
+    }
+
+    fn insert(&mut self, x: Element) {
+        self.0[usize::from(x / 64)] |= 1 << (x % 64);
+    }
 
     pub fn image(map: &[Element]) -> Self {
-        Self(map.iter().fold(0, |bits, &y| bits | 1 << y))
+        Self::of(map.iter().copied())
     }
 
     pub fn kernel(map: &[Element]) -> Self {
-        Self(map.iter().enumerate().fold(0, |bits, (x, &y)| bits | u128::from(y == 0) << x))
+        Self::of((0..map.len() as Element).filter(|&x| at(map, x) == 0))
     }
 
     pub fn order(self) -> usize {
-        self.0.count_ones() as usize
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
     pub fn has(self, x: Element) -> bool {
-        self.0 >> x & 1 == 1
+        self.0[usize::from(x / 64)] >> (x % 64) & 1 == 1
     }
 
     pub fn contains(self, other: Self) -> bool {
-        other.0 & !self.0 == 0
+        self.meet(other) == other
     }
 
     pub fn meet(self, other: Self) -> Self {
-        Self(self.0 & other.0)
+        Self(std::array::from_fn(|i| self.0[i] & other.0[i]))
     }
 
-    pub fn elements(self) -> impl Iterator<Item = Element> {
-        let rest = |bits: &u128| Some(bits & (bits - 1)).filter(|&rest| rest != 0);
-        std::iter::successors(Some(self.0), rest).map(|bits| bits.trailing_zeros() as Element)
+    /// The order of the subgroup that the two generate.
+    pub fn order_with(self, other: Self) -> usize {
+        self.order() * other.order() / self.meet(other).order()
+    }
+
+    pub fn elements(mut self) -> impl Iterator<Item = Element> {
+        std::iter::from_fn(move || {
+            let (i, word) = self.0.iter_mut().enumerate().find(|(_, word)| **word != 0)?;
+            let bit = word.trailing_zeros() as usize;
+            *word &= *word - 1;
+            Some((64 * i + bit) as Element)
+        })
     }
 
     /// The subgroup that this one generates with `x`.
     pub fn with(self, group: &Cayley, x: Element) -> Self {
-        let mut bits = self.0;
-        let mut multiple = x;
+        let (mut larger, mut multiple) = (self, x);
         while !self.has(multiple) {
-            bits = self.elements().fold(bits, |bits, y| bits | 1 << group.add(y, multiple));
+            for y in self.elements() {
+                larger.insert(group.add(y, multiple));
+            }
             multiple = group.add(multiple, x);
         }
-        Self(bits)
+        larger
     }
 
     pub fn is_invariant(self, map: &[Element]) -> bool {
@@ -65,8 +94,17 @@ impl Subgroup {
             let mut seen = FxHashSet::default();
             let mut next = 0;
             while let Some(&subgroup) = all.get(next) {
-                let larger = table.elements().filter(|&x| !subgroup.has(x)).map(|x| subgroup.with(table, x));
-                all.extend(larger.filter(|&larger| seen.insert(larger)));
+                // An element of a coset that has been tried gives nothing new.
+                let mut tried = subgroup;
+                for x in table.elements() {
+                    if !tried.has(x) {
+                        subgroup.elements().for_each(|y| tried.insert(table.add(x, y)));
+                        let larger = subgroup.with(table, x);
+                        if seen.insert(larger) {
+                            all.push(larger);
+                        }
+                    }
+                }
                 next += 1;
             }
             all.sort_by_key(|&subgroup| (subgroup.order(), subgroup));

@@ -2,7 +2,7 @@
 
 use crate::counting::jobs::{self, By, Job, Pass, Row, Tally, Totals};
 use crate::error::{quoted, refuse};
-use crate::{Class, Error, FibreTuple, MAX_SIZE, MAX_SIZE_BY_FIBRES, Result};
+use crate::{Class, Error, Family, FibreTuple, MAX_SIZE, MAX_SIZE_BY_FIBRES, Result};
 use num_bigint::BigUint;
 use rayon::prelude::*;
 use std::fmt;
@@ -67,42 +67,63 @@ impl Pass {
     }
 }
 
-fn rows(size: usize, class: Class, by: By) -> Result<Vec<Row>> {
-    let method = if by == By::Fibres { Method::Fibres } else { Method::Cycles };
-    method.check(size)?;
-    let passes = Pass::covering(jobs::needs(class, size), method);
-    let totals = passes.iter().map(Pass::compute).collect::<Result<Vec<Totals>>>()?;
-    Ok(jobs::rows(class, size, by, &totals).expect("the passes cover what the count needs"))
+impl Family {
+    fn rows(self, size: usize, by: By) -> Result<Vec<Row>> {
+        let method = if by == By::Fibres { Method::Fibres } else { Method::Cycles };
+        method.check(size)?;
+        let passes = Pass::covering(jobs::needs(self, size), method);
+        let totals = passes.iter().map(Pass::compute).collect::<Result<Vec<Totals>>>()?;
+        Ok(jobs::rows(self, size, by, &totals).expect("the passes cover what the count needs"))
+    }
+
+    /// The number of its members of a size, up to isomorphism. The size is from 1 to [`MAX_SIZE`].
+    pub fn count(self, size: usize) -> Result<BigUint> {
+        Ok(self.rows(size, By::Size)?.into_iter().map(|row| row.count).sum())
+    }
+
+    /// The same count for each number of orbits, without the zeros.
+    pub fn count_by_orbits(self, size: usize) -> Result<Vec<(usize, BigUint)>> {
+        Ok(self.rows(size, By::Orbits)?.into_iter().filter_map(|row| Some((row.orbits?, row.count))).collect())
+    }
+
+    /// The same count for each fibre tuple, without the zeros. The size is at most [`MAX_SIZE_BY_FIBRES`].
+    pub fn count_by_fibres(self, size: usize) -> Result<Vec<(FibreTuple, BigUint)>> {
+        Ok(self.rows(size, By::Fibres)?.into_iter().filter_map(|row| Some((row.fibres?, row.count))).collect())
+    }
+
+    /// The number of its members that have these fibres, whose size is at most [`MAX_SIZE_BY_FIBRES`].
+    pub fn count_tuple(self, fibres: &FibreTuple) -> Result<BigUint> {
+        Method::Fibres.check(fibres.size())?;
+        self.count_tuple_unchecked(fibres)
+    }
+
+    /// The caller sees to it that the reductive factors are within the limit of the sum by fibres.
+    pub(crate) fn count_tuple_unchecked(self, fibres: &FibreTuple) -> Result<BigUint> {
+        jobs::tuple_count(self, fibres, |scope, tuple| {
+            let pass = Pass { method: Method::Fibres, size: tuple.size(), scope };
+            let cells = pass.cells_of(tuple);
+            let totals = pass.tally(&pass.plan_cells(&cells))?.finish_cells(cells, By::Size);
+            Ok(totals.map_err(|(error, _)| error)?.by_size.into_values().flatten().map(|row| row.count).sum())
+        })
+    }
 }
 
 /// The number of quandles of a size and class, up to isomorphism. The size is from 1 to [`MAX_SIZE`].
 pub fn count(size: usize, class: Class) -> Result<BigUint> {
-    Ok(rows(size, class, By::Size)?.into_iter().map(|row| row.count).sum())
+    Family::new(class).count(size)
 }
 
 /// The same count for each number of orbits, without the zeros.
 pub fn count_by_orbits(size: usize, class: Class) -> Result<Vec<(usize, BigUint)>> {
-    Ok(rows(size, class, By::Orbits)?.into_iter().filter_map(|row| Some((row.orbits?, row.count))).collect())
+    Family::new(class).count_by_orbits(size)
 }
 
 /// The same count for each fibre tuple, without the zeros. The size is at most [`MAX_SIZE_BY_FIBRES`].
 pub fn count_by_fibres(size: usize, class: Class) -> Result<Vec<(FibreTuple, BigUint)>> {
-    Ok(rows(size, class, By::Fibres)?.into_iter().filter_map(|row| Some((row.fibres?, row.count))).collect())
+    Family::new(class).count_by_fibres(size)
 }
 
 /// The number of quandles of a class that have these fibres, whose size is at most [`MAX_SIZE_BY_FIBRES`].
 pub fn count_tuple(fibres: &FibreTuple, class: Class) -> Result<BigUint> {
-    Method::Fibres.check(fibres.size())?;
-    count_tuple_unchecked(fibres, class)
-}
-
-/// The caller sees to it that the reductive factors are within the limit of the sum by fibres.
-pub(crate) fn count_tuple_unchecked(fibres: &FibreTuple, class: Class) -> Result<BigUint> {
-    jobs::tuple_count(class, fibres, |class, tuple| {
-        let pass = Pass { method: Method::Fibres, size: tuple.size(), class };
-        let (cells, mut plan) = (pass.cells_of(tuple), Vec::new());
-        cells.iter().for_each(|cell| pass.cut(cell, &mut plan));
-        let totals = pass.tally(&plan)?.finish_cells(cells, By::Size).map_err(|(error, _)| error)?;
-        Ok(totals.by_size.into_values().flatten().map(|row| row.count).sum())
-    })
+    Family::new(class).count_tuple(fibres)
 }

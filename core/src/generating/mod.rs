@@ -1,3 +1,4 @@
 //! Generating racks and quandles.
 
 pub(crate) mod listing;
+mod product;

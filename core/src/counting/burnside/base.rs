@@ -1,7 +1,7 @@
 //! The base `(B, s)` of a reductive medial quandle: `Dis(Q) / ker s`, with the nilpotent map that `s` induces.
 
 use crate::algebra::automorphism;
-use crate::algebra::cayley::{Cayley, Element, Map, at, nilpotency};
+use crate::algebra::cayley::{Cayley, Element, Map, nilpotency};
 use crate::algebra::group::Group;
 use crate::algebra::subgroup::Subgroup;
 use crate::error::{quoted, refuse};
@@ -10,6 +10,11 @@ use crate::memo::Memo;
 use crate::{MAX_SIZE, Result};
 use std::sync::OnceLock;
 
+/// The largest order of a base within the limit on the size.
+pub(crate) const MAX_ORDER: usize = 32;
+
+const _: () = assert!(MAX_SIZE < 180, "size 180 has a base of order 36");
+
 /// Written `Z2xZ2:2.0`: the group, then the numbers of the elements to which `s` takes its generators.
 pub(crate) struct Base {
     pub name: String,
@@ -17,6 +22,8 @@ pub(crate) struct Base {
     pub s: Map,
     /// The least number of orbits over this base: their points must generate `B / sB`.
     pub least_orbits: usize,
+    /// Faithfulness embeds `ker s` in the product of the `W / W_j`, which takes this excess.
+    pub least_excess: usize,
     automorphisms: OnceLock<Vec<Map>>,
 }
 
@@ -27,14 +34,12 @@ impl Base {
         BASES.get((group, images.clone()), || {
             let b = Cayley::of(group);
             let s = b.extend(b, &images);
-            let rank_at = |&(p, _): &(usize, u32)| {
-                let frattini = b.basis.iter().fold(Subgroup::image(&s), |span, &x| span.with(b, b.times(p, x)));
-                valuation(b.order / frattini.order(), p) as usize
-            };
-            let rank = factorise(b.order).iter().map(rank_at).max().unwrap_or(0);
+            let least_orbits = corank(b, Subgroup::image(&s)) + 1;
+            let kernel = factorise(Subgroup::kernel(&s).order());
+            let least_excess = kernel.iter().map(|&(p, e)| e as usize * (p - 1)).sum();
             let numbers: Vec<String> = images.iter().map(Element::to_string).collect();
             let name = if b.order == 1 { "0".to_owned() } else { format!("{group}:{}", numbers.join(".")) };
-            Self { name, b, s, least_orbits: rank + 1, automorphisms: OnceLock::new() }
+            Self { name, b, s, least_orbits, least_excess, automorphisms: OnceLock::new() }
         })
     }
 
@@ -48,7 +53,7 @@ impl Base {
             return Ok(Self::zero());
         }
         let parts = name.split_once(':').and_then(|(group, numbers)| {
-            let group = group.parse::<Group>().ok().filter(|group| group.order() <= MAX_SIZE / 3)?;
+            let group = group.parse::<Group>().ok().filter(|group| group.order() <= MAX_ORDER)?;
             let images = numbers.split('.').map(|number| number.parse().ok()).collect::<Option<Vec<Element>>>()?;
             let b = Cayley::of(group);
             (b.extends(b, &images) && nilpotency(&b.extend(b, &images)).is_some()).then_some((group, images))
@@ -79,13 +84,17 @@ impl Base {
         self.order() == 1
     }
 
-    /// Whether `s = 2`.
-    pub fn is_involutory(&self) -> bool {
-        self.b.elements().all(|x| at(&self.s, x) == self.b.add(x, x))
+    /// Nothing smaller lies over a base of this order: `s` kills an element of each prime order.
+    pub fn least_size_of_order(order: usize) -> usize {
+        if order == 1 { 1 } else { order * (2 + factorise(order).iter().map(|(p, _)| p - 1).sum::<usize>()) }
     }
 
-    /// Whether a quandle over this base can have `orbits` orbits and at most `size` elements.
-    /// Unless `B = 0`, faithfulness needs a fibre larger than `B`.
+    /// Whether a mesh over this base can have `orbits` orbits and at most `size` elements.
+    pub fn carries(&self, orbits: usize, size: usize) -> bool {
+        orbits >= self.least_orbits && orbits + self.least_excess <= size / self.order()
+    }
+
+    /// A weaker test, which stored jobs and the shards of a list rely on: unless `B = 0`, some fibre exceeds `B`.
     pub fn fits(&self, orbits: usize, size: usize) -> bool {
         orbits >= self.least_orbits && orbits.saturating_add(usize::from(!self.is_zero())) <= size / self.order()
     }
@@ -96,11 +105,28 @@ impl Base {
     }
 
     /// Whether the differences of the points generate `B` together with `sB`.
-    pub fn is_generated_by(&self, mut points: impl Iterator<Item = Element>) -> bool {
-        let origin = points.next().unwrap_or(0);
-        let span = points.fold(Subgroup::image(&self.s), |span, x| span.with(self.b, self.b.sub(x, origin)));
-        span.order() == self.order()
+    pub fn is_generated_by(&self, points: impl Iterator<Item = Element>) -> bool {
+        self.span(points).order() == self.order()
     }
+
+    /// How many more points it takes to generate, once there is one.
+    pub fn points_missing(&self, points: impl Iterator<Item = Element>) -> usize {
+        corank(self.b, self.span(points))
+    }
+
+    fn span(&self, mut points: impl Iterator<Item = Element>) -> Subgroup {
+        let origin = points.next().unwrap_or(0);
+        points.fold(Subgroup::image(&self.s), |span, x| span.with(self.b, self.b.sub(x, origin)))
+    }
+}
+
+/// The rank of the quotient by a subgroup.
+fn corank(b: &Cayley, subgroup: Subgroup) -> usize {
+    let rank_at = |&(p, _): &(usize, u32)| {
+        let frattini = b.basis.iter().fold(subgroup, |span, &x| span.with(b, b.times(p, x)));
+        valuation(b.order / frattini.order(), p) as usize
+    };
+    factorise(b.order).iter().map(rank_at).max().unwrap_or(0)
 }
 
 impl PartialEq for Base {

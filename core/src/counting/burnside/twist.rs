@@ -31,15 +31,28 @@ impl Twist {
     pub fn all(base: &'static Base) -> &'static [Self] {
         static TWISTS: Memo<&Base, Vec<Twist>> = Memo::new();
         TWISTS.get(base, || {
-            let group: Vec<Map> = affine_maps(base).collect();
-            let inverses: Vec<Map> = group.iter().map(|c| inverse(c)).collect();
-            let mut seen: FxHashSet<Map> = FxHashSet::default();
-            let mut twists = Vec::new();
-            for t in &group {
-                if !seen.contains(t) {
-                    let conjugates = group.iter().zip(&inverses).map(|(c, back)| compose(c, &compose(t, back)));
-                    let class_size = conjugates.filter(|conjugate| seen.insert(conjugate.clone())).count();
-                    twists.push(Self::new(base, t, class_size));
+            let (b, group) = (base.b, base.automorphisms());
+            let preimages: Vec<Map> = group.iter().map(|a| b.images(&inverse(a))).collect();
+            let (mut seen, mut twists) = (FxHashSet::<Map>::default(), Vec::new());
+            for alpha in group {
+                if seen.contains(&b.images(alpha)) {
+                    continue;
+                }
+                let conjugates = group.iter().zip(&preimages).map(|(a, back)| compose(a, &compose(alpha, back)));
+                let before = seen.len();
+                seen.extend(conjugates);
+                // Conjugating by b ↦ ab + w keeps α if a commutes with it, and turns z into az + (1 − α)w.
+                let (centraliser, shifts) = (commuting_with(base, alpha), b.one_minus(alpha));
+                let mut met = vec![false; b.order];
+                for z in b.elements() {
+                    if !met[usize::from(z)] {
+                        let turned = Subgroup::of(centraliser.iter().map(|a| at(a, z)));
+                        let class =
+                            Subgroup::of(turned.elements().flat_map(|y| shifts.iter().map(move |&w| b.add(y, w))));
+                        class.elements().for_each(|y| met[usize::from(y)] = true);
+                        let t: Map = alpha.iter().map(|&x| b.add(x, z)).collect();
+                        twists.push(Self::new(base, &t, (seen.len() - before) * class.order()));
+                    }
                 }
             }
             twists
@@ -109,19 +122,18 @@ impl Twist {
         Colour { beta: self.base.b.add(x.beta, y.beta), delta: self.base.b.add(x.delta, y.delta) }
     }
 
-    /// The affine maps of the base that commute with `T`, each with its linear part.
-    pub fn centraliser(&self) -> Vec<(Map, Map)> {
-        let t = self.affine(1);
-        let commuting = affine_maps(self.base).filter(|c| compose(c, t) == compose(t, c));
-        commuting.map(|c| (linear_part(self.base, &c), c)).map(|(linear, affine)| (affine, linear)).collect()
+    /// The maps `b ↦ ab + w` of the base that commute with `T`, as the pairs `(a, w)`.
+    pub fn centraliser(&self) -> Vec<(&'static Map, Element)> {
+        let (b, t, mut found) = (self.base.b, self.affine(1), Vec::new());
+        for a in commuting_with(self.base, self.linear(1)) {
+            found.extend(b.elements().filter(|&w| b.add(at(a, t[0]), w) == at(t, w)).map(|w| (a, w)));
+        }
+        found
     }
 }
 
-/// `B ⋊ Aut(B, s)`, as permutations of `B`.
-fn affine_maps(base: &Base) -> impl Iterator<Item = Map> + '_ {
-    let b = base.b;
-    let shifts = move |alpha: &Map| b.elements().map(|z| alpha.iter().map(|&x| b.add(x, z)).collect()).collect();
-    base.automorphisms().iter().flat_map::<Vec<Map>, _>(shifts)
+fn commuting_with(base: &'static Base, alpha: &[Element]) -> Vec<&'static Map> {
+    base.automorphisms().iter().filter(|a| base.b.square_commutes(a, alpha, alpha, a)).collect()
 }
 
 fn linear_part(base: &Base, t: &[Element]) -> Map {

@@ -5,21 +5,24 @@
 //! pooled first. See "Folding the colours" in `docs/method.md`.
 
 use crate::Result;
-use crate::algebra::cayley::{Map, at};
+use crate::algebra::cayley::{Element, Map, at};
 use crate::algebra::subgroup::Subgroup;
+use crate::counting::burnside::base::MAX_ORDER;
+use crate::counting::burnside::representative::points;
 use crate::counting::burnside::twist::{Colour, Twist};
 use crate::error::overflow;
 use crate::integer::{factorise, gcd, valuation};
+use ethnum::I256;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// Flats, each with the number of colourings that have it as their closure.
-pub(super) type Distribution = Rc<[(usize, u128)]>;
+pub(super) type Distribution = Rc<[(usize, I256)]>;
 
 /// For one pool, the colours in a flat: at `β`, a bit for each `δ`.
 type Colours = Vec<u32>;
 
-const _: () = assert!(crate::MAX_SIZE / 3 <= u32::BITS as usize, "a base must fit in the bits of a row");
+const _: () = assert!(MAX_ORDER <= u32::BITS as usize, "a base must fit in the bits of a row");
 
 /// For one length `l`, the triples `(degree e, ρ(e), g^l e − e)` of the elements `e` that `g^l` fixes modulo `B`.
 #[derive(Clone)]
@@ -33,10 +36,12 @@ struct Span {
 struct Flat {
     /// Coloured cycles, by pool, whose closure this is.
     generators: Vec<(usize, Colour)>,
+    /// How many more orbits it takes for the points to generate.
+    missing: usize,
     spans: Vec<Span>,
     colours: Vec<Colours>,
     /// For each pool, once known: the flats that one more cycle leads to, and by how many colours.
-    successors: Vec<Option<Vec<(usize, u128)>>>,
+    successors: Vec<Option<Vec<(usize, u32)>>>,
 }
 
 pub(super) struct Flats {
@@ -45,7 +50,8 @@ pub(super) struct Flats {
     pools: Vec<usize>,
     /// The pool of each length, from 1.
     pool_of: Vec<usize>,
-    centraliser: Vec<(Map, Map)>,
+    orbits: usize,
+    centraliser: Vec<(&'static Map, Element)>,
     flats: Vec<Flat>,
     known: FxHashMap<Vec<Colours>, usize>,
     by_shape: FxHashMap<Vec<u32>, Vec<usize>>,
@@ -68,9 +74,17 @@ impl Flats {
             span
         };
         let spans = pools.iter().map(gauge).collect();
-        let (centraliser, known, by_shape, distributions) =
-            (twist.centraliser(), <_>::default(), <_>::default(), <_>::default());
-        let mut flats = Self { twist, pools, pool_of, centraliser, flats: Vec::new(), known, by_shape, distributions };
+        let mut flats = Self {
+            twist,
+            pools,
+            pool_of,
+            orbits,
+            centraliser: twist.centraliser(),
+            flats: Vec::new(),
+            known: FxHashMap::default(),
+            by_shape: FxHashMap::default(),
+            distributions: FxHashMap::default(),
+        };
         flats.find(Vec::new(), spans);
         flats
     }
@@ -87,31 +101,33 @@ impl Flats {
         self.flats[flat].generators.iter().map(|&(pool, colour)| (self.pools[pool], colour)).collect()
     }
 
-    /// The closures of all colourings of a pooled cycle type.
+    /// The closures of all colourings of a pooled cycle type, but for those that the other orbits cannot make generate.
     pub fn distribution(&mut self, cycles: &[u8]) -> Result<Distribution> {
         if let Some(known) = self.distributions.get(cycles) {
             return Ok(known.clone());
         }
         // Short cycles go first: they span the most, which leaves the fewest flats on the way.
-        let Some(pool) = cycles.iter().rposition(|&count| count > 0) else { return Ok([(0, 1)].into()) };
+        let Some(pool) = cycles.iter().rposition(|&count| count > 0) else { return Ok([(0, I256::ONE)].into()) };
         let mut fewer = cycles.to_vec();
         fewer[pool] -= 1;
-        let mut counts: FxHashMap<usize, u128> = FxHashMap::default();
+        let mut counts: FxHashMap<usize, I256> = FxHashMap::default();
         for &(flat, colourings) in self.distribution(&fewer)?.iter() {
             for &(next, colours) in self.successors(flat, pool) {
                 let count = counts.entry(next).or_default();
-                let sum = colourings.checked_mul(colours).and_then(|more| count.checked_add(more));
+                let sum = colourings.checked_mul(colours.into()).and_then(|more| count.checked_add(more));
                 *count = sum.ok_or_else(|| overflow("a number of colourings"))?;
             }
         }
+        let used: usize = cycles.iter().zip(&self.pools).map(|(&count, length)| usize::from(count) * length).sum();
+        counts.retain(|&flat, _| used + self.flats[flat].missing <= self.orbits);
         let distribution: Distribution = counts.into_iter().collect();
         self.distributions.insert(cycles.to_vec(), distribution.clone());
         Ok(distribution)
     }
 
-    fn successors(&mut self, flat: usize, pool: usize) -> &[(usize, u128)] {
+    fn successors(&mut self, flat: usize, pool: usize) -> &[(usize, u32)] {
         if self.flats[flat].successors[pool].is_none() {
-            let mut counts: FxHashMap<usize, u128> = FxHashMap::default();
+            let mut counts: FxHashMap<usize, u32> = FxHashMap::default();
             let twist = self.twist;
             let null = self.flats[flat].spans[pool].null.clone();
             let mut seen: Colours = vec![0; twist.base.order()];
@@ -119,7 +135,7 @@ impl Flats {
             for colour in twist.colours(self.pools[pool]) {
                 if !has(&seen, colour) {
                     null.iter().for_each(|&x| set(&mut seen, twist.add(colour, x)));
-                    *counts.entry(self.with(flat, pool, colour)).or_default() += null.len() as u128;
+                    *counts.entry(self.with(flat, pool, colour)).or_default() += null.len() as u32;
                 }
             }
             self.flats[flat].successors[pool] = Some(counts.into_iter().collect());
@@ -153,9 +169,10 @@ impl Flats {
         if let Some(&flat) = self.known.get(&colours) {
             return flat;
         }
+        let (twist, base) = (self.twist, self.twist.base);
         // Flats of one shape are equally large, so an image that lies within one of them is all of it.
-        let maps_into = |flat: &Flat, (affine, linear): &(Map, Map)| {
-            let image = |c: Colour| Colour { beta: at(affine, c.beta), delta: at(linear, c.delta) };
+        let maps_into = |flat: &Flat, &(a, w): &(&Map, Element)| {
+            let image = |c: Colour| Colour { beta: base.b.add(at(a, c.beta), w), delta: at(a, c.delta) };
             generators.iter().all(|&(pool, colour)| has(&flat.colours[pool], image(colour)))
         };
         let alike = self.by_shape.entry(shape(&colours)).or_default();
@@ -163,7 +180,9 @@ impl Flats {
             alike.iter().copied().find(|&flat| self.centraliser.iter().any(|c| maps_into(&self.flats[flat], c)));
         let flat = image.unwrap_or_else(|| {
             alike.push(self.flats.len());
+            let all_points = generators.iter().flat_map(|&(pool, colour)| points(twist, self.pools[pool], colour));
             self.flats.push(Flat {
+                missing: base.points_missing(all_points),
                 generators,
                 spans,
                 colours: colours.clone(),

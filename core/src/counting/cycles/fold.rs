@@ -4,17 +4,18 @@
 //! every representative with that flat, so it is computed once, on the flat's generators.
 
 use super::flat::Flats;
-use super::layout::Layout;
+use super::layout::{Layout, narrow};
 use super::presentation::{Presentation, Vector, log_homomorphisms};
 use super::{CycleType, Slice};
 use crate::Result;
 use crate::counting::burnside::representative::points;
 use crate::counting::burnside::twist::{Colour, Twist};
 use crate::error::overflow;
+use ethnum::I256;
 use rustc_hash::FxHashMap;
 
 /// Defects by their numbers, each with a signed weight.
-type Weights = Vec<(usize, i128)>;
+type Weights = Vec<(usize, I256)>;
 
 pub(super) struct Fold<'a> {
     twists: Vec<TwistFold>,
@@ -41,7 +42,11 @@ impl<'a> Fold<'a> {
     pub fn new(slice: &'a Slice, layout: &'a Layout) -> Self {
         let mut defects = Defects { slice, layout, all: Vec::new(), numbers: FxHashMap::default() };
         if slice.base.is_zero() {
-            return Self { twists: Vec::new(), weights: vec![(defects.number(defects.coprime()), 1)], defects };
+            return Self {
+                twists: Vec::new(),
+                weights: vec![(defects.number(layout.coprime_defect()), I256::ONE)],
+                defects,
+            };
         }
         let of = |twist: &'static Twist| TwistFold {
             twist,
@@ -67,24 +72,24 @@ impl<'a> Fold<'a> {
                 }
                 fold.by_pooled_type.insert(pooled.clone(), own.weights());
             }
-            sum.add(&fold.by_pooled_type[&pooled], fold.twist.class_size as u128)?;
+            sum.add(&fold.by_pooled_type[&pooled], I256::from(fold.twist.class_size as u64))?;
         }
         self.weights = sum.weights();
         Ok(())
     }
 
-    /// Each defect, with `Σ |class of T| · μ(0, K)` over the twists, colourings and subgroups that have it.
-    pub fn weighted(&self) -> impl Iterator<Item = (&[i16], i128)> {
-        self.weights.iter().map(|&(number, weight)| (self.defects.all[number].as_slice(), weight))
+    /// Each defect's number, with `Σ |class of T| · μ(0, K)` over the twists, colourings and subgroups that have it.
+    pub fn weights(&self) -> &Weights {
+        &self.weights
+    }
+
+    /// The defects so far, by their numbers.
+    pub fn defects(&self) -> &[Vec<i16>] {
+        &self.defects.all
     }
 }
 
 impl Defects<'_> {
-    /// Away from the primes of `|B|`, `W` is `Z₀^I`, which is `Z^I` less one fixed point of `π^l`.
-    fn coprime(&self) -> Vec<i16> {
-        self.layout.terms.iter().map(|term| -term.module.log_fixed(1) as i16).collect()
-    }
-
     fn number(&mut self, defect: Vec<i16>) -> usize {
         *self.numbers.entry(defect).or_insert_with_key(|defect| {
             self.all.push(defect.clone());
@@ -96,15 +101,15 @@ impl Defects<'_> {
         if !twist.base.is_generated_by(cycles.iter().flat_map(|&(length, colour)| points(twist, length, colour))) {
             return Vec::new();
         }
-        let presentation = Presentation::new(twist, cycles, self.slice.involutory);
-        let actions: Vec<Vec<Vector>> = (1..=self.layout.coefficients.len()).map(|l| presentation.action(l)).collect();
+        let presentation = Presentation::new(twist, cycles, self.slice.variety);
+        let actions: Vec<Vec<Vector>> = (1..=self.layout.columns.len()).map(|l| presentation.action(l)).collect();
         let mut weights = Vec::new();
         for &(kernel, mu) in &twist.kernels {
-            let (relations, mut defect) = (presentation.relations(kernel), self.coprime());
+            let (relations, mut defect) = (presentation.relations(kernel), self.layout.coprime_defect());
             for (i, term) in self.layout.terms.iter().enumerate() {
                 if twist.base.order().is_multiple_of(term.module.p) {
                     let free: i16 = cycles.iter().map(|&(length, _)| self.layout.exponents[length - 1][i]).sum();
-                    defect[i] = log_homomorphisms(&relations, &actions[term.length - 1], term.module) as i16 - free;
+                    defect[i] = narrow(log_homomorphisms(&relations, &actions[term.length - 1], term.module)) - free;
                 }
             }
             weights.push((self.number(defect), mu.into()));
@@ -115,15 +120,15 @@ impl Defects<'_> {
 
 /// An integer combination of defects.
 #[derive(Default)]
-struct Combination(Vec<i128>);
+struct Combination(Vec<I256>);
 
 impl Combination {
-    fn add(&mut self, weights: &Weights, times: u128) -> Result<()> {
+    fn add(&mut self, weights: &Weights, times: I256) -> Result<()> {
         for &(number, weight) in weights {
             if self.0.len() <= number {
-                self.0.resize(number + 1, 0);
+                self.0.resize(number + 1, I256::ZERO);
             }
-            let more = i128::try_from(times).ok().and_then(|times| times.checked_mul(weight));
+            let more = times.checked_mul(weight);
             self.0[number] =
                 more.and_then(|more| self.0[number].checked_add(more)).ok_or_else(|| overflow("a weight"))?;
         }

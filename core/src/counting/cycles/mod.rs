@@ -1,19 +1,26 @@
 //! The sum by cycles: each cycle gets a polynomial that counts its columns by index, so one pass serves every size.
 
-mod euler;
+mod bound;
+mod centraliser;
+pub(crate) mod euler;
 mod flat;
 mod fold;
 mod kernel;
 mod layout;
+mod marks;
 mod presentation;
 mod residue;
+mod series;
 pub(crate) mod unfolded;
 
 use crate::Result;
 use crate::counting::burnside::base::Base;
 use crate::counting::burnside::multiset::{Multisets, Pick};
+use crate::counting::jobs::Cost;
+use crate::counting::variety::Variety;
+use crate::integer::inexact;
 use crate::memo::Memo;
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use std::ops::Range;
 
 /// Distinct lengths, longest first, each with its number of cycles.
@@ -25,7 +32,7 @@ pub(crate) struct Slice {
     pub orbits: usize,
     /// The sizes wanted are `|B| · (orbits + e)`, for `e` up to this.
     pub excess: usize,
-    pub involutory: bool,
+    pub variety: Variety,
     pub ranks: Range<u64>,
 }
 
@@ -51,84 +58,67 @@ pub(crate) fn cycle_types(orbits: usize) -> u64 {
 
 /// `Σ weight · fix` over the slice, for each excess.
 pub(crate) fn sum(slice: &Slice) -> Result<Vec<BigUint>> {
+    if slice.excess < slice.base.least_excess {
+        return Ok(vec![BigUint::ZERO; slice.excess + 1]);
+    }
     let layout = layout::Layout::new(slice);
-    let mut fold = fold::Fold::new(slice, &layout);
-    let mut kernel = kernel::Kernel::new(slice, &layout);
-    slice.try_visit(|cycle_type| {
-        fold.gather(cycle_type)?;
-        kernel.add(cycle_type, &fold);
-        Ok(())
-    })?;
-    kernel.finish()
+    if slice.ranks == (0..cycle_types(slice.orbits)) && may_take_marks(slice) {
+        let marks = marks::Marks::new(slice, &layout);
+        if marks.cost() < cost_by_types(slice).total(slice.ranks.end) as f64 {
+            return marks.sum();
+        }
+    }
+    sum_by_types(slice, &layout)
 }
 
-/// The rough CPU nanoseconds for a job's set-up, and for each of its cycle types. A fit to measurements.
-pub(crate) fn cost(base: &Base, orbits: usize, excess: usize) -> (u64, u64) {
-    let (k, d) = (orbits as u64, excess as u64);
+fn sum_by_types(slice: &Slice, layout: &layout::Layout) -> Result<Vec<BigUint>> {
+    let mut fold = fold::Fold::new(slice, layout);
+    let mut kernel = kernel::Kernel::new(slice, layout);
+    slice.try_visit(|cycle_type| {
+        fold.gather(cycle_type)?;
+        kernel.add(cycle_type, &fold)
+    })?;
+    kernel.finish(&fold)
+}
+
+fn natural(count: BigInt) -> Result<BigUint> {
+    count.try_into().map_err(|_| inexact("a count that came out negative"))
+}
+
+/// Whether the sum by marks is worth weighing, which itself takes some milliseconds.
+fn may_take_marks(slice: &Slice) -> bool {
+    const MOST_EXCESS: usize = 45;
+    const LEAST_COST: u64 = 5_000_000;
+    let is_small = slice.excess <= MOST_EXCESS && 3 * slice.excess <= 2 * slice.orbits;
+    slice.base.is_zero() && is_small && cost_by_types(slice).total(cycle_types(slice.orbits)) > LEAST_COST
+}
+
+/// The cost of a slice of any ranks. If all of them are quicker by marks, within `most`, that is all set-up.
+pub(crate) fn cost(slice: &Slice, most: u64) -> Cost {
+    let by_types = cost_by_types(slice);
+    if may_take_marks(slice) {
+        let by_marks = marks::Marks::new(slice, &layout::Layout::new(slice)).cost() as u64;
+        if by_marks < by_types.total(cycle_types(slice.orbits)).min(most) {
+            return Cost { setup: by_marks, each: 0 };
+        }
+    }
+    by_types
+}
+
+/// A fit to measurements.
+fn cost_by_types(slice: &Slice) -> Cost {
+    let (base, k, d) = (slice.base, slice.orbits as u64, slice.excess as u64);
     if base.is_zero() {
-        return (50_000 + 300 * d * d, 85 + (k + d) * d * (770 + 38 * d) / 1000);
+        // Under laws fewer indexes occur, and the numbers are shorter.
+        let indexes = (2..=slice.excess + 1).filter(|&m| slice.variety.torsion(m) == m).count() as u64;
+        let each = 200 + (k + d) * d * (1800 + 100 * d) / 1000 * (d + indexes) / (2 * d).max(1);
+        return Cost { setup: 300_000 + 3000 * d * d, each };
     }
     let (b, rank) = (base.order() as u64, base.b.group.rank() as u64);
     let setup = 160 * (b * rank).pow(2) * (k * (d + 1).pow(2) + b * rank);
     let flats = if base.s.iter().all(|&x| x == 0) { 6 } else { 1 };
-    (setup * flats, b * (2600 + 50 * d * d) * if b == 2 { 1 } else { b })
+    Cost { setup: 4 * setup * flats, each: b * (6000 + 100 * d * d) * if b == 2 { 1 } else { b } }
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use rand::prelude::*;
-
-    #[test]
-    fn the_folded_sum_equals_the_unfolded_one_for_every_base_to_size_26() {
-        for &base in (1..=8).flat_map(Base::all) {
-            for orbits in (1..=26).filter(|&k| base.fits(k, 26)) {
-                for involutory in [false, true].into_iter().filter(|&wanted| !wanted || base.is_involutory()) {
-                    let excess = 26 / base.order() - orbits;
-                    let slice = Slice { base, orbits, excess, involutory, ranks: 0..cycle_types(orbits) };
-                    assert_eq!(sum(&slice), unfolded::sum(&slice), "{base:?}, {orbits} orbits");
-                }
-            }
-        }
-    }
-
-    /// The sum by fibres reaches no base of this size.
-    #[test]
-    fn the_folded_sum_equals_the_unfolded_one_on_the_largest_bases() {
-        let mut compared = 0;
-        for &base in (14..=31).flat_map(Base::all).filter(|base| base.fits(base.least_orbits, crate::MAX_SIZE)) {
-            let (orbits, excess) = (base.least_orbits, crate::MAX_SIZE / base.order() - base.least_orbits);
-            for first in 0..cycle_types(orbits) {
-                let slice = Slice { base, orbits, excess, involutory: false, ranks: first..first + 1 };
-                if unfolded::cost(&slice) < 100_000_000 {
-                    assert_eq!(sum(&slice), unfolded::sum(&slice), "{base:?}, rank {first}");
-                    compared += 1;
-                }
-            }
-        }
-        assert!(compared > 50, "{compared}");
-    }
-
-    /// Single cycle types of large sizes, which have the long cycles that pooling shortens.
-    #[test]
-    fn the_folded_sum_equals_the_unfolded_one_on_random_cycle_types() {
-        let mut rng = StdRng::seed_from_u64(4);
-        let mut compared = 0;
-        while compared < 400 {
-            let size = rng.random_range(30..=80);
-            let base = *Base::all(*[1, 1, 2, 2, 3, 4, 4, 5, 6, 7, 8, 9, 12].choose(&mut rng).unwrap())
-                .choose(&mut rng)
-                .unwrap();
-            let orbits = rng.random_range(1..=size / base.order());
-            if base.fits(orbits, size) {
-                let (first, excess) = (rng.random_range(0..cycle_types(orbits)), size / base.order() - orbits);
-                let involutory = base.is_involutory() && rng.random_bool(0.3);
-                let slice = Slice { base, orbits, excess: excess.min(40), involutory, ranks: first..first + 1 };
-                if unfolded::cost(&slice) < 50_000_000 {
-                    assert_eq!(sum(&slice), unfolded::sum(&slice), "{base:?}, {orbits} orbits, rank {first}");
-                    compared += 1;
-                }
-            }
-        }
-    }
-}
+mod tests;

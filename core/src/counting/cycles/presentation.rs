@@ -8,7 +8,8 @@ use crate::algebra::cayley::{Element, at};
 use crate::algebra::subgroup::Subgroup;
 use crate::counting::burnside::representative::points;
 use crate::counting::burnside::twist::{Colour, Twist};
-use crate::integer::valuation;
+use crate::counting::variety::Variety;
+use crate::integer::factorise;
 
 /// Coordinates, in the lift of `E` or in the basis of `ker ρ`.
 pub(super) type Vector = Vec<i64>;
@@ -19,12 +20,12 @@ pub(super) struct Presentation<'a> {
     steps: Vec<(usize, Element)>,
     /// Vector `i` ends at coordinate `i`.
     basis: Vec<Vector>,
-    /// The orders of `B`'s generators and, for involutory quandles, each `2e − (0, ρe)`.
+    /// The orders of `B`'s generators and, for the laws, each `a·e + (0, h(s)ρe)`.
     relations: Vec<Vector>,
 }
 
 impl<'a> Presentation<'a> {
-    pub fn new(twist: &'a Twist, cycles: &[(usize, Colour)], involutory: bool) -> Self {
+    pub fn new(twist: &'a Twist, cycles: &[(usize, Colour)], variety: Variety) -> Self {
         let b = twist.base.b;
         let (mut all_points, mut steps) = (Vec::new(), Vec::new());
         for &(length, colour) in cycles {
@@ -56,14 +57,21 @@ impl<'a> Presentation<'a> {
         }
 
         let mut presentation = Self { twist, steps, basis, relations: Vec::new() };
-        let multiple = |i: usize, times: usize, minus: Element| {
-            let mut vector: Vector = presentation.lift(minus).iter().map(|x| -x).collect();
+        let multiple = |i: usize, times: usize, plus: Element| {
+            let mut vector = presentation.lift(plus);
             vector[i] += times as i64;
             presentation.in_basis(vector)
         };
-        let orders = b.group.factors().enumerate().map(|(i, factor)| multiple(i, factor, 0));
-        let involutions = rho.iter().enumerate().filter(|_| involutory).map(|(i, &image)| multiple(i, 2, image));
-        presentation.relations = orders.chain(involutions).collect();
+        let mut relations: Vec<Vector> =
+            b.group.factors().enumerate().map(|(i, order)| multiple(i, order, 0)).collect();
+        // A multiple of this modulus lies in q·W for each index q at a prime of |B|, and so dies in every S.
+        let indices: usize = factorise(b.order).iter().map(|&(p, _)| p.pow(crate::MAX_SIZE.ilog(p))).product();
+        let (a, slope) = (variety.ideal.constant_modulo(b.order * indices), variety.ideal.slope(b, &twist.base.s));
+        for (i, &image) in rho.iter().enumerate().skip(b.basis.len()) {
+            relations.push(multiple(i, a, at(&slope, image)));
+        }
+        relations.retain(|relation| relation.iter().any(|&x| x != 0));
+        presentation.relations = relations;
         presentation
     }
 
@@ -122,24 +130,39 @@ impl<'a> Presentation<'a> {
 /// `log_p` of the number of tuples in `S` that kill the relations and turn the action into `ψ`.
 pub(super) fn log_homomorphisms(relations: &[Vector], action: &[Vector], module: &Module) -> i32 {
     let (a, p) = (module.group, module.p);
-    let modulus = a.group.exponent();
-    let width = (relations.len() + action.len()) * a.basis.len();
+    let modulus = usize::from(u8::try_from(a.group.exponent()).expect("an index is at most MAX_SIZE"));
+    let (rank, unknowns) = (a.basis.len(), action.len());
+    let width = (relations.len() + unknowns) * rank;
     // A embeds in a power of Z_modulus.
-    let embed = |x: Element| a.coordinates(x).zip(a.group.factors()).map(|(c, f)| (c * (modulus / f)) as i64).collect();
-    let mut rows: Vec<u8> = Vec::with_capacity(module.generators.len() * action.len() * width);
-    for &x in &module.generators {
-        let (plain, turned): (Vector, Vector) = (embed(x), embed(at(module.psi, x)));
-        for i in 0..action.len() {
-            for (j, equation) in action.iter().chain(relations).enumerate() {
-                let entry = |(x, psi_x): (&i64, &i64)| equation[i] * x - if i == j { *psi_x } else { 0 };
-                let zero = equation[i] == 0 && i != j;
-                let reduced = |pair| if zero { 0 } else { entry(pair).rem_euclid(modulus as i64) as u8 };
-                rows.extend(plain.iter().zip(&turned).map(reduced));
+    let embed = |x: Element, entries: &mut [u8]| {
+        for ((entry, coordinate), factor) in entries.iter_mut().zip(a.coordinates(x)).zip(a.group.factors()) {
+            *entry = (coordinate * (modulus / factor)) as u8;
+        }
+    };
+    // A row is what the equations make of one generator of S, as the image of one unknown.
+    let mut rows = vec![0u8; module.generators.len() * unknowns * width];
+    let mut multiples = vec![0u8; modulus * rank];
+    for (&x, rows) in module.generators.iter().zip(rows.chunks_mut((unknowns * width).max(1))) {
+        for (times, entries) in multiples.chunks_mut(rank).enumerate().skip(1) {
+            embed(a.times(times, x), entries);
+        }
+        for (j, equation) in action.iter().chain(relations).enumerate() {
+            for (i, &coefficient) in equation.iter().enumerate().filter(|&(i, &c)| c != 0 || i == j) {
+                let times =
+                    if p == 2 { coefficient & (modulus as i64 - 1) } else { coefficient.rem_euclid(modulus as i64) };
+                let entries = &mut rows[i * width + j * rank..][..rank];
+                if i == j {
+                    embed(a.sub(a.times(times as usize, x), at(module.psi, x)), entries);
+                } else {
+                    entries.copy_from_slice(&multiples[times as usize * rank..][..rank]);
+                }
             }
         }
     }
-    (action.len() as u32 * valuation(module.elements.order(), p) - log_row_span(&mut rows, width, p, modulus)) as i32
+    (action.len() as u32 * module.log_order() as u32 - log_row_span(&mut rows, width, p, modulus)) as i32
 }
+
+const _: () = assert!(2 * (crate::MAX_SIZE / 2).pow(2) < 1 << 16, "over a base other than 0, no row operation wraps");
 
 /// `log_p` of the order of the row span modulo a power of `p`, by elimination on pivots of least valuation.
 fn log_row_span(entries: &mut [u8], width: usize, p: usize, modulus: usize) -> u32 {
@@ -147,10 +170,10 @@ fn log_row_span(entries: &mut [u8], width: usize, p: usize, modulus: usize) -> u
     let (mut log, modulus) = (0, modulus as u16);
     for level in 0..modulus.ilog(p as u16) {
         let scale = (p as u16).pow(level);
+        let is_pivot: Vec<bool> = (0..modulus).map(|x| !(x / scale).is_multiple_of(p as u16)).collect();
         let mut next = 0;
         while next < rows.len() {
-            let is_pivot = |&x: &u8| x != 0 && !(u16::from(x) / scale).is_multiple_of(p as u16);
-            let Some(column) = rows[next].iter().position(is_pivot) else {
+            let Some(column) = rows[next].iter().position(|&x| is_pivot[usize::from(x)]) else {
                 next += 1;
                 continue;
             };
@@ -161,7 +184,9 @@ fn log_row_span(entries: &mut [u8], width: usize, p: usize, modulus: usize) -> u
                 let times = modulus - u16::from(row[column]) / scale;
                 let combine =
                     |x: u8, y: u8| u16::from(x).wrapping_mul(unit).wrapping_add(u16::from(y).wrapping_mul(times));
-                if p == 2 {
+                if p == 2 && 2 * scale == modulus {
+                    row.iter_mut().zip(&*pivot).for_each(|(x, &y)| *x ^= y);
+                } else if p == 2 {
                     row.iter_mut().zip(&*pivot).for_each(|(x, &y)| *x = (combine(*x, y) & (modulus - 1)) as u8);
                 } else {
                     row.iter_mut().zip(&*pivot).for_each(|(x, &y)| *x = (combine(*x, y) % modulus) as u8);

@@ -1,15 +1,17 @@
 //! The plain twin of the sum by cycles: one representative at a time, in big integers, with no fold and no residues.
 
-use super::Slice;
 use super::euler::{EulerFactor, Merge, Module};
 use super::presentation::{Presentation, log_homomorphisms};
+use super::{Slice, natural};
 use crate::Result;
 use crate::counting::burnside::multiset::Multisets;
 use crate::counting::burnside::representative::{Cycle, Representative, generates, weight};
 use crate::counting::burnside::twist::{Colour, Twist};
-use crate::integer::{divide_exactly, factorial, factorise, gcd, inexact};
+use crate::integer::{divide_exactly, factorial, factorise, gcd};
 use num_bigint::{BigInt, BigUint};
 use std::convert::Infallible;
+
+const TYPES_WEIGHED: u64 = 8;
 
 pub(crate) fn sum(slice: &Slice) -> Result<Vec<BigUint>> {
     let permutations = factorial(slice.orbits);
@@ -38,15 +40,17 @@ pub(crate) fn cost(slice: &Slice) -> u64 {
     if slice.base.is_zero() {
         return (slice.ranks.end - slice.ranks.start) * (3_000 + 1_000 * d * d);
     }
-    let mut cost: u64 = 0;
-    let Ok(()) = slice.try_visit(|cycle_type| {
+    // The last cycle types have the most cycles, and so about the most colourings.
+    let (mut cost, last) =
+        (0u64, slice.ranks.start.max(slice.ranks.end.saturating_sub(TYPES_WEIGHED))..slice.ranks.end);
+    let Ok(()) = super::all_cycle_types(slice.orbits).try_visit(last, |cycle_type| {
         for twist in twists {
             let each = twist.kernels.len() as u64 * (3_000 + 100 * k * k * d * d);
             cost = cost.saturating_add(colourings(twist, cycle_type).count().saturating_mul(each));
         }
         Ok::<(), Infallible>(())
     });
-    cost
+    cost.saturating_mul((slice.ranks.end - slice.ranks.start).div_ceil(TYPES_WEIGHED))
 }
 
 fn colourings(twist: &Twist, cycle_type: &super::CycleType) -> Multisets<Cycle> {
@@ -61,7 +65,7 @@ fn colourings(twist: &Twist, cycle_type: &super::CycleType) -> Multisets<Cycle> 
 fn fix(slice: &Slice, twist: &Twist, representative: &Representative) -> Result<Vec<BigInt>> {
     let repeat = |&(cycle, copies): &(Cycle, usize)| std::iter::repeat_n((cycle.length, cycle.colour), copies);
     let cycles: Vec<(usize, Colour)> = representative.iter().flat_map(repeat).collect();
-    let presentation = (!slice.base.is_zero()).then(|| Presentation::new(twist, &cycles, slice.involutory));
+    let presentation = (!slice.base.is_zero()).then(|| Presentation::new(twist, &cycles, slice.variety));
     let mut fix = vec![BigInt::ZERO; slice.excess + 1];
     for &(kernel, mu) in &twist.kernels {
         let mut product = vec![BigUint::ZERO; slice.excess + 1];
@@ -101,8 +105,8 @@ fn submodule_counts(slice: &Slice, most: usize, log_homomorphisms: impl Fn(&Modu
         counts.push(if q < m {
             &counts[q - 1] * &counts[m / q - 1]
         } else {
-            let factor = EulerFactor::of(q, slice.rank(), slice.involutory, Merge::Isomorphic);
-            let term = |&(numerator, module): &(i128, &Module)| {
+            let factor = EulerFactor::of(q, slice.rank(), slice.variety, Merge::Isomorphic);
+            let term = |(numerator, module): &(i128, Module)| {
                 BigInt::from(p).pow(log_homomorphisms(module) as u32) * numerator
             };
             let sum = natural(factor.terms.iter().map(term).sum())?;
@@ -110,8 +114,4 @@ fn submodule_counts(slice: &Slice, most: usize, log_homomorphisms: impl Fn(&Modu
         });
     }
     Ok(counts)
-}
-
-fn natural(count: BigInt) -> Result<BigUint> {
-    count.try_into().map_err(|_| inexact("a count that came out negative"))
 }

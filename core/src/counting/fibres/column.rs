@@ -1,6 +1,8 @@
 //! The columns with fibre `A` that a cycle of length `l` fixes:
 //!
-//! `columns = 1/|Aut A| · Σ_{ψ, ρ, φ} Σ_S μ(S, A) · ∏_{cycles of π^l} #{a ∈ S : ρ(a) = b_i − b_j, ψ^r(a) = a + φ(y)}`.
+//! `columns = 1/|Aut A| · Σ_{ψ, ρ, φ} Σ_S μ(S, A) · ∏_{cycles of π^l} #{a ∈ S : ρ(a) = b_i − b_j, ψ^r(a) = a + φ(y)}`,
+//!
+//! where each `a` obeys the laws, and each term has the factor `|Hom(C, S ∩ ker ρ ∩ Fix ψ)|`.
 
 use crate::Result;
 use crate::algebra::automorphism;
@@ -8,12 +10,15 @@ use crate::algebra::cayley::{Cayley, Element, Map, at, powers};
 use crate::algebra::group::Group;
 use crate::algebra::subgroup::{Subgroup, moebius_to_top};
 use crate::counting::burnside::base::Base;
+use crate::counting::variety::Variety;
 use crate::error::overflow;
 use crate::integer::inexact;
 use crate::memo::Memo;
 use rustc_hash::FxHashMap;
 
-/// A set of pairs `(b_i − b_j, y)` in `B × B`. The sum by fibres has `|B| ≤ 13`.
+const _: () = assert!((crate::MAX_SIZE_BY_FIBRES / 3).pow(2) <= 3 * 64, "the pairs of a base must fit in their words");
+
+/// A set of pairs `(b_i − b_j, y)` in `B × B`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct Pairs([u64; 3]);
 
@@ -51,35 +56,37 @@ pub(super) struct Columns {
 
 impl Columns {
     /// The table for the cycles whose power of `α` is `turn`.
-    pub fn of(base: &'static Base, turn: &'static [Element], fibre: Group, involutory: bool) -> &'static Self {
-        static TABLES: Memo<(&Base, &[Element], Group, bool), Columns> = Memo::new();
-        TABLES.get((base, turn, fibre, involutory), || Self::new(base, turn, fibre, involutory))
+    pub fn of(base: &'static Base, turn: &'static [Element], fibre: Group, variety: Variety) -> &'static Self {
+        static TABLES: Memo<(&Base, &[Element], Group, Variety), Columns> = Memo::new();
+        TABLES.get((base, turn, fibre, variety), || Self::new(base, turn, fibre, variety))
     }
 
-    fn new(base: &Base, turn: &[Element], fibre: Group, involutory: bool) -> Self {
+    fn new(base: &Base, turn: &[Element], fibre: Group, variety: Variety) -> Self {
         let (a, b) = (Cayley::of(fibre), base.b);
-        let (one_a, one_b) = (a.identity(), b.identity());
-        let two: Map = a.elements().map(|x| a.add(x, x)).collect();
+        let (one, laws) = (b.identity(), variety.on_fibre(base, a));
         let onto: Vec<Map> = a.homomorphisms(b).filter(|rho| Subgroup::image(rho).order() == b.order).collect();
         let into: Vec<Map> = b.homomorphisms(a).collect();
         let mut terms: FxHashMap<Choice, i128> = FxHashMap::default();
         for class in automorphism::classes(fibre) {
             let psi = &class.map;
             let (psi_powers, submodules) = (powers(psi), moebius_to_top(fibre, psi));
+            let fixed = Subgroup::kernel(&a.one_minus(psi));
             let phis: Vec<&Map> = into.iter().filter(|phi| b.square_commutes(psi, phi, phi, turn)).collect();
             for rho in onto.iter().filter(|rho| a.square_commutes(rho, psi, turn, rho)) {
-                let fits = |phi: &&&Map| {
-                    b.square_commutes(rho, phi, &base.s, &one_b)
-                        && (!involutory || a.square_commutes(phi, rho, &two, &one_a))
-                };
-                for phi in phis.iter().filter(fits) {
-                    let image = Subgroup::image(phi);
+                let central = laws.central(rho);
+                for phi in phis.iter().filter(|phi| b.square_commutes(rho, phi, &base.s, &one)) {
+                    let (image, lawful) = (Subgroup::image(phi), laws.lawful(rho, phi));
+                    if lawful.order_with(central.meet(fixed)) < a.order {
+                        continue;
+                    }
                     for &(s, mu) in submodules.iter().filter(|(s, _)| s.contains(image)) {
+                        let centres = variety.centre.homomorphisms(a, s.meet(central).meet(fixed)) as i128;
+                        let s = s.meet(lawful);
                         // The differences of the points generate, so ρ must map S onto B.
                         if s.order() == s.meet(Subgroup::kernel(rho)).order() * b.order {
                             let factors = psi_powers.iter().map(|power| factor(base, a, s, power, rho, phi)).collect();
                             let choice = Choice { kernel: Subgroup::kernel(phi), factors };
-                            *terms.entry(choice).or_default() += i128::from(class.size) * i128::from(mu);
+                            *terms.entry(choice).or_default() += i128::from(class.size) * i128::from(mu) * centres;
                         }
                     }
                 }

@@ -82,13 +82,15 @@ fn a_fix_count_equals_a_direct_count_of_fixed_meshes() {
         for base in nonzero_bases(&tuple).chain([Base::zero()]) {
             for _ in 0..12 {
                 let twist = Twist::all(base).choose(&mut rng).unwrap();
-                let involutory = base.is_involutory() && rng.random_bool(0.3);
+                let involutory = base.b.elements().all(|x| at(&base.s, x) == base.b.add(x, x)) && rng.random_bool(0.3);
+                let class = if involutory { "involutory-medial" } else { "medial" };
+                let variety = crate::Family::new(class.parse().unwrap()).variety();
                 let all = representatives(twist, &orbits);
                 let rank = rng.random_range(0..all.count().max(1));
                 let compare = |representative: &Representative| {
                     if generates(twist, representative) {
                         let direct = fixed_meshes(twist, &fibres, representative, involutory);
-                        let fix = FixCounter::new(twist, &fibres, &orbits, involutory).fix(representative)?;
+                        let fix = FixCounter::new(twist, &fibres, &orbits, variety).fix(representative)?;
                         assert_eq!(fix, direct.into(), "{tuple} over {base:?}: {representative:?}");
                         nonzero += usize::from(direct > 0);
                     }

@@ -1,9 +1,9 @@
 //! One slice of a Burnside sum.
 
 use super::Pass;
+use super::scope::Bases;
 use crate::algebra::tuple::FibreTuple;
 use crate::counting::burnside::base::Base;
-use crate::counting::class::Kind;
 use crate::counting::{cycles, fibres};
 use crate::error::refuse;
 use crate::integer::factorial;
@@ -12,8 +12,8 @@ use num_bigint::BigUint;
 use std::fmt;
 use std::ops::Range;
 
-/// The meaning of a job's fields, of its representatives' bytes and of its partial sum.
-pub const JOB_FORMAT: u32 = 1;
+/// The meaning of a job's fields, of its representatives' bytes and of its partial sum. Each format extends the last.
+pub const JOB_FORMAT: u32 = 2;
 
 /// A range of the representatives over one base. It is plain data from a file or the network, checked before each use.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,7 +33,7 @@ pub struct Job {
 pub struct PartialSum(pub(crate) Vec<BigUint>);
 
 /// What the jobs that share one Burnside division have in common.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Cell {
     pub base: &'static Base,
     pub orbits: usize,
@@ -55,6 +55,11 @@ impl Cell {
         (least..pass.size + 1).step_by(self.base.order())
     }
 
+    pub fn slice(&self, pass: &Pass, ranks: Range<u64>) -> cycles::Slice {
+        let excess = pass.size / self.base.order() - self.orbits;
+        cycles::Slice { base: self.base, orbits: self.orbits, excess, variety: pass.scope.variety, ranks }
+    }
+
     /// `|B|^{k+1} · |Aut(B, s)| · permutations`.
     pub fn group_order(&self) -> BigUint {
         let permutations = self.fibres.as_ref().map_or_else(|| factorial(self.orbits), fibres::permutations);
@@ -66,15 +71,14 @@ impl Job {
     pub(crate) fn cell(&self) -> Result<Cell> {
         let checked = || {
             self.pass.check()?;
-            let (base, Pass { class, size, .. }) = (Base::parse(&self.base)?, self.pass);
+            let (base, Pass { scope, size, .. }) = (Base::parse(&self.base)?, self.pass);
             let tuple: Option<FibreTuple> =
                 (self.pass.method == Method::Fibres).then(|| self.fibres.parse()).transpose()?;
             let fibres_fit = tuple.as_ref().map_or(self.fibres.is_empty(), |tuple| {
                 (tuple.size(), tuple.fibres().len()) == (size, self.orbits) && fibres::may_lie_over(tuple, base)
             });
-            let class_fits = base.is_zero() == (class.kind == Kind::TwoReductive);
-            if !(fibres_fit && class_fits && base.fits(self.orbits, size)) || class.involutory && !base.is_involutory()
-            {
+            let scope_fits = base.is_zero() == (scope.bases == Bases::Zero) && scope.orbits.has(self.orbits);
+            if !(fibres_fit && scope_fits && base.fits(self.orbits, size) && scope.variety.admits(base)) {
                 refuse!("its class, size, orbits, fibres and base do not fit together");
             }
             let cell = Cell { base, orbits: self.orbits, fibres: tuple };
@@ -100,7 +104,7 @@ impl Job {
     pub fn run(&self, representatives: &[u8]) -> Result<PartialSum> {
         let cell = self.cell()?;
         Ok(PartialSum(match &cell.fibres {
-            Some(tuple) => vec![fibres::sum(cell.base, tuple, self.pass.class.involutory, representatives)?],
+            Some(tuple) => vec![fibres::sum(cell.base, tuple, self.pass.scope.variety, representatives)?],
             None => cycles::sum(&self.slice(&cell))?,
         }))
     }
@@ -119,9 +123,7 @@ impl Job {
     }
 
     fn slice(&self, cell: &Cell) -> cycles::Slice {
-        let excess = self.pass.size / cell.base.order() - self.orbits;
-        let involutory = self.pass.class.involutory;
-        cycles::Slice { base: cell.base, orbits: self.orbits, excess, involutory, ranks: self.ranks() }
+        cell.slice(&self.pass, self.ranks())
     }
 
     /// Refuses text that cannot be a partial sum of this job. It is quick, and does not check the job itself.
@@ -150,7 +152,7 @@ impl fmt::Display for Job {
 
 /// Decimal numbers with single spaces between them and no leading zero, so that equal sums are equal as text.
 fn decimals(text: &str) -> Result<impl Iterator<Item = &str>> {
-    const MOST_DIGITS: usize = 2000;
+    const MOST_DIGITS: usize = 4000;
     let well_formed = |digits: &str| {
         let plain = digits.bytes().all(|byte| byte.is_ascii_digit()) && (digits == "0" || !digits.starts_with('0'));
         plain && (1..=MOST_DIGITS).contains(&digits.len())

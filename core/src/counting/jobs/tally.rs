@@ -4,7 +4,7 @@ use super::job::{Cell, Job, PartialSum};
 use super::{By, Pass, Row};
 use crate::error::refuse;
 use crate::integer::divide_exactly;
-use crate::{Error, Result};
+use crate::{Error, Method, Result};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -22,11 +22,13 @@ struct Sums {
     slices: Vec<(u64, u64, u64)>,
 }
 
-/// The numbers of reductive quandles that a finished pass gives: rows by orbits, or by fibres, with no zero among them.
+/// The numbers of reductive structures that a finished pass gives: rows by orbits, or by fibres, with no zero among them.
 #[derive(Clone, Debug)]
 pub struct Totals {
     pub pass: Pass,
     pub(crate) by_size: BTreeMap<usize, Vec<Row>>,
+    /// By cycles only: the counts over each base and number of orbits, for each excess.
+    pub(crate) by_cell: Vec<(Cell, Vec<BigUint>)>,
 }
 
 impl Tally {
@@ -50,7 +52,10 @@ impl Tally {
     /// Checks that every representative was counted exactly once, and divides.
     /// The totals serve breakdowns no finer than `by`, or by orbits. A failure comes with the jobs whose sums are in doubt.
     pub fn finish(self, by: By) -> std::result::Result<Totals, (Error, Vec<u64>)> {
-        let expected = self.pass.cells();
+        let mut expected = self.pass.cells();
+        // A plan of format 1 also has cells that are too small to carry a mesh.
+        let is_barren = |cell: &&Cell| cell.fibres.is_none() && !cell.base.carries(cell.orbits, self.pass.size);
+        expected.extend(self.cells.keys().filter(is_barren).cloned());
         self.finish_cells(expected, by)
     }
 
@@ -61,6 +66,7 @@ impl Tally {
     ) -> std::result::Result<Totals, (Error, Vec<u64>)> {
         let pass = self.pass;
         let mut by_size: BTreeMap<usize, Vec<Row>> = BTreeMap::new();
+        let mut by_cell = Vec::new();
         for cell in expected {
             let name = || {
                 let fibres =
@@ -75,29 +81,40 @@ impl Tally {
                 return Err((Error::Arithmetic(format!("the jobs for {} leave a gap or overlap", name())), Vec::new()));
             }
             let order = cell.group_order();
-            for (size, number) in cell.sizes(&pass).zip(&sums.numbers) {
-                let suspects = |error| (error, sums.slices.iter().map(|&(_, _, id)| id).collect());
-                let count = divide_exactly(number, &order, name).map_err(suspects)?;
+            let counts = sums.numbers.iter().map(|number| divide_exactly(number, &order, name));
+            let suspects = |error| (error, sums.slices.iter().map(|&(_, _, id)| id).collect());
+            let counts = counts.collect::<Result<Vec<BigUint>>>().map_err(suspects)?;
+            if pass.method == Method::Cycles {
+                by_cell.push((cell.clone(), counts.clone()));
+            }
+            for (size, count) in cell.sizes(&pass).zip(counts) {
                 if count != BigUint::ZERO {
                     let fibres = cell.fibres.as_ref().filter(|_| by == By::Fibres).cloned();
-                    let row = Row { orbits: Some(cell.orbits), fibres, count };
-                    by_size.entry(size).or_default().push(row);
+                    let rows = by_size.entry(size).or_default();
+                    match rows.last_mut().filter(|row| row.orbits == Some(cell.orbits) && row.fibres == fibres) {
+                        Some(row) => row.count += count,
+                        None => rows.push(Row { orbits: Some(cell.orbits), fibres, count }),
+                    }
                 }
             }
         }
         if !self.cells.is_empty() {
             return Err((Error::Arithmetic(format!("some jobs do not belong to {pass}")), Vec::new()));
         }
-        Ok(Totals { pass, by_size })
+        Ok(Totals { pass, by_size, by_cell })
     }
 }
 
 impl Totals {
     /// Compares two passes, orbit by orbit, on every size that both cover.
     pub fn check_against(&self, other: &Self) -> Result<()> {
-        let class = self.pass.class;
-        for size in (1..=self.pass.size).filter(|&n| self.pass.covers(class, n) && other.pass.covers(class, n)) {
-            if self.by_orbits(size) != other.by_orbits(size) {
+        let (own, theirs) = (self.pass, other.pass);
+        let is_in = |pass: Pass, size: usize| pass.covers(pass.scope, size);
+        let shared = |&(k, _): &(Option<usize>, BigUint)| {
+            k.is_some_and(|k| own.scope.orbits.has(k) && theirs.scope.orbits.has(k))
+        };
+        for size in (1..=own.size).filter(|&n| own.scope.is_like(theirs.scope) && is_in(own, n) && is_in(theirs, n)) {
+            if self.by_orbits(size).into_iter().filter(shared).ne(other.by_orbits(size).into_iter().filter(shared)) {
                 let message = format!("two passes disagree at size {size}: {}, and {}", self.pass, other.pass);
                 return Err(Error::Arithmetic(message));
             }

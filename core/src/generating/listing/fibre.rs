@@ -4,14 +4,30 @@ use crate::algebra::cayley::{Cayley, Element, Map, at, compose, inverse};
 use crate::algebra::group::Group;
 use crate::algebra::subgroup::Subgroup;
 use crate::counting::burnside::base::Base;
+use crate::counting::variety::Variety;
 use crate::memo::Memo;
 use rustc_hash::FxHashMap;
 
-/// The maps `ρ: A → B` and `φ: B → A` of a column: one pair from each orbit of `Aut A`.
-pub(super) struct Head {
+/// The maps `ρ: A → B` and `φ: B → A` of a column, and the element `σ` that `x ↦ x*x` adds.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Maps {
     pub rho: Map,
     pub phi: Map,
-    /// For each `α` in `Aut(B, s)`: the head that `(αρψ⁻¹, ψφα⁻¹)` can be, and the `ψ` that make it so.
+    pub sigma: Element,
+}
+
+impl Maps {
+    fn moved(&self, [psi, back]: &[Map; 2]) -> Self {
+        Self { rho: compose(&self.rho, back), phi: compose(psi, &self.phi), sigma: at(psi, self.sigma) }
+    }
+}
+
+/// One choice of those from each orbit of `Aut A`.
+pub(super) struct Head {
+    pub maps: Maps,
+    /// The constants that the laws allow.
+    pub lawful: Subgroup,
+    /// For each `α` in `Aut(B, s)`: the head that `(αρψ⁻¹, ψφα⁻¹, ψσ)` can be, and the `ψ` that make it so.
     pub moves: Vec<(usize, Vec<usize>)>,
 }
 
@@ -25,9 +41,9 @@ pub(super) struct Fibre {
 }
 
 impl Fibre {
-    pub fn of(base: &'static Base, group: Group, involutory: bool) -> &'static Self {
-        static FIBRES: Memo<(&Base, Group, bool), Fibre> = Memo::new();
-        FIBRES.get((base, group, involutory), || {
+    pub fn of(base: &'static Base, group: Group, variety: Variety) -> &'static Self {
+        static FIBRES: Memo<(&Base, Group, Variety), Fibre> = Memo::new();
+        FIBRES.get((base, group, variety), || {
             let a = Cayley::of(group);
             let mut automorphisms: Vec<[Map; 2]> =
                 a.centraliser(&a.identity()).into_iter().map(|psi| [inverse(&psi), psi]).collect();
@@ -35,7 +51,7 @@ impl Fibre {
             let lattice = Subgroup::all(group);
             let numbers: FxHashMap<Subgroup, usize> = lattice.iter().copied().zip(0..).collect();
             let joins = lattice.iter().map(|s| a.elements().map(|x| numbers[&s.with(a, x)]).collect()).collect();
-            Self { group: a, heads: heads(base, a, &automorphisms, involutory), automorphisms, joins }
+            Self { group: a, heads: heads(base, a, &automorphisms, variety), automorphisms, joins }
         })
     }
 
@@ -50,28 +66,29 @@ impl Fibre {
     }
 }
 
-fn heads(base: &Base, a: &Cayley, automorphisms: &[[Map; 2]], involutory: bool) -> Vec<Head> {
-    let b = base.b;
-    let moved = |head: &Head, [psi, back]: &[Map; 2]| [compose(&head.rho, back), compose(psi, &head.phi)];
-    let (mut heads, mut orbit_of) = (Vec::new(), FxHashMap::<[Map; 2], usize>::default());
+fn heads(base: &Base, a: &'static Cayley, automorphisms: &[[Map; 2]], variety: Variety) -> Vec<Head> {
+    let (b, laws) = (base.b, variety.on_fibre(base, a));
+    let (mut heads, mut orbit_of) = (Vec::new(), FxHashMap::<Maps, usize>::default());
     let into: Vec<Map> = b.homomorphisms(a).collect();
     for rho in a.homomorphisms(b).filter(|rho| Subgroup::image(rho).order() == b.order) {
-        let doubles = |phi: &Map| a.elements().all(|x| at(phi, at(&rho, x)) == a.add(x, x));
-        for phi in into.iter().filter(|phi| compose(&rho, phi) == base.s && (!involutory || doubles(phi))) {
-            if !orbit_of.contains_key(&[rho.clone(), phi.clone()]) {
-                let head = Head { rho: rho.clone(), phi: phi.clone(), moves: Vec::new() };
-                orbit_of.extend(automorphisms.iter().map(|psi| (moved(&head, psi), heads.len())));
-                heads.push(head);
+        for phi in into.iter().filter(|phi| compose(&rho, phi) == base.s) {
+            let lawful = laws.lawful(&rho, phi);
+            for sigma in laws.central(&rho).elements().filter(|&sigma| lawful.with(a, sigma).order() == a.order) {
+                let maps = Maps { rho: rho.clone(), phi: phi.clone(), sigma };
+                if !orbit_of.contains_key(&maps) {
+                    orbit_of.extend(automorphisms.iter().map(|psi| (maps.moved(psi), heads.len())));
+                    heads.push(Head { maps, lawful, moves: Vec::new() });
+                }
             }
         }
     }
     for h in 0..heads.len() {
         for alpha in base.automorphisms() {
-            let (rho, phi) = (compose(alpha, &heads[h].rho), compose(&heads[h].phi, &inverse(alpha)));
-            let image = orbit_of[&[rho.clone(), phi.clone()]];
-            let (turned, goal) =
-                (Head { rho, phi, moves: Vec::new() }, [heads[image].rho.clone(), heads[image].phi.clone()]);
-            let psis = (0..automorphisms.len()).filter(|&psi| moved(&turned, &automorphisms[psi]) == goal).collect();
+            let Maps { rho, phi, sigma } = &heads[h].maps;
+            let turned = Maps { rho: compose(alpha, rho), phi: compose(phi, &inverse(alpha)), sigma: *sigma };
+            let image = orbit_of[&turned];
+            let reaches = |&psi: &usize| turned.moved(&automorphisms[psi]) == heads[image].maps;
+            let psis = (0..automorphisms.len()).filter(reaches).collect();
             heads[h].moves.push((image, psis));
         }
     }

@@ -239,7 +239,7 @@ impl Prefix<'_> {
             next.shifts = homology.shifts;
             return homology.sort(1 << j, |value| column.holders[usize::from(at(back, value))], goal, next);
         }
-        let (a, b, phi) = (column.fibre.group, self.base.b, &column.fibre.heads[column.head].phi);
+        let (a, b, phi) = (column.fibre.group, self.base.b, &column.fibre.heads[column.head].maps.phi);
         let constant = |i: usize, d: Element| at(psi, a.add(column.constants[i], at(phi, b.sub(d, shift))));
         let order = homology.sort_shifted(1 << j, constant, goal, next);
         next.shifts[j] = 1 << shift;

@@ -1,20 +1,17 @@
-//! One medial quandle from each isomorphism class: a latin quandle times a reductive mesh that is least in its class.
+//! One medial rack or quandle from each isomorphism class: a latin quandle times a reductive mesh that is least in its class.
 
 mod fibre;
 mod least;
 mod orderly;
 mod threads;
 
-use crate::algebra::cayley::Cayley;
+use super::product::LatinFactor;
 use crate::algebra::group::Group;
 use crate::counting::burnside::base::Base;
-use crate::counting::class::Cofactor;
-use crate::counting::count::count_tuple_unchecked;
-use crate::counting::jobs::{self, Pass};
+use crate::counting::jobs::{self, Cofactor, Pass};
 use crate::counting::latin;
 use crate::error::{quoted, refuse};
-use crate::single::decompose;
-use crate::{Class, Error, FibreTuple, MAX_LISTED_FACTOR, Mesh, Method, Result, Table};
+use crate::{Class, Error, Family, FibreTuple, MAX_LISTED_FACTOR, Mesh, Method, Result};
 use num_bigint::BigUint;
 use orderly::{Dealer, Flow, Receiver, Stop};
 
@@ -60,7 +57,7 @@ impl std::fmt::Display for Shard {
 #[derive(Clone, Debug)]
 pub struct Listing {
     size: usize,
-    class: Class,
+    family: Family,
     fibres: Option<FibreTuple>,
     /// The latin factor's group, what stands beside it, and the fibres of that if they are given.
     products: Vec<(Group, Cofactor, Option<FibreTuple>)>,
@@ -70,12 +67,20 @@ impl Listing {
     /// With `fibres`, only the quandles that have them. The size is at most [`MAX_SIZE`](crate::MAX_SIZE), and a
     /// reductive factor other than a projection quandle has at most [`MAX_LISTED_FACTOR`] elements.
     pub fn new(size: usize, class: Class, fibres: Option<FibreTuple>) -> Result<Self> {
+        Self::of(size, Family::new(class), fibres)
+    }
+
+    /// The same for any family of quandles or racks. In the mesh of a rack, `c[j][j]` is what `x ↦ x*x` adds.
+    pub fn of(size: usize, family: Family, fibres: Option<FibreTuple>) -> Result<Self> {
         Method::Cycles.check(size)?;
+        if family.structure().period_of_u() != 1 {
+            refuse!("{} are counted but not listed, since a table does not show their map u", family.structure());
+        }
         if let Some(other) = fibres.as_ref().map(FibreTuple::size).filter(|&other| other != size) {
             refuse!("the fibres have {other} elements, not {size}");
         }
         let mut products = Vec::new();
-        for (group, _, cofactor) in jobs::products(class, size) {
+        for jobs::Product { group, cofactor, .. } in jobs::products(family, size) {
             let (rest, factor) = (fibres.as_ref().map(|fibres| fibres.without(&group)), size / group.order());
             if rest == Some(None) {
                 continue;
@@ -84,14 +89,14 @@ impl Listing {
             }
             products.push((group, cofactor, rest.flatten()));
         }
-        Ok(Self { size, class, fibres, products })
+        Ok(Self { size, family, fibres, products })
     }
 
     /// The length of the whole list, by Burnside's lemma.
     pub fn count(&self) -> Result<BigUint> {
         match &self.fibres {
-            Some(fibres) => count_tuple_unchecked(fibres, self.class),
-            None => crate::count(self.size, self.class),
+            Some(fibres) => self.family.count_tuple_unchecked(fibres),
+            None => self.family.count(self.size),
         }
     }
 
@@ -115,14 +120,12 @@ impl Listing {
     fn walk(&self, shard: Shard, receiver: &mut impl Receiver) -> Flow {
         let mut dealer = Dealer { shard, turn: 0 };
         for (group, cofactor, fibres) in &self.products {
-            let (u, size) = (Cayley::of(*group), self.size / group.order());
-            let cells = cells(*cofactor, size, fibres.as_ref());
-            for f in latin::automorphisms(*group, self.class.involutory) {
-                let mut affine = Mesh::zero([*group]);
-                affine.images_mut(0, 0).copy_from_slice(&u.images(&u.one_minus(&f)));
-                let mut product = Product { latin: affine.table(), receiver };
+            let (cells, variety) =
+                (cells(*cofactor, self.size / group.order(), fibres.as_ref()), self.family.variety());
+            for t in latin::automorphisms(*group, variety.ideal) {
+                let mut product = Product { latin: LatinFactor::new(*group, &t), receiver };
                 for (base, tuple) in &cells {
-                    orderly::generate(base, tuple, self.class.involutory, &mut dealer, &mut product)?;
+                    orderly::generate(base, tuple, variety, &mut dealer, &mut product)?;
                 }
             }
         }
@@ -132,11 +135,11 @@ impl Listing {
 
 /// The bases and fibre tuples of the reductive factors.
 fn cells(cofactor: Cofactor, size: usize, fibres: Option<&FibreTuple>) -> Vec<(&'static Base, FibreTuple)> {
-    let Cofactor::Any(class) = cofactor else {
+    let Cofactor::Any(scope) = cofactor else {
         let tuple = Some(jobs::projection_fibres(size)).filter(|tuple| fibres.is_none_or(|fibres| fibres == tuple));
         return tuple.map(|tuple| (Base::zero(), tuple)).into_iter().collect();
     };
-    let pass = Pass { method: Method::Fibres, size, class };
+    let pass = Pass { method: Method::Fibres, size, scope };
     let cells = fibres.map_or_else(|| pass.cells(), |tuple| pass.cells_of(tuple));
     cells.into_iter().filter_map(|cell| Some((cell.base, cell.fibres?))).collect()
 }
@@ -155,7 +158,7 @@ impl<F: FnMut(&Mesh) -> Flow> Receiver for Everything<F> {
 
 /// Multiplies each reductive mesh by a latin quandle.
 struct Product<'a, R> {
-    latin: Table,
+    latin: LatinFactor,
     receiver: &'a mut R,
 }
 
@@ -165,10 +168,6 @@ impl<R: Receiver> Receiver for Product<'_, R> {
     }
 
     fn receive(&mut self, mesh: &Mesh) -> Flow {
-        if self.latin.size() == 1 {
-            return self.receiver.receive(mesh);
-        }
-        let (product, _) = decompose(&self.latin.times(&mesh.table())).expect("a product of medial quandles is medial");
-        self.receiver.receive(&product)
+        self.receiver.receive(&self.latin.times(mesh))
     }
 }

@@ -7,6 +7,7 @@ use crate::algebra::cayley::{Element, Map, at};
 use crate::algebra::subgroup::Subgroup;
 use crate::counting::burnside::base::Base;
 use crate::counting::burnside::multiset::{Multisets, Pick};
+use crate::counting::variety::Variety;
 use crate::{FibreTuple, MAX_LISTED_FACTOR as MOST, Mesh};
 
 /// The receiver wants no more.
@@ -50,19 +51,19 @@ struct Walk<'a, R> {
 pub(super) fn generate(
     base: &'static Base,
     tuple: &FibreTuple,
-    involutory: bool,
+    variety: Variety,
     dealer: &mut Dealer,
     receiver: &mut impl Receiver,
 ) -> Flow {
     let (groups, b) = (tuple.fibres(), base.b);
-    if groups.iter().any(|group| group.rank() >= groups.len() + b.group.rank()) {
+    if groups.iter().any(|group| group.rank() > variety.rank(base, groups.len())) {
         return Ok(());
     }
     if groups[0].order() == 1 {
         let ours = dealer.deals_to_us() && receiver.claims()?;
         return if ours { receiver.receive(&Mesh::zero(groups.iter().copied())) } else { Ok(()) };
     }
-    let fibres = groups.iter().filter(|group| group.order() > b.order).map(|&group| Fibre::of(base, group, involutory));
+    let fibres = groups.iter().filter(|group| group.order() > b.order).map(|&group| Fibre::of(base, group, variety));
     let columns: Vec<Column> =
         fibres.map(|fibre| Column { fibre, head: 0, constants: [0; MOST], holders: [0; MOST] }).collect();
     let m = columns.len();
@@ -110,13 +111,14 @@ impl<R: Receiver> Walk<'_, R> {
             for (i, choices) in choices.iter_mut().enumerate().take(self.points.len()) {
                 let shifts = || members(self.identity[j].shifts[i].into());
                 let fits = |&c: &Element| {
-                    at(&head.rho, c) == b.sub(self.points[i], self.points[j])
-                        && shifts().all(|d| fibre.group.add(c, head.phi[d]) >= c)
+                    head.lawful.has(c)
+                        && at(&head.maps.rho, c) == b.sub(self.points[i], self.points[j])
+                        && shifts().all(|d| fibre.group.add(c, head.maps.phi[d]) >= c)
                 };
                 *choices = fibre.group.elements().filter(fits).fold(0, |set: Set, c| set | 1 << c);
             }
             choices[j] = 1;
-            let span = head.phi.iter().fold(0, |span, &x| fibre.join(span, x));
+            let span = head.maps.phi.iter().fold(fibre.join(0, head.maps.sigma), |span, &x| fibre.join(span, x));
             self.choose_constant(j, 0, &choices, self.identity[j].leaders(), span)?;
         }
         Ok(())
@@ -156,16 +158,20 @@ impl<R: Receiver> Walk<'_, R> {
 
     /// Each `ker φ_j` lies in `ker s`, so the fibres without a column add nothing.
     fn is_faithful(&self) -> bool {
-        let kernels = self.columns.iter().map(|column| Subgroup::kernel(&column.fibre.heads[column.head].phi));
+        let kernels = self.columns.iter().map(|column| Subgroup::kernel(&column.fibre.heads[column.head].maps.phi));
         kernels.reduce(Subgroup::meet) == Some(Subgroup::ZERO)
     }
 
     fn deliver(&mut self) -> Flow {
         let (base, orbits) = (self.base, 0..self.points.len());
         for (j, column) in self.columns.iter().enumerate() {
-            orbits.clone().for_each(|i| self.mesh.set_constant(i, j, column.constants[i]));
+            let plus_sigma = column.fibre.group.translation(column.fibre.heads[column.head].maps.sigma);
+            for i in orbits.clone() {
+                self.mesh.set_constant(i, j, at(plus_sigma, column.constants[i]));
+            }
         }
-        let head = |j: usize| self.columns.get(j).map(|column| (column.fibre.group, &column.fibre.heads[column.head]));
+        let head =
+            |j: usize| self.columns.get(j).map(|column| (column.fibre.group, &column.fibre.heads[column.head].maps));
         for i in orbits.clone().filter(|_| !base.is_zero()) {
             let projected = head(i).map_or_else(|| base.b.basis.clone(), |(a, head)| a.images(&head.rho));
             for j in orbits.clone() {

@@ -1,0 +1,90 @@
+//! The checks agree with the sum by cycles, and notice planted faults.
+
+use super::*;
+use crate::Family;
+use crate::counting::cycles::euler::EulerFactor;
+use crate::counting::jobs::{Pass, needs};
+use num_bigint::BigUint;
+
+fn totals(family: &str, size: usize) -> Vec<Totals> {
+    let passes = Pass::covering(needs(Family::parse(family).unwrap(), size), Method::Cycles);
+    passes.iter().map(|pass| pass.compute().unwrap()).collect()
+}
+
+#[test]
+fn every_stratum_is_met_and_confirmed() {
+    for (family, size) in [
+        ("medial", 50),
+        ("involutory-medial", 40),
+        ("medial; of racks", 32),
+        ("4-symmetric; of gl-racks", 24),
+        ("6-symmetric", 40),
+        ("3-reductive; of legendrian-quandles", 32),
+    ] {
+        let Findings { covered, faults } = by_other_routes(&totals(family, size), 0.0).unwrap();
+        assert!(faults.is_empty() && covered.len() == 4, "{family}: {faults:?}");
+        assert!(covered.iter().all(|line| !line.contains("NOT MET")), "{covered:#?}");
+    }
+}
+
+#[test]
+fn two_orbits_are_the_listed_lattices_to_the_limit() {
+    let mut nonzero = 0;
+    for totals in totals("medial; orbits 2", crate::MAX_SIZE) {
+        for (cell, counts) in &totals.by_cell {
+            let listed = direct::count(&cell.slice(&totals.pass, 0..0), 1_000_000).unwrap().unwrap();
+            assert_eq!(listed.counts, *counts, "{:?}", cell.base);
+            nonzero += counts.iter().filter(|count| **count != BigUint::ZERO).count();
+        }
+    }
+    assert!(nonzero > 400, "{nonzero}");
+}
+
+#[test]
+fn a_dropped_base_is_caught() {
+    let whole = totals("reductive-not-2-reductive", 28).remove(0);
+    for dropped in whole.by_cell.iter().map(|(cell, _)| cell.base) {
+        let (mut planned, mut findings) = (whole.clone(), Findings::default());
+        planned.by_cell.retain(|(cell, _)| cell.base != dropped);
+        census::check(&planned, |order| Base::all(order).to_vec(), &mut findings);
+        let others = |order| Base::all(order).iter().copied().filter(|&base| base != dropped).collect();
+        census::check(&planned, others, &mut findings);
+        let [from_the_plan, from_the_list] = &findings.faults[..] else { panic!("{:?}", findings.faults) };
+        assert!(from_the_plan.contains("is missing") && from_the_list.contains("nilpotent maps"));
+    }
+}
+
+#[test]
+fn a_dropped_module_or_a_wrong_weight_is_caught() {
+    let mut planted = 0;
+    for q in [2, 8, 27, 32, 49] {
+        for whole in modules::factors(q) {
+            assert!(modules::is_whole(q, whole));
+            for i in 0..whole.terms.len() {
+                for numerator in [0, whole.terms[i].0 + 1] {
+                    let mut faulty = EulerFactor { denominator: whole.denominator, terms: whole.terms.clone() };
+                    faulty.terms[i].0 = numerator;
+                    assert!(!modules::is_whole(q, &faulty));
+                    planted += 1;
+                }
+            }
+        }
+    }
+    assert!(planted > 1000, "{planted}");
+}
+
+#[test]
+fn a_wrong_count_is_caught_over_every_base() {
+    let whole = totals("reductive-not-2-reductive", 28).remove(0);
+    let firsts =
+        (0..whole.by_cell.len()).filter(|&i| whole.by_cell[i].0.orbits == whole.by_cell[i].0.base.least_orbits);
+    let mut planted = 0;
+    for i in firsts {
+        let (mut faulty, mut findings) = (whole.clone(), Findings::default());
+        *faulty.by_cell[i].1.last_mut().unwrap() += 1u8;
+        strata::check(&faulty, 0.0, &mut findings).unwrap();
+        assert!(findings.faults.len() == 1 && findings.faults[0].contains("listing the columns contradicts"));
+        planted += 1;
+    }
+    assert!(planted >= 8, "{planted}");
+}

@@ -1,0 +1,108 @@
+//! What one pass counts.
+
+use crate::algebra::ideal::Ideal;
+use crate::counting::law::Laws;
+use crate::counting::orbit_counts::OrbitCounts;
+use crate::counting::variety::{Centre, Structure, Variety};
+use crate::error::{quoted, refuse};
+use crate::{Error, Result};
+use std::fmt;
+use std::sync::LazyLock;
+
+/// The 2-reductive members of a variety lie over the base 0, and the other reductive ones over all other bases.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Bases {
+    Zero,
+    Nonzero,
+}
+
+/// The reductive members of a variety over some bases, with some numbers of orbits.
+///
+/// Its text is stored and sent: `2-reductive` or `reductive-not-2-reductive`, and then what applies of `; J = (3, s)`,
+/// `; C = Z` and `; orbits 2..4`. The ideal of the involutory law is written as `involutory-` in front.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Scope {
+    pub(crate) variety: Variety,
+    pub(crate) bases: Bases,
+    pub(crate) orbits: OrbitCounts,
+}
+
+const NAMES: [(Bases, &str); 2] = [(Bases::Zero, "2-reductive"), (Bases::Nonzero, "reductive-not-2-reductive")];
+
+/// Each name that stands for a whole scope of quandles. They are all that job format 1 knows.
+static NAMED: LazyLock<Vec<(String, Scope)>> = LazyLock::new(|| {
+    let mut named = Vec::new();
+    for (prefix, ideal) in [("", Ideal::zero()), ("involutory-", Ideal::cyclotomic(2))] {
+        let variety = Variety::new(Structure::Quandles, Laws::killing(ideal, 0));
+        for (bases, name) in NAMES {
+            named.push((format!("{prefix}{name}"), Scope::new(variety, bases, OrbitCounts::ALL)));
+        }
+    }
+    named
+});
+
+impl Scope {
+    /// Over the base 0 only `J + (s)` matters, so more laws share that pass.
+    pub(crate) fn new(variety: Variety, bases: Bases, orbits: OrbitCounts) -> Self {
+        static S: LazyLock<Ideal> = LazyLock::new(|| Ideal::power_of_s(1));
+        let ideal = if bases == Bases::Zero { variety.ideal.plus(*S) } else { variety.ideal };
+        Self { variety: Variety { ideal, ..variety }, bases, orbits }
+    }
+
+    pub(crate) fn is_like(self, other: Self) -> bool {
+        (self.variety, self.bases) == (other.variety, other.bases)
+    }
+
+    /// Whether it holds all the other's members of this size.
+    pub(crate) fn includes(self, other: Self, size: usize) -> bool {
+        self.is_like(other) && other.orbits.up_to(size).all(|k| self.orbits.has(k))
+    }
+
+    /// The same with every number of orbits, which is all that one job needs to know.
+    pub fn whole(self) -> Self {
+        Self { orbits: OrbitCounts::ALL, ..self }
+    }
+
+    pub(crate) fn is_in_first_format(self) -> bool {
+        NAMED.iter().any(|(_, named)| named.is_like(self))
+    }
+}
+
+impl fmt::Display for Scope {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Variety { ideal, centre, .. } = self.variety;
+        match NAMED.iter().find(|(_, named)| (named.bases, named.variety.ideal) == (self.bases, ideal)) {
+            Some((name, _)) => f.write_str(name)?,
+            None => write!(f, "{}; J = {ideal}", NAMES[self.bases as usize].1)?,
+        }
+        if centre != Centre::TRIVIAL {
+            write!(f, "; C = {centre}")?;
+        }
+        if self.orbits != OrbitCounts::ALL {
+            write!(f, "; orbits {}", self.orbits)?;
+        }
+        Ok(())
+    }
+}
+
+impl std::str::FromStr for Scope {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let read = || {
+            let mut clauses = text.split("; ");
+            let first = clauses.next()?;
+            let Scope { mut variety, bases, mut orbits } = NAMED.iter().find(|(name, _)| name == first)?.1;
+            for clause in clauses {
+                match clause.split_once(" = ") {
+                    Some(("J", ideal)) => variety.ideal = Ideal::parse(ideal)?,
+                    Some(("C", centre)) => variety.centre = Centre::parse(centre)?,
+                    _ => orbits = OrbitCounts::parse(clause.strip_prefix("orbits ")?)?,
+                }
+            }
+            Some(Self::new(variety, bases, orbits))
+        };
+        let Some(scope) = read() else { refuse!("no Burnside sum counts {}", quoted(text)) };
+        Ok(scope)
+    }
+}
