@@ -169,6 +169,13 @@ struct Echelon(Vec<Polynomial>);
 
 impl Echelon {
     fn of(generators: &[Polynomial]) -> Self {
+        // A member of the least degree bounds every coefficient from the start.
+        let nonzero = generators.iter().filter(|f| f.degree().is_some()).cloned();
+        let lowest = nonzero.reduce(|f, g| f.last_subresultant(&g));
+        Self::spanned_by(&[lowest.as_slice(), generators].concat())
+    }
+
+    fn spanned_by(generators: &[Polynomial]) -> Self {
         let degrees = generators.iter().filter_map(Polynomial::degree).max().map_or(0, |top| top + 1);
         let mut echelon = Self(vec![Polynomial::default(); degrees]);
         let mut open = generators.to_vec();
@@ -268,6 +275,7 @@ mod tests {
             let mut random = || Polynomial::new((0..rng.random_range(1..6)).map(|_| rng.random_range(-6..7)));
             let generators = [random(), random()];
             let ideal = Ideal::new(&generators);
+            assert_eq!(Echelon::of(&generators).basis(), Echelon::spanned_by(&generators).basis());
             let [mut f, mut g] = generators.clone();
             f.subtract(&3.into(), &g.times_variable());
             g.subtract(&(-2).into(), &f);
@@ -284,6 +292,21 @@ mod tests {
             }
         }
         assert!(killed > 300, "{killed}");
+    }
+
+    #[test]
+    fn a_subresultant_adds_nothing_to_the_ideal_where_degrees_drop_by_several() {
+        let mut rng = StdRng::seed_from_u64(2);
+        for _ in 0..300 {
+            let mut sparse = || {
+                let length = rng.random_range(2..10);
+                Polynomial::new((0..length).map(|_| rng.random_range(-4..5) * rng.random_range(0..2)))
+            };
+            let generators = [sparse(), sparse(), sparse()];
+            for some in [&generators[..2], &generators] {
+                assert_eq!(Echelon::of(some).basis(), Echelon::spanned_by(some).basis());
+            }
+        }
     }
 
     #[test]

@@ -45,6 +45,38 @@ impl Polynomial {
         Self::new(self.0.iter().map(|coefficient| coefficient * factor))
     }
 
+    fn leading(&self) -> &BigInt {
+        self.coefficient(self.degree().unwrap_or(0))
+    }
+
+    /// The last subresultant that is not 0, of two polynomials that are not (Collins's sequence). It lies in their
+    /// ideal, has the degree of their common divisor, and has far shorter coefficients than Euclid's steps would leave.
+    pub fn last_subresultant(&self, other: &Self) -> Self {
+        let (mut a, mut b) = (self.clone(), other.clone());
+        if a.degree() < b.degree() {
+            std::mem::swap(&mut a, &mut b);
+        }
+        let (mut g, mut h) = (BigInt::one(), BigInt::one());
+        while b.0.len() > 1 {
+            let gap = a.0.len() - b.0.len();
+            for shift in (0..=gap).rev() {
+                let top = a.coefficient(shift + b.0.len() - 1).clone();
+                a = a.scaled(b.leading());
+                a.subtract(&top, &Self::new(std::iter::repeat_n(&BigInt::ZERO, shift).chain(&b.0).cloned()));
+            }
+            if a.0.is_empty() {
+                break;
+            }
+            let divisor = &g * h.pow(gap as u32);
+            assert!(a.0.iter().all(|coefficient| coefficient.is_multiple_of(&divisor)), "a subresultant is integral");
+            let remainder = Self::new(a.0.iter().map(|coefficient| coefficient / &divisor));
+            g = b.leading().clone();
+            h = &h * g.pow(gap as u32) / h.pow(gap as u32);
+            (a, b) = (b, remainder);
+        }
+        b
+    }
+
     pub fn times_variable(&self) -> Self {
         Self::new([&BigInt::ZERO].into_iter().chain(&self.0).cloned())
     }
