@@ -51,6 +51,9 @@ fn class(name: &str) -> Parsed<Class> {
     // The classes that have a number in their names are endless, so only those with the user's number are tried.
     let number = name.trim_matches(|c: char| !c.is_ascii_digit());
     let others = [format!("{number}-reductive"), format!("{number}-symmetric"), "commutative".into()];
+    if !number.is_empty() && others[..2].iter().any(|other| name.strip_prefix("involutory-").unwrap_or(name) == other) {
+        return Err(error.to_string());
+    }
     let others = others.into_iter().flat_map(|name| [format!("involutory-{name}"), name]);
     let mut names: Vec<String> = Class::all().map(|class| class.to_string()).collect();
     names.extend(others.filter(|name| name.parse::<Class>().is_ok()));

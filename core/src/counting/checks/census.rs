@@ -7,8 +7,9 @@ use crate::algebra::group::Group;
 use crate::counting::burnside::base::Base;
 use crate::counting::cycles;
 use crate::counting::jobs::{Bases, Totals};
+use crate::counting::orbit_counts::OrbitCounts;
 use crate::integer::{factorise, gcd};
-use num_bigint::BigUint;
+use num_traits::One;
 
 /// `p(0), …, p(most)`, by Euler's pentagonal numbers.
 fn partition_numbers(most: usize) -> Vec<i64> {
@@ -44,18 +45,19 @@ pub(super) fn check(totals: &Totals, bases: impl Fn(usize) -> Vec<&'static Base>
     let (pass, scope) = (totals.pass, totals.pass.scope);
     let mut fault = |what: String| findings.faults.push(format!("{pass}: {what}"));
     let partitions = partition_numbers(pass.size);
-    for (cell, counts) in &totals.by_cell {
+    for (cell, _) in &totals.by_cell {
         let (base, k) = (cell.base, cell.orbits);
         if cycles::cycle_types(k) != partitions[k].unsigned_abs() {
             fault(format!("the cycle types of {k} orbits are not the partitions"));
         }
-        // Each cycle type adds the size of its class to the count of the projection quandle.
-        if base.is_zero() && counts[0] != BigUint::from(1u8) {
-            fault(format!("the classes of the cycle types of {k} orbits do not make up the group"));
-        }
         if conjugates(base) * base.automorphisms().len() as u64 != automorphism::order(base.b.group) {
             fault(format!("the class and the centraliser of the base {} do not make up the group", base.name));
         }
+    }
+    // Each cycle type adds the size of its class to the count of the projection quandle.
+    let miscounted = totals.by_cell.iter().filter(|(cell, counts)| cell.base.is_zero() && !counts[0].is_one());
+    if let Some(orbits) = OrbitCounts::new(miscounted.map(|(cell, _)| cell.orbits)) {
+        fault(format!("the classes of the cycle types of {orbits} orbits do not make up the group"));
     }
     let orders = if scope.bases == Bases::Zero { 1..=1 } else { 2..=pass.size / 3 };
     for order in orders.filter(|&order| Base::least_size_of_order(order) <= pass.size) {

@@ -23,7 +23,7 @@ fn by_the_product(p: usize, e: usize, g: usize) -> BigInt {
     series.swap_remove(e)
 }
 
-/// The factors for the index `q` with no limit on the groups. Those for laws and few orbits are parts of the same sums.
+/// The factors for the index `q`, for quandles under no law.
 pub(super) fn factors(q: usize) -> [&'static EulerFactor; 2] {
     let variety = Family::new(Class::MEDIAL).variety();
     [Merge::Isomorphic, Merge::SameProfile].map(|merge| EulerFactor::of(q, q, variety, merge))

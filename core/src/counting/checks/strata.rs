@@ -92,10 +92,31 @@ fn possible_indexes<'a>(pass: &'a Pass, (cell, stored): &'a Counted) -> impl Ite
     (2..=stored.len()).filter(move |&m| m + others_need(m) <= stored.len() && has_group(m))
 }
 
+fn is_zero((_, counts): &Counted) -> bool {
+    counts.iter().all(|count| *count == BigUint::ZERO)
+}
+
+/// Recounts each base whose counts are all 0, at its fewest orbits, and returns those that it could not.
+fn recount_zeros<'a>(totals: &'a Totals, effort: usize, findings: &mut Findings) -> Result<Vec<&'a str>> {
+    let mut unmet = Vec::new();
+    for counted @ (cell, _) in &totals.by_cell {
+        let mut over_base = totals.by_cell.iter().filter(|(other, _)| other.base == cell.base);
+        if !over_base.all(|other| is_zero(other) && other.0.orbits >= cell.orbits) {
+            continue;
+        }
+        match meet(&totals.pass, counted, effort)? {
+            Route::Lattices { whole: true, .. } => {}
+            Route::Lattices { .. } | Route::Unmet => unmet.push(cell.base.name.as_str()),
+            Route::Unfolded => findings.faults.push(format!("{} is not 0 over {}", totals.pass, cell.base.name)),
+            Route::Contradicted(fault) => findings.faults.push(fault),
+        }
+    }
+    Ok(unmet)
+}
+
 pub(super) fn check(totals: &Totals, seconds: f64, findings: &mut Findings) -> Result<()> {
     let (pass, effort) = (&totals.pass, LEAST_EFFORT + (EFFORT_FOR_A_SECOND * seconds.min(3600.0)) as usize);
-    let mut cells: Vec<&Counted> =
-        totals.by_cell.iter().filter(|(_, counts)| counts.iter().any(|count| *count != BigUint::ZERO)).collect();
+    let mut cells: Vec<&Counted> = totals.by_cell.iter().filter(|counted| !is_zero(counted)).collect();
     cells.sort_by_key(|(cell, _)| (cell.orbits, cell.base.order()));
     let is_first = |i: usize| cells[..i].iter().all(|(earlier, _)| earlier.base != cells[i].0.base);
     let route = |i: usize| match cells[i] {
@@ -147,6 +168,10 @@ pub(super) fn check(totals: &Totals, seconds: f64, findings: &mut Findings) -> R
     }
     if let Some(indexes) = OrbitCounts::new(wanted.difference(&met).copied()) {
         line += &format!("; NOT MET, if they occur: the indexes {indexes}");
+    }
+    let zeros = recount_zeros(totals, effort, findings)?;
+    if !zeros.is_empty() {
+        line += &format!("; 0 by the sum alone: the bases {}", zeros.join(", "));
     }
     findings.covered.push(line);
     Ok(())

@@ -88,3 +88,19 @@ fn a_wrong_count_is_caught_over_every_base() {
     }
     assert!(planted >= 8, "{planted}");
 }
+
+#[test]
+fn a_base_that_came_out_as_0_is_caught() {
+    let whole = totals("reductive-not-2-reductive", 20).remove(0);
+    let counted = whole.by_cell.iter().filter(|(_, counts)| counts.iter().any(|count| count.bits() > 0));
+    let bases: std::collections::BTreeSet<_> = counted.map(|(cell, _)| &cell.base.name).collect();
+    assert!(bases.len() >= 5, "{}", bases.len());
+    for base in bases {
+        let (mut faulty, mut findings) = (whole.clone(), Findings::default());
+        for (_, counts) in faulty.by_cell.iter_mut().filter(|(cell, _)| cell.base.name == *base) {
+            counts.fill(0u8.into());
+        }
+        strata::check(&faulty, 0.0, &mut findings).unwrap();
+        assert_eq!(findings.faults.len(), 1, "{base}");
+    }
+}
