@@ -1,10 +1,12 @@
 //! Times the release build as whole processes. `cargo bench -- counting system` runs only the parts named.
 
 mod counting;
+mod families;
 #[allow(dead_code)]
 #[path = "../../tests/system/process.rs"]
 mod process;
 mod quandles;
+mod simulation;
 mod system;
 
 use process::{Process, Sandbox};
@@ -48,7 +50,13 @@ fn time(sandbox: &Sandbox, arguments: &str, status: i32) -> Usage {
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); _] = [("counting", counting::run), ("system", system::run), ("quandles", quandles::run)];
+    let parts: [(&str, fn()); _] = [
+        ("counting", counting::run),
+        ("families", families::run),
+        ("system", system::run),
+        ("simulation", simulation::run),
+        ("quandles", quandles::run),
+    ];
     for (name, run) in parts.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|part| part == name))
     {
         println!("\n{name}");

@@ -8,10 +8,7 @@ use std::time::Instant;
 fn serve(sandbox: &Sandbox, request: &str, workers: usize) {
     let _workers: Vec<Process> = (0..workers).map(|_| sandbox.worker()).collect();
     let mut coordinator = sandbox.coordinator(request);
-    // A large run outlasts the limit on one wait.
-    (0..36_000)
-        .take_while(|_| coordinator.is_running())
-        .for_each(|_| std::thread::sleep(std::time::Duration::from_millis(100)));
+    coordinator.outlast();
     coordinator.finish().expect(0, "");
     let (usage, status) = (Usage::of(&mut coordinator), sandbox.status("--access-file access").unwrap());
     let jobs = status["jobs_total"].as_f64().unwrap();

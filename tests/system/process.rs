@@ -123,6 +123,14 @@ impl Process {
         self.ended.is_none()
     }
 
+    /// Waits up to an hour, for a benchmark that is longer than any test.
+    #[allow(dead_code)]
+    pub fn outlast(&mut self) {
+        while self.is_running() && self.started.elapsed() < Duration::from_secs(3600) {
+            std::thread::sleep(Duration::from_millis(10));
+        }
+    }
+
     /// The status is minus the signal if one killed it.
     pub fn wait(&mut self) -> (i32, libc::rusage, Duration) {
         wait_for("a process to end", || if self.is_running() { None } else { self.ended })

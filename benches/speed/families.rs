@@ -1,0 +1,44 @@
+//! Laws and racks beside all quandles, and this program beside the release that `MEDIAL_RELEASED` names.
+
+use crate::process::Sandbox;
+use crate::{Usage, time};
+use std::process::Command;
+
+fn ratio(usage: Usage, to: Usage, what: &str) {
+    println!("  {:.2} times the CPU time of {what}", usage.cpu_seconds / to.cpu_seconds);
+}
+
+pub fn run() {
+    let sandbox = Sandbox::new();
+    let time = |arguments: &str| time(&sandbox, arguments, 0);
+    let quandles = time("count 64");
+    for family in [
+        "--law x*(x*(x*y))=y",
+        "--law (x*y)*y=y",
+        "--law (((x*y)*y)*y)*y=y",
+        "--class 12-symmetric",
+        "--class 60-symmetric",
+        "--of racks",
+        "--of gl-racks",
+    ] {
+        ratio(time(&format!("count 64 {family}")), quandles, "all quandles");
+    }
+
+    let (racks, quandles) = (time("list 10 --of racks"), time("list 11"));
+    let each = (racks.seconds / 2_064_870.0) / (quandles.seconds / 1_246_488.0);
+    println!("  a rack takes {each:.2} times as long as a quandle");
+    time("list 24 --class 3-symmetric");
+    time("random 48 --count 1000");
+    time("count 1..160 --orbits 2..4");
+
+    let Ok(program) = std::env::var("MEDIAL_RELEASED") else { return };
+    for arguments in ["count 64 --class all", "count 1..76 --class all"] {
+        let released = Usage::median(&format!("released: {arguments}"), || {
+            let mut process = sandbox.launch(Command::new(&program).args(arguments.split(' ')));
+            process.outlast();
+            process.finish().expect(0, "");
+            Usage::of(&mut process)
+        });
+        ratio(time(arguments), released, "the release");
+    }
+}
