@@ -70,6 +70,7 @@ fn run(command: Command) -> Result<()> {
         Command::Stop { access } => commands::remote::stop(&access),
         Command::Results(arguments) => commands::stored::results(&arguments),
         Command::Verify(arguments) => commands::stored::verify(&arguments),
+        Command::Random(arguments) => commands::random::random(&arguments),
         Command::List(arguments) => commands::make::list(&arguments),
         Command::Build(arguments) => commands::make::build(&arguments),
         Command::Inspect(arguments) => commands::inspect::inspect(&arguments),

@@ -45,6 +45,7 @@ pub use counting::law::Laws;
 pub use counting::variety::Structure;
 pub use error::{Error, Result};
 pub use generating::listing::{Listing, Shard};
+pub use generating::random::Draws;
 pub use num_bigint::BigUint;
 pub use single::forms::Canonical;
 #[doc(hidden)]
@@ -68,6 +69,9 @@ pub const MAX_LAW_NESTING: usize = 32;
 
 /// The largest reductive factor of the quandles in a [`Listing`].
 pub const MAX_LISTED_FACTOR: usize = 32;
+
+/// The largest reductive factor of the structures in [`Draws`].
+pub const MAX_DRAWN_FACTOR: usize = 48;
 
 /// The largest size of a [`Table`].
 pub const MAX_TABLE_SIZE: usize = algebra::group::MAX_ORDER;

@@ -2,10 +2,12 @@
 
 mod counting;
 mod quandles;
+mod random;
 mod setting;
 
 pub use counting::*;
 pub use quandles::*;
+pub use random::Random;
 
 use crate::values;
 use clap::{Args, Parser, Subcommand};
@@ -76,6 +78,8 @@ pub enum Command {
     /// Print one quandle from each isomorphism class
     #[command(after_help = LIST_EXAMPLES)]
     List(List),
+    /// Draw quandles or racks, each isomorphism class with equal probability
+    Random(Random),
     /// Say whether each table in a file is a medial quandle, and give its structure
     Inspect(Inspect),
     /// Print an isomorphism between two quandles, or what tells them apart

@@ -7,6 +7,7 @@ pub mod inspect;
 mod launch;
 pub mod make;
 pub mod manual;
+pub mod random;
 pub mod remote;
 pub mod status;
 pub mod stored;

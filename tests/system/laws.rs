@@ -58,6 +58,18 @@ fn racks_are_listed() {
     sandbox.run(&format!("list 9 --of racks --law {CUBE} --orbits 2..3")).expect(0, "the Burnside count agrees");
 }
 
+#[test]
+fn a_seed_gives_the_same_draws_and_an_empty_class_is_an_error() {
+    let sandbox = Sandbox::new();
+    let draws = sandbox.output("random 20 --count 5 --seed 3 --of racks --threads 1");
+    assert!(
+        draws.lines().count() == 5 && sandbox.output("random 20 --count 7 --seed 3 --of racks").starts_with(&draws)
+    );
+    assert_ne!(sandbox.run("random 20 --count 5 --of racks").expect(0, "--seed").out, draws);
+    sandbox.run("random 6 --class latin").expect(2, "the class is empty at size 6");
+    sandbox.run("random 49").expect(2, "limit of 48");
+}
+
 /// An older worker says that it takes job format 1 and no newer one.
 #[test]
 fn an_older_worker_gets_what_it_understands_and_then_the_reason() {

@@ -5,9 +5,9 @@ pub(crate) mod burnside;
 mod checks;
 pub(crate) mod class;
 pub(crate) mod count;
-mod cycles;
+pub(crate) mod cycles;
 pub(crate) mod family;
-mod fibres;
+pub(crate) mod fibres;
 #[allow(missing_docs)]
 pub mod jobs;
 pub(crate) mod latin;

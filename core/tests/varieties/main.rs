@@ -1,6 +1,7 @@
-//! Laws, racks and the structures with a `u`: against published values, against search, and sum against sum.
+//! Laws, racks, the structures with a `u`, and draws: against published values, against search, and sum against sum.
 
 mod laws;
+mod random;
 mod search;
 mod sums;
 

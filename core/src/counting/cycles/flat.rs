@@ -44,7 +44,7 @@ struct Flat {
     successors: Vec<Option<Vec<(usize, u32)>>>,
 }
 
-pub(super) struct Flats {
+pub(crate) struct Flats {
     twist: &'static Twist,
     /// The lengths that stand for all others, shortest first.
     pools: Vec<usize>,
@@ -90,10 +90,28 @@ impl Flats {
     }
 
     /// The number of cycles in each pool.
-    pub fn pooled(&self, cycle_type: &super::CycleType) -> Vec<u8> {
+    pub(super) fn pooled(&self, cycle_type: &super::CycleType) -> Vec<u8> {
         let mut cycles = vec![0; self.pools.len()];
         cycle_type.iter().for_each(|&(l, copies)| cycles[self.pool_of[l - 1]] += copies as u8);
         cycles
+    }
+
+    /// The length that stands for this one.
+    pub fn pool_length(&self, length: usize) -> usize {
+        self.pools[self.pool_of[length - 1]]
+    }
+
+    /// The flat of some coloured cycles, whose lengths are pools.
+    pub fn closure(&mut self, cycles: &[(usize, Colour)]) -> usize {
+        let (mut generators, mut spans) = (Vec::new(), self.flats[0].spans.clone());
+        for &(length, colour) in cycles {
+            let generator = (self.pool_of[length - 1], colour);
+            if !generators.contains(&generator) {
+                self.widen(&mut spans, length, colour);
+                generators.push(generator);
+            }
+        }
+        self.find(generators, spans)
     }
 
     /// Coloured cycles whose closure is the flat.
@@ -102,7 +120,7 @@ impl Flats {
     }
 
     /// The closures of all colourings of a pooled cycle type, but for those that the other orbits cannot make generate.
-    pub fn distribution(&mut self, cycles: &[u8]) -> Result<Distribution> {
+    pub(super) fn distribution(&mut self, cycles: &[u8]) -> Result<Distribution> {
         if let Some(known) = self.distributions.get(cycles) {
             return Ok(known.clone());
         }
@@ -149,7 +167,13 @@ impl Flats {
         if has(&colours[pool], colour) {
             return flat;
         }
-        let (twist, length, mut spans) = (self.twist, self.pools[pool], spans.clone());
+        let mut spans = spans.clone();
+        self.widen(&mut spans, self.pools[pool], colour);
+        self.find([generators.as_slice(), &[(pool, colour)]].concat(), spans)
+    }
+
+    fn widen(&self, spans: &mut [Span], length: usize, colour: Colour) {
+        let twist = self.twist;
         for (span, &l) in spans.iter_mut().zip(&self.pools) {
             // Each cycle of g^l on the new cycle adds the sum of its orbits.
             let splits = gcd(l, length);
@@ -160,7 +184,6 @@ impl Flats {
                 span.insert(twist, length / splits, Colour { beta, delta: at(twist.linear(start), drift) });
             }
         }
-        self.find([generators.as_slice(), &[(pool, colour)]].concat(), spans)
     }
 
     /// The number of the flat with these spans, or of its image under the centraliser.

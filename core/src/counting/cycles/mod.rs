@@ -3,7 +3,7 @@
 mod bound;
 mod centraliser;
 pub(crate) mod euler;
-mod flat;
+pub(crate) mod flat;
 mod fold;
 mod kernel;
 mod layout;

@@ -4,23 +4,28 @@
 //!
 //! where each `a` obeys the laws, and each term has the factor `|Hom(C, S ∩ ker ρ ∩ Fix ψ)|`.
 
+use super::heads::{Head, heads};
 use crate::Result;
 use crate::algebra::automorphism;
-use crate::algebra::cayley::{Cayley, Element, Map, at, powers};
+use crate::algebra::cayley::{Cayley, Element, at, powers};
 use crate::algebra::group::Group;
 use crate::algebra::subgroup::{Subgroup, moebius_to_top};
 use crate::counting::burnside::base::Base;
 use crate::counting::variety::Variety;
 use crate::error::overflow;
-use crate::integer::inexact;
+use crate::integer::{divide_exactly, inexact};
 use crate::memo::Memo;
+use num_bigint::{BigInt, BigUint};
 use rustc_hash::FxHashMap;
 
-const _: () = assert!((crate::MAX_SIZE_BY_FIBRES / 3).pow(2) <= 3 * 64, "the pairs of a base must fit in their words");
+const _: () = assert!(
+    (crate::MAX_DRAWN_FACTOR / 3).pow(2) <= 4 * 64 && crate::MAX_SIZE_BY_FIBRES <= crate::MAX_DRAWN_FACTOR,
+    "the pairs of a base must fit in their words"
+);
 
 /// A set of pairs `(b_i − b_j, y)` in `B × B`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct Pairs([u64; 3]);
+pub(super) struct Pairs([u64; 4]);
 
 impl Pairs {
     pub fn insert(&mut self, base: &Base, difference: Element, drift: Element) {
@@ -48,6 +53,16 @@ struct Choice {
     factors: Vec<(Pairs, u8)>,
 }
 
+impl Choice {
+    fn factor(&self, demand: &Demand) -> &(Pairs, u8) {
+        &self.factors[demand.r % self.factors.len()]
+    }
+
+    fn meets(&self, demands: &[Demand]) -> bool {
+        demands.iter().all(|demand| self.factor(demand).0.contains(&demand.pairs))
+    }
+}
+
 pub(super) struct Columns {
     fibre: Group,
     automorphisms: i128,
@@ -61,33 +76,28 @@ impl Columns {
         TABLES.get((base, turn, fibre, variety), || Self::new(base, turn, fibre, variety))
     }
 
-    fn new(base: &Base, turn: &[Element], fibre: Group, variety: Variety) -> Self {
-        let (a, b) = (Cayley::of(fibre), base.b);
-        let (one, laws) = (b.identity(), variety.on_fibre(base, a));
-        let onto: Vec<Map> = a.homomorphisms(b).filter(|rho| Subgroup::image(rho).order() == b.order).collect();
-        let into: Vec<Map> = b.homomorphisms(a).collect();
+    fn new(base: &'static Base, turn: &'static [Element], fibre: Group, variety: Variety) -> Self {
+        let a = Cayley::of(fibre);
+        let laws = variety.on_fibre(base, a);
         let mut terms: FxHashMap<Choice, i128> = FxHashMap::default();
-        for class in automorphism::classes(fibre) {
-            let psi = &class.map;
+        for heads in heads(base, turn, fibre).chunk_by(|x, y| std::ptr::eq(x.psi, y.psi)) {
+            let psi = heads[0].psi;
             let (psi_powers, submodules) = (powers(psi), moebius_to_top(fibre, psi));
             let fixed = Subgroup::kernel(&a.one_minus(psi));
-            let phis: Vec<&Map> = into.iter().filter(|phi| b.square_commutes(psi, phi, phi, turn)).collect();
-            for rho in onto.iter().filter(|rho| a.square_commutes(rho, psi, turn, rho)) {
-                let central = laws.central(rho);
-                for phi in phis.iter().filter(|phi| b.square_commutes(rho, phi, &base.s, &one)) {
-                    let (image, lawful) = (Subgroup::image(phi), laws.lawful(rho, phi));
-                    if lawful.order_with(central.meet(fixed)) < a.order {
-                        continue;
-                    }
-                    for &(s, mu) in submodules.iter().filter(|(s, _)| s.contains(image)) {
-                        let centres = variety.centre.homomorphisms(a, s.meet(central).meet(fixed)) as i128;
-                        let s = s.meet(lawful);
-                        // The differences of the points generate, so ρ must map S onto B.
-                        if s.order() == s.meet(Subgroup::kernel(rho)).order() * b.order {
-                            let factors = psi_powers.iter().map(|power| factor(base, a, s, power, rho, phi)).collect();
-                            let choice = Choice { kernel: Subgroup::kernel(phi), factors };
-                            *terms.entry(choice).or_default() += i128::from(class.size) * i128::from(mu) * centres;
-                        }
+            for Head { rho, phi, copies, .. } in heads {
+                let (image, lawful) = (Subgroup::image(phi), laws.lawful(rho, phi));
+                let central = laws.central(rho).meet(fixed);
+                if lawful.order_with(central) < a.order {
+                    continue;
+                }
+                for &(s, mu) in submodules.iter().filter(|(s, _)| s.contains(image)) {
+                    let centres = variety.centre.homomorphisms(a, s.meet(central)) as i128;
+                    let s = s.meet(lawful);
+                    // The differences of the points generate, so ρ must map S onto B.
+                    if s.order() == s.meet(Subgroup::kernel(rho)).order() * base.order() {
+                        let factors = psi_powers.iter().map(|power| factor(base, a, s, power, rho, phi)).collect();
+                        let choice = Choice { kernel: Subgroup::kernel(phi), factors };
+                        *terms.entry(choice).or_default() += i128::from(*copies) * i128::from(mu) * centres;
                     }
                 }
             }
@@ -101,9 +111,8 @@ impl Columns {
         let too_large = || overflow("a number of columns");
         counts.fill(0);
         for (choice, weight) in &self.terms {
-            let factor = |demand: &Demand| &choice.factors[demand.r % choice.factors.len()];
-            if demands.iter().all(|demand| factor(demand).0.contains(&demand.pairs)) {
-                let power = |demand: &Demand| u128::from(factor(demand).1).checked_pow(demand.cycles);
+            if choice.meets(demands) {
+                let power = |demand: &Demand| u128::from(choice.factor(demand).1).checked_pow(demand.cycles);
                 let product = demands.iter().try_fold(1, |product: u128, demand| product.checked_mul(power(demand)?));
                 let term = product.and_then(|product| weight.checked_mul(product.try_into().ok()?));
                 for (count, _) in counts.iter_mut().zip(kernels).filter(|(_, (k, _))| choice.kernel.contains(*k)) {
@@ -118,6 +127,19 @@ impl Columns {
             *count /= self.automorphisms;
         }
         Ok(())
+    }
+
+    /// The same for one subgroup `K`, in big integers.
+    pub fn count_exactly(&self, demands: &[Demand], kernel: Subgroup) -> Result<BigUint> {
+        let mut sum = BigInt::ZERO;
+        for (choice, weight) in
+            self.terms.iter().filter(|(choice, _)| choice.kernel.contains(kernel) && choice.meets(demands))
+        {
+            let powers = demands.iter().map(|demand| BigInt::from(choice.factor(demand).1).pow(demand.cycles));
+            sum += powers.product::<BigInt>() * weight;
+        }
+        let what = || format!("the columns with fibre {}", self.fibre);
+        divide_exactly(&sum.try_into().map_err(|_| inexact(&what()))?, &self.automorphisms.unsigned_abs().into(), what)
     }
 }
 

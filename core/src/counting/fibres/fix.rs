@@ -59,7 +59,7 @@ impl FixCounter {
         let mut j = 0;
         for run in representative.chunk_by(|(a, _), (b, _)| (a.kind, a.length) == (b.kind, b.length)) {
             if let Some(columns) = self.columns[run[0].0.kind][run[0].0.length - 1] {
-                self.gather_demands(representative, j);
+                gather_demands(self.twist, representative, j, &mut self.demands);
                 columns.count(&self.demands, kernels, &mut self.counts)?;
                 if self.counts[0] == 0 {
                     return Ok(BigUint::ZERO);
@@ -76,29 +76,43 @@ impl FixCounter {
         }
         if plus < minus { Err(Error::Arithmetic("a fix count is negative".into())) } else { Ok(plus - minus) }
     }
+}
 
-    /// Lists the cycles of `π^l` off `j`, where `j` is the first orbit of the cycle at `place`, and `l` its length.
-    fn gather_demands(&mut self, representative: &Representative, place: usize) {
-        let (twist, own) = (self.twist, representative[place].0);
-        let (base, l) = (twist.base, own.length);
-        self.demands.clear();
-        for (i, &(cycle, copies)) in representative.iter().enumerate() {
-            let splits = gcd(l, cycle.length);
-            let r = cycle.length / splits;
-            let known = self.demands.iter().position(|demand| demand.r == r).unwrap_or_else(|| {
-                self.demands.push(Demand { r, cycles: 0, pairs: Pairs::default() });
-                self.demands.len() - 1
-            });
-            let demand = &mut self.demands[known];
-            demand.cycles += (splits * copies - usize::from(i == place)) as u32;
-            if !base.is_zero() {
-                // The pair of j itself is (0, 0), which demands nothing.
-                let drift = twist.drift(cycle.length, l / splits, cycle.colour.delta);
-                let own_drift = twist.drift(l, r, own.colour.delta);
-                for start in 0..splits {
-                    let difference = base.b.sub(at(twist.affine(start), cycle.colour.beta), own.colour.beta);
-                    demand.pairs.insert(base, difference, base.b.sub(at(twist.linear(start), drift), own_drift));
-                }
+/// The columns with this fibre that the cycle at `place` fixes, for each of the twist's subgroups `K`, however many.
+pub(crate) fn columns(
+    twist: &'static Twist,
+    variety: Variety,
+    representative: &Representative,
+    place: usize,
+    fibre: Group,
+) -> Result<Vec<BigUint>> {
+    let mut demands = Vec::new();
+    gather_demands(twist, representative, place, &mut demands);
+    let columns = Columns::of(twist.base, twist.linear(representative[place].0.length), fibre, variety);
+    twist.kernels.iter().map(|&(kernel, _)| columns.count_exactly(&demands, kernel)).collect()
+}
+
+/// Lists the cycles of `π^l` off `j`, where `j` is the first orbit of the cycle at `place`, and `l` its length.
+fn gather_demands(twist: &Twist, representative: &Representative, place: usize, demands: &mut Vec<Demand>) {
+    let own = representative[place].0;
+    let (base, l) = (twist.base, own.length);
+    demands.clear();
+    for (i, &(cycle, copies)) in representative.iter().enumerate() {
+        let splits = gcd(l, cycle.length);
+        let r = cycle.length / splits;
+        let known = demands.iter().position(|demand| demand.r == r).unwrap_or_else(|| {
+            demands.push(Demand { r, cycles: 0, pairs: Pairs::default() });
+            demands.len() - 1
+        });
+        let demand = &mut demands[known];
+        demand.cycles += (splits * copies - usize::from(i == place)) as u32;
+        if !base.is_zero() {
+            // The pair of j itself is (0, 0), which demands nothing.
+            let drift = twist.drift(cycle.length, l / splits, cycle.colour.delta);
+            let own_drift = twist.drift(l, r, own.colour.delta);
+            for start in 0..splits {
+                let difference = base.b.sub(at(twist.affine(start), cycle.colour.beta), own.colour.beta);
+                demand.pairs.insert(base, difference, base.b.sub(at(twist.linear(start), drift), own_drift));
             }
         }
     }

@@ -2,9 +2,10 @@
 
 mod column;
 mod fix;
+pub(crate) mod heads;
 mod wire;
 
-pub(crate) use fix::sum;
+pub(crate) use fix::{columns, sum};
 pub(crate) use wire::{count_representatives, list_representatives};
 
 use crate::algebra::tuple::FibreTuple;

@@ -6,7 +6,6 @@ mod orderly;
 mod threads;
 
 use super::product::LatinFactor;
-use crate::algebra::group::Group;
 use crate::counting::burnside::base::Base;
 use crate::counting::jobs::{self, Cofactor, Pass};
 use crate::counting::latin;
@@ -59,8 +58,8 @@ pub struct Listing {
     size: usize,
     family: Family,
     fibres: Option<FibreTuple>,
-    /// The latin factor's group, what stands beside it, and the fibres of that if they are given.
-    products: Vec<(Group, Cofactor, Option<FibreTuple>)>,
+    /// Each with the fibres of its reductive factor, if they are given.
+    products: Vec<(jobs::Product, Option<FibreTuple>)>,
 }
 
 impl Listing {
@@ -72,23 +71,7 @@ impl Listing {
 
     /// The same for any family of quandles or racks. In the mesh of a rack, `c[j][j]` is what `x ↦ x*x` adds.
     pub fn of(size: usize, family: Family, fibres: Option<FibreTuple>) -> Result<Self> {
-        Method::Cycles.check(size)?;
-        if family.structure().period_of_u() != 1 {
-            refuse!("{} are counted but not listed, since a table does not show their map u", family.structure());
-        }
-        if let Some(other) = fibres.as_ref().map(FibreTuple::size).filter(|&other| other != size) {
-            refuse!("the fibres have {other} elements, not {size}");
-        }
-        let mut products = Vec::new();
-        for jobs::Product { group, cofactor, .. } in jobs::products(family, size) {
-            let (rest, factor) = (fibres.as_ref().map(|fibres| fibres.without(&group)), size / group.order());
-            if rest == Some(None) {
-                continue;
-            } else if cofactor != Cofactor::Projection && factor > MAX_LISTED_FACTOR {
-                refuse!("this list has reductive factors of size {factor}, past the limit of {MAX_LISTED_FACTOR}");
-            }
-            products.push((group, cofactor, rest.flatten()));
-        }
+        let products = super::products(size, family, fibres.as_ref(), MAX_LISTED_FACTOR)?;
         Ok(Self { size, family, fibres, products })
     }
 
@@ -119,9 +102,8 @@ impl Listing {
 
     fn walk(&self, shard: Shard, receiver: &mut impl Receiver) -> Flow {
         let mut dealer = Dealer { shard, turn: 0 };
-        for (group, cofactor, fibres) in &self.products {
-            let (cells, variety) =
-                (cells(*cofactor, self.size / group.order(), fibres.as_ref()), self.family.variety());
+        for (jobs::Product { group, cofactor, rest, .. }, fibres) in &self.products {
+            let (cells, variety) = (cells(*cofactor, *rest, fibres.as_ref()), self.family.variety());
             for t in latin::automorphisms(*group, variety.ideal) {
                 let mut product = Product { latin: LatinFactor::new(*group, &t), receiver };
                 for (base, tuple) in &cells {

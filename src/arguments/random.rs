@@ -1,0 +1,35 @@
+//! The arguments of `random`.
+
+use super::Threads;
+use super::setting::Choices;
+use crate::output::quandles::Format;
+use crate::values;
+use clap::Args;
+use medial_core::{Class, FibreTuple, MAX_DRAWN_FACTOR, MAX_SIZE};
+
+#[derive(Args)]
+pub struct Random {
+    #[arg(value_parser = values::size, help = format!(
+        "Up to {MAX_DRAWN_FACTOR}; or up to {MAX_SIZE} where a latin factor keeps the rest within that"
+    ))]
+    pub size: usize,
+    /// How many to draw, each independently of the others
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub count: usize,
+    /// The same seed gives the same draws [default: from the clock, and printed]
+    #[arg(long, value_name = "S")]
+    pub seed: Option<u64>,
+    /// One of the classes of 'medial count'
+    #[arg(long, default_value = "medial", value_parser = values::one_class)]
+    pub class: Class,
+    #[command(flatten)]
+    pub choices: Choices,
+    /// Only those with these orbit groups, such as Z4,Z2xZ2,Z1
+    #[arg(long, value_name = "TUPLE")]
+    pub fibres: Option<FibreTuple>,
+    #[command(flatten)]
+    pub threads: Threads,
+    /// How to print each one
+    #[arg(long, default_value = "jsonl")]
+    pub format: Format,
+}
