@@ -3,7 +3,8 @@
 use crate::arguments::Reading;
 use crate::failure::{Failure, Result};
 use crate::output::remarks::{Audience, Remarks, Summary};
-use medial_core::Table;
+use crate::output::report::broken_law;
+use medial_core::{Rack, Table};
 use medial_formats::{Convention, Item, Labels, Order, Oriented, Reader, Written};
 use rayon::prelude::*;
 use std::fmt::Display;
@@ -46,7 +47,27 @@ impl Taken {
     }
 }
 
+/// A table from a file that is a rack, and may be a quandle.
+pub struct Given {
+    pub rack: Rack,
+    pub labels: Labels,
+    pub taken: Taken,
+}
+
 impl Found {
+    /// Refuses any other table of the file that has this name.
+    pub fn rack(self, name: &str) -> Result<Given> {
+        let Self { line, table, labels, taken, .. } = self;
+        match Rack::new(table) {
+            Ok(rack) => Ok(Given { rack, labels, taken }),
+            Err(violation) => {
+                let (_, _, how) = broken_law(violation, taken.convention, &labels);
+                let guesses = taken.guesses();
+                Err(refusal(name, format!("line {line}: the table is not a quandle, nor a rack: {how}{guesses}")))
+            }
+        }
+    }
+
     fn new(number: usize, written: Written, reading: &Reading) -> Self {
         let Oriented { table, convention, is_guess } = written.oriented(reading.convention());
         let may_be_cycles = written.may_be_cycles();

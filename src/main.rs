@@ -72,10 +72,12 @@ fn run(command: Command) -> Result<()> {
         Command::Verify(arguments) => commands::stored::verify(&arguments),
         Command::Random(arguments) => commands::random::random(&arguments),
         Command::List(arguments) => commands::make::list(&arguments),
-        Command::Build(arguments) => commands::make::build(&arguments),
+        Command::Build(arguments) => commands::build::build(&arguments),
         Command::Inspect(arguments) => commands::inspect::inspect(&arguments),
         Command::Iso(arguments) => commands::compare::iso(&arguments),
         Command::Canon(arguments) => commands::compare::canon(&arguments),
+        Command::Find(arguments) => commands::find::find(&arguments),
+        Command::Congruences(arguments) => commands::congruences::congruences(&arguments),
         Command::Manual { directory } => commands::manual::write(&directory),
     }
 }

@@ -7,9 +7,10 @@ use crate::process::Sandbox;
 use crate::{Usage, time};
 use canonaut::structs::{CanonautManager, DenseGraph};
 use hard::{affine, direct_product, two_cycles};
-use medial_core::{Mesh, Quandle, Table};
+use medial_core::{Class, Listing, Mesh, Quandle, Table};
 use medial_formats::write::Style;
 use rand::prelude::*;
+use std::process::Command;
 use std::time::Instant;
 
 /// The 2-reductive quandle with fibres Z2 and these constants.
@@ -55,6 +56,36 @@ fn few_large_fibres(sandbox: &Sandbox, rng: &mut StdRng) {
     println!("the slowest of 100 with few large fibres: inspect {:.3} s CPU, iso {:.3} s CPU", slowest[0], slowest[1]);
 }
 
+/// Runs ours and the released program in turn, if `MEDIAL_RELEASED` names that.
+fn beside_released(sandbox: &Sandbox, ours: &str, theirs: &str) {
+    let own = time(sandbox, ours, 0);
+    let Some(released) = std::env::var_os("MEDIAL_RELEASED") else { return };
+    let before = Usage::median(&format!("{theirs}, as released"), || {
+        let mut process = sandbox.launch(Command::new(&released).args(theirs.split(' ')));
+        assert_eq!(process.wait().0, 0, "{theirs}");
+        Usage::of(&mut process)
+    });
+    let (wall, cpu) = (own.seconds / before.seconds, own.cpu_seconds / before.cpu_seconds);
+    println!("  ours takes {wall:.2} of its time, and {cpu:.2} of its CPU time");
+}
+
+fn many_small_tables(sandbox: &Sandbox, rng: &mut StdRng) {
+    for list in ["10 >size-10", "11 >size-11"] {
+        let script = format!("\"$0\" list {list}");
+        assert_eq!(sandbox.launch(Command::new("sh").args(["-c", &script, crate::process::MEDIAL])).wait().0, 0);
+    }
+    let mut sought = Vec::new();
+    for quandle in Listing::new(10, Class::MEDIAL, None).unwrap().racks().choose_multiple(rng, 100) {
+        Style::Jsonl.write(&hard::relabelled(quandle.table(), rng), &mut sought);
+    }
+    sandbox.write("100-tables", sought);
+    time(sandbox, "find 100-tables size-10", 0);
+    beside_released(sandbox, "inspect size-10 --format jsonl", "inspect size-10 --format jsonl");
+    for ours in ["canon size-11", "canon size-11 --form quick", "canon size-11 --format label"] {
+        beside_released(sandbox, ours, "canon size-11");
+    }
+}
+
 /// A graph library sees a table as three copies of the elements, and a vertex for each product.
 fn beside_canonaut(name: &str, table: Table) {
     let n = table.size();
@@ -98,12 +129,7 @@ pub fn run() {
         save_relabelled(&sandbox, name, &table, &mut rng);
         time(&sandbox, &format!("inspect {name}"), 0);
     }
-    let listed = sandbox
-        .launch(std::process::Command::new("sh").args(["-c", "\"$0\" list 11 >size-11", crate::process::MEDIAL]))
-        .wait();
-    assert_eq!(listed.0, 0);
-    time(&sandbox, "canon size-11", 0);
-    time(&sandbox, "canon size-11 --form quick", 0);
+    many_small_tables(&sandbox, &mut rng);
     few_large_fibres(&sandbox, &mut rng);
 
     beside_canonaut("16 fibres Z2 in a cycle", cycles(16, 16));

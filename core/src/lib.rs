@@ -20,6 +20,19 @@
 //! # Ok::<(), medial_core::Error>(())
 //! ```
 //!
+//! What a table is, and a list as an iterator:
+//!
+//! ```
+//! use medial_core::{Class, Listing, Quandle, Rack};
+//!
+//! let dihedral = Quandle::from_rows([[0, 3, 2, 1], [2, 1, 0, 3], [0, 3, 2, 1], [2, 1, 0, 3]])?;
+//! assert!(dihedral.properties().affine && dihedral.congruences().count() == 5);
+//! assert!(Rack::from_label(&dihedral.label().unwrap())?.isomorphism(&dihedral)?.is_ok());
+//! let listing = Listing::new(8, Class::MEDIAL, None)?;
+//! assert_eq!(listing.quandles()?.filter(|quandle| quandle.properties().affine).count(), 7);
+//! # Ok::<(), medial_core::Error>(())
+//! ```
+//!
 //! What this page lists is stable. The method is proved in `docs/method.md`.
 
 #![warn(missing_docs)]
@@ -44,15 +57,20 @@ pub use counting::jobs;
 pub use counting::law::Laws;
 pub use counting::variety::Structure;
 pub use error::{Error, Result};
+pub use generating::listing::iterator::Meshes;
 pub use generating::listing::{Listing, Shard};
 pub use generating::random::Draws;
 pub use num_bigint::BigUint;
-pub use single::forms::Canonical;
+pub use single::affine::Affine;
+pub use single::congruences::{Congruence, Congruences};
+pub use single::forms::CanonicalRack;
 #[doc(hidden)]
 pub use single::forms::{Factored, Form};
 pub use single::laws::Violation;
 pub use single::mesh::Mesh;
-pub use single::quandle::{Difference, Quandle};
+pub use single::properties::{Properties, Witness};
+pub use single::quandle::{Canonical, Quandle};
+pub use single::rack::{Difference, Rack};
 pub use single::table::Table;
 
 /// The largest size that can be counted.

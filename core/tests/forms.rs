@@ -58,9 +58,9 @@ fn the_forms_agree_on_few_large_fibres() {
         let (name, t) = hard::random(40, &mut rng);
         let (quick, factored) = (checked(&name, &t, &mut rng), quandle(&t).factored().unwrap());
         assert_eq!(quick.automorphisms, factored.canonical.automorphisms, "{name}");
-        assert!(carries(factored.canonical.quandle.table(), &t, &factored.canonical.elements), "{name}");
+        assert!(carries(factored.canonical.rack.table(), &t, &factored.canonical.elements), "{name}");
         if factored.form == Form::First {
-            assert!(factored.canonical.quandle.table() == quandle(&t).canonical().quandle.table(), "{name}");
+            assert!(factored.canonical.rack.table() == quandle(&t).canonical().quandle.table(), "{name}");
             firsts += 1;
         }
     }
@@ -102,8 +102,8 @@ fn the_choice_of_form_depends_on_the_class_alone() {
     for (t, form) in [(two_cycles(75, 15), Form::Quick), (two_cycles(25, 5), Form::First)] {
         let [own, other] = [t.clone(), relabelled(&t, &mut rng)].map(|t| quandle(&t).factored().unwrap());
         assert_eq!([own.form, other.form], [form; 2]);
-        assert!(own.canonical.quandle.table() == other.canonical.quandle.table());
-        assert!(carries(own.canonical.quandle.table(), &t, &own.canonical.elements));
+        assert!(own.canonical.rack.table() == other.canonical.rack.table());
+        assert!(carries(own.canonical.rack.table(), &t, &own.canonical.elements));
     }
 }
 

@@ -14,13 +14,19 @@ pub enum Convention {
     Translations,
 }
 
-impl std::fmt::Display for Convention {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str(match self {
+impl Convention {
+    pub fn name(self) -> &'static str {
+        match self {
             Self::Left => "left",
             Self::Right => "right",
             Self::Translations => "translations",
-        })
+        }
+    }
+}
+
+impl std::fmt::Display for Convention {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(self.name())
     }
 }
 
@@ -44,8 +50,14 @@ impl Written {
         if self.notation == Notation::Cycles {
             return Oriented { table: self.table.clone(), convention: Convention::Translations, is_guess: false };
         }
+        let mut left = self.table.rows_are_permutations();
+        // Most tables show in their first column that they need not be turned.
+        if left && self.table.rows().skip(1).any(|row| row[0] == self.table.product(0, 0)) {
+            let is_guess = self.may_be_cycles() && asked.is_none();
+            return Oriented { table: self.table.clone(), convention: Convention::Left, is_guess };
+        }
         let transposed = self.table.transposed();
-        let (mut left, mut right) = (self.table.rows_are_permutations(), transposed.rows_are_permutations());
+        let mut right = transposed.rows_are_permutations();
         if left && right {
             (left, right) = (self.table.is_rack(), transposed.is_rack());
         }

@@ -41,6 +41,7 @@ Examples:
   medial list 13 --shard 7/100";
 
 const BUILD_EXAMPLES: &str = r#"Examples:
+  medial build 6.j9c8m-j2pg
   medial build --affine Z127 3
   medial build --affine Z2xZ2 '[[0,1],[1,1]]'
   echo '{"fibres": ["Z4", "Z2"], "phi": [[2, 0], [2, 0]], "c": [[0, 1], [1, 0]]}' | medial build -
@@ -80,13 +81,17 @@ pub enum Command {
     List(List),
     /// Draw quandles or racks, each isomorphism class with equal probability
     Random(Random),
-    /// Say whether each table in a file is a medial quandle, and give its structure
+    /// Say whether each table in a file is a rack or a quandle, and give its properties and structure
     Inspect(Inspect),
-    /// Print an isomorphism between two quandles, or what tells them apart
+    /// Print an isomorphism between two racks or quandles, or what tells them apart
     Iso(Iso),
-    /// Print the canonical table of each quandle in a file
+    /// Print the canonical table of each rack or quandle in a file, or its label
     Canon(Canon),
-    /// Turn affine meshes, or Aff(A, f), into tables
+    /// Look each table of a file up in a library, up to isomorphism
+    Find(Find),
+    /// Print every congruence of each table in a file, with its quotient
+    Congruences(Congruences),
+    /// Turn labels, affine meshes or Aff(A, f), into tables
     #[command(after_help = BUILD_EXAMPLES)]
     Build(Build),
     /// Write the man pages and the shell completions, for a release archive

@@ -49,7 +49,7 @@ enum Ordering {
     Diagonal,
 }
 
-#[derive(Args)]
+#[derive(Clone, Args)]
 pub struct Reading {
     /// How to read a latin table, where both readings work [default: left, with a warning]
     #[arg(long)]
@@ -115,7 +115,7 @@ pub struct Iso {
 pub enum Form {
     /// Found on the table; it can take very long on few large fibres
     First,
-    /// Found on the mesh; for a quandle that is not medial it is the first
+    /// Found on the mesh; for a table that is not medial it is the first
     Quick,
 }
 
@@ -137,10 +137,40 @@ pub struct Canon {
 }
 
 #[derive(Args)]
+pub struct Find {
+    /// The tables to look up; - is standard input
+    pub file: PathBuf,
+    /// Tables in any common form, which are numbered from 1
+    pub library: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+    /// How to read the library's latin tables; RightQuasigroups' are right [default: as --convention]
+    #[arg(long, value_name = "CONVENTION")]
+    library_convention: Option<Side>,
+}
+
+impl Find {
+    pub fn library_reading(&self) -> Reading {
+        Reading { convention: self.library_convention.or(self.reading.convention), ..self.reading.clone() }
+    }
+}
+
+#[derive(Args)]
+pub struct Congruences {
+    /// Tables in any common form; - is standard input
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+    /// How to print them; jsonl is an object for each congruence
+    #[arg(long, default_value = "text")]
+    pub format: ReportFormat,
+}
+
+#[derive(Args)]
 #[command(group = clap::ArgGroup::new("source").required(true).args(["file", "affine"]))]
 pub struct Build {
-    /// Meshes in JSON, one after another; - is standard input
-    #[arg(value_name = "MESH-FILE")]
+    /// A label; or a file of labels, or of meshes in JSON, one after another; - is standard input
+    #[arg(value_name = "LABEL|FILE")]
     pub file: Option<PathBuf>,
     /// x*y = (1 − f)x + f(y); the matrix of f acts on column vectors, and an integer is a multiple of 1
     #[arg(long, num_args = 2, value_names = ["GROUP", "MATRIX"], allow_negative_numbers = true, action = clap::ArgAction::Set)]

@@ -23,9 +23,9 @@ pub fn inspect(arguments: &Inspect) -> Result<()> {
             return Err(Failure::Input(format!("size {size} is past the limit of {MAX_SIZE} for --svg")));
         }
         let report = watched(size, || format!("{name}: line {line}"), HARD_GRAPH, || Report::of(found));
-        let report = report.ok_or_else(|| Failure::Other("a medial quandle gave no mesh; this is a bug".into()))?;
+        let report = report.ok_or_else(|| Failure::Other("a medial rack gave no mesh; this is a bug".into()))?;
         svg.filter(|_| number == 1).map_or(Ok(()), |path| draw(&report, path))?;
-        Ok((number, if arguments.format == ReportFormat::Jsonl { report.json() } else { report.text() }))
+        Ok((number, if arguments.format == ReportFormat::Jsonl { report.json() } else { report.text().into_bytes() }))
     };
     let mut out = crate::output::stdout();
     let summary = source.for_each(&arguments.reading, Audience::Verdicts, work, |outcome| {
@@ -33,7 +33,7 @@ pub fn inspect(arguments: &Inspect) -> Result<()> {
         if number == 2 && svg.is_some() {
             note("note: the picture shows the first table only");
         }
-        Ok(out.write_all(text.as_bytes())?)
+        Ok(out.write_all(&text)?)
     })?;
     out.flush()?;
     summary.print();
@@ -44,9 +44,9 @@ fn draw(report: &Report, path: &Path) -> Result<()> {
     let Found { table, labels, .. } = &report.found;
     let whole = [(0..table.size() as u16).collect()];
     let (orbits, mesh) = match &report.verdict {
-        Verdict::NoQuandle(_) => (whole.as_slice(), None),
-        Verdict::NotMedial(_, orbits) => (orbits.as_slice(), None),
-        Verdict::Medial(structure) => (structure.fibres.as_slice(), Some(&structure.mesh)),
+        Verdict::NoRack(_) => (whole.as_slice(), None),
+        Verdict::NotMedial { orbits, .. } => (orbits.as_slice(), None),
+        Verdict::Medial { structure, .. } => (structure.fibres.as_slice(), Some(&structure.mesh)),
     };
     let picture = Picture { title: &report.headline(), table, labels, orbits, mesh }.draw();
     std::fs::write(path, picture).map_err(|error| Failure::Other(format!("cannot write {}: {error}", path.display())))

@@ -1,12 +1,9 @@
-//! `list` and `build`.
+//! `list`.
 
 use super::use_threads;
-use crate::arguments::{Build, List};
+use crate::arguments::List;
 use crate::failure::{Failure, Result, note};
-use crate::input::{Source, refusal};
-use crate::output::quandles::Format;
-use medial_core::{BigUint, Listing, Mesh, Quandle, Shard};
-use std::io::Write;
+use medial_core::{BigUint, Listing, Shard};
 
 /// A longer list says first how long it is.
 const WORTH_ANNOUNCING: u32 = 1_000_000;
@@ -33,31 +30,4 @@ pub fn list(arguments: &List) -> Result<()> {
         return Err(Failure::Other(format!("listed {members}, but the Burnside count is {count}; this is a bug")));
     }
     Ok(())
-}
-
-pub fn build(arguments: &Build) -> Result<()> {
-    let format = arguments.format;
-    let rendered = |mesh: &Mesh| {
-        // A mesh that a person wrote may be decomposable, and Aff(A, f) often is.
-        let decomposed = (format == Format::Mesh).then(|| Quandle::new(mesh.table()).ok()).flatten();
-        let mut bytes = Vec::new();
-        format.write_mesh(decomposed.as_ref().and_then(Quandle::mesh).unwrap_or(mesh), &mut bytes);
-        bytes
-    };
-    if let Some([group, matrix]) = arguments.affine.as_deref() {
-        let mesh = Mesh::affine(group, matrix)?;
-        return format.print(|out| Ok(out.write_all(&rendered(&mesh))?));
-    }
-    let source = Source::open(arguments.file.as_deref().unwrap_or("-".as_ref()))?;
-    let name = source.name.clone();
-    let mut meshes = serde_json::Deserializer::from_reader(source.text()?).into_iter::<Mesh>().zip(1..).peekable();
-    if meshes.peek().is_none() {
-        return Err(refusal(&name, "it holds no mesh"));
-    }
-    format.print(|out| {
-        meshes.try_for_each(|(mesh, number): (_, u64)| {
-            let mesh = mesh.map_err(|error| refusal(&name, format!("mesh {number}: {error}")))?;
-            Ok(out.write_all(&rendered(&mesh))?)
-        })
-    })
 }

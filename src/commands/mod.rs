@@ -1,8 +1,11 @@
 //! One function for each command.
 
+pub mod build;
 pub mod compare;
+pub mod congruences;
 pub mod count;
 mod dry_run;
+pub mod find;
 pub mod inspect;
 mod launch;
 pub mod make;

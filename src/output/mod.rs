@@ -3,6 +3,7 @@
 pub mod counts;
 mod latex;
 mod layout;
+pub mod object;
 pub mod quandles;
 pub mod remarks;
 pub mod report;

@@ -2,7 +2,7 @@
 
 use super::Out;
 use crate::failure::Result;
-use medial_core::{Mesh, Table};
+use medial_core::{Mesh, Rack};
 use medial_formats::write::Style;
 use std::io::Write;
 
@@ -18,28 +18,52 @@ pub enum Format {
     Rig,
     /// Rows of numbers from 0, with a blank line after each table
     Text,
+    /// A word on each line that names the isomorphism class, as 'medial build' reads it
+    Label,
 }
 
 impl Format {
     fn style(self) -> Style {
         match self {
-            Self::Jsonl | Self::Mesh => Style::Jsonl,
+            Self::Jsonl | Self::Mesh | Self::Label => Style::Jsonl,
             Self::Gap => Style::Gap,
             Self::Rig => Style::Rig,
             Self::Text => Style::Text,
         }
     }
 
-    pub fn write_mesh(self, mesh: &Mesh, out: &mut Vec<u8>) {
-        if self == Self::Mesh {
-            let _ = writeln!(out, "{mesh}");
-        } else {
-            self.write_table(&mesh.table(), out);
+    /// What it prints, if only a medial rack has that.
+    pub fn needs_medial(self) -> Option<&'static str> {
+        match self {
+            Self::Mesh => Some("mesh"),
+            Self::Label => Some("label"),
+            Self::Jsonl | Self::Gap | Self::Rig | Self::Text => None,
         }
     }
 
-    pub fn write_table(self, table: &Table, out: &mut Vec<u8>) {
-        self.style().write(table, out);
+    /// Enough bytes for most racks of a small size.
+    pub fn likely_length(self, size: usize) -> usize {
+        if self == Self::Label { 32 } else { 3 * size * (size + 1) }
+    }
+
+    pub fn write_mesh(self, mesh: &Mesh, out: &mut Vec<u8>) {
+        match self {
+            Self::Mesh => drop(writeln!(out, "{mesh}")),
+            Self::Label => self.write_rack(&mesh.into(), out),
+            _ => self.style().write(&mesh.table(), out),
+        }
+    }
+
+    /// The rack is medial, if the format needs that.
+    pub fn write_rack(self, rack: &Rack, out: &mut Vec<u8>) {
+        match self {
+            Self::Mesh => self.write_mesh(rack.mesh().expect("a medial rack has a mesh"), out),
+            Self::Label => {
+                out.extend_from_slice(rack.label().expect("a medial rack has a label").as_bytes());
+                out.push(b'\n');
+            }
+            _ => self.style().write(rack.table(), out),
+        }
     }
 
     /// Prints what `body` writes, within what the format puts around it. A list that fails is left unclosed.

@@ -5,6 +5,7 @@ mod counting;
 mod database;
 mod laws;
 mod limits;
+mod naming;
 mod output;
 mod process;
 mod protocol;

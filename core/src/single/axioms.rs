@@ -1,9 +1,9 @@
 //! The axioms of a mesh, checked in time proportional to the size of its sum's table.
 
 use super::mesh::Mesh;
-use crate::Result;
 use crate::algebra::cayley::{Element, Map, at, is_injective};
 use crate::error::refuse;
+use crate::{Result, Structure};
 use rustc_hash::FxHashMap;
 
 /// Tuples in `∏ A_k`, by number, so that an axiom is checked for every `k` in one comparison.
@@ -18,9 +18,12 @@ impl Tuples {
 }
 
 impl Mesh {
-    /// Names the first axiom that fails, with its indices.
-    pub(super) fn check(&self) -> Result<()> {
+    /// Names the first axiom that fails, with its indices. Racks need not satisfy (M2).
+    pub(super) fn check(&self, structure: Structure) -> Result<()> {
         let (fibres, orbits) = (&self.fibres, 0..self.fibres.len());
+        if self.is_two_reductive() {
+            return self.check_diagonal(structure);
+        }
         for (i, a) in fibres.iter().enumerate() {
             if let Some(j) = orbits.clone().find(|&j| !a.extends(&fibres[j], self.images(i, j))) {
                 refuse!("phi[{i}][{j}] is not a homomorphism from {} to {}", a.group, fibres[j].group);
@@ -30,10 +33,17 @@ impl Mesh {
         if let Some(i) = orbits.clone().find(|&i| !is_injective(&fibres[i].one_minus(&own[i]))) {
             refuse!("axiom (M1) fails at i = {i}: 1 − phi[{i}][{i}] is not an automorphism of {}", fibres[i].group);
         }
-        if let Some(i) = orbits.clone().find(|&i| self.constant(i, i) != 0) {
+        self.check_diagonal(structure)?;
+        self.check_compositions(&own)
+    }
+
+    fn check_diagonal(&self, structure: Structure) -> Result<()> {
+        if structure == Structure::Quandles
+            && let Some(i) = (0..self.fibres.len()).find(|&i| self.constant(i, i) != 0)
+        {
             refuse!("axiom (M2) fails at i = {i}: c[{i}][{i}] is not 0");
         }
-        if self.is_two_reductive() { Ok(()) } else { self.check_compositions(&own) }
+        Ok(())
     }
 
     /// (M3) as `φ_jk φ_ij = φ_kk φ_ik`, and (M4) as `φ_jk(c_ij) + φ_kk(c_jk) = φ_kk(c_ik)`.

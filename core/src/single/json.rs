@@ -4,7 +4,7 @@ use super::mesh::Mesh;
 use crate::algebra::cayley::{Cayley, Element, is_injective};
 use crate::algebra::group::Group;
 use crate::error::{quoted, refuse};
-use crate::{Error, MAX_TABLE_SIZE, Result};
+use crate::{Error, MAX_TABLE_SIZE, Result, Structure};
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 use std::fmt;
@@ -31,13 +31,23 @@ impl Mesh {
     #[doc(hidden)]
     pub fn texts(&self) -> (Vec<String>, [Vec<Vec<String>>; 2]) {
         let orbits = 0..self.fibres.len();
-        let matrix = |part| {
-            orbits.clone().map(|i| orbits.clone().map(|j| Entry(self, part, i, j).to_string()).collect()).collect()
+        let entry = |part: Part, i: usize, j: usize| {
+            let mut text = String::new();
+            self.push_entry(&mut text, part, i, j);
+            text
         };
+        let matrix = |part| orbits.clone().map(|i| orbits.clone().map(|j| entry(part, i, j)).collect()).collect();
         (self.fibres.iter().map(|fibre| fibre.group.to_string()).collect(), [Part::Phi, Part::Constant].map(matrix))
     }
 
-    fn from_json(value: &Value) -> Result<Self> {
+    /// Parses the mesh of a rack, which may be a quandle. It is like `parse`, but does not ask for axiom (M2).
+    pub fn of_rack(text: &str) -> Result<Self> {
+        let value = serde_json::from_str(text).map_err(|error| Error::Input(error.to_string()))?;
+        Self::from_json(&value, Structure::Racks)
+    }
+
+    #[doc(hidden)]
+    pub fn from_json(value: &Value, structure: Structure) -> Result<Self> {
         // What `inspect` prints holds its mesh under this key.
         let Some(object) = value.get("mesh").unwrap_or(value).as_object() else {
             refuse!("a mesh is a JSON object with the keys \"fibres\", \"phi\" and \"c\"");
@@ -59,7 +69,7 @@ impl Mesh {
             };
             mesh.set_constant(i, j, constant);
         }
-        mesh.check().map(|()| mesh)
+        mesh.check(structure).map(|()| mesh)
     }
 }
 
@@ -143,7 +153,7 @@ impl std::str::FromStr for Mesh {
 
 impl<'de> Deserialize<'de> for Mesh {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        Self::from_json(&Value::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+        Self::from_json(&Value::deserialize(deserializer)?, Structure::Quandles).map_err(serde::de::Error::custom)
     }
 }
 
@@ -153,53 +163,69 @@ enum Part {
     Constant,
 }
 
-struct Entry<'a>(&'a Mesh, Part, usize, usize);
-
-fn write_list<T>(
-    f: &mut fmt::Formatter,
-    items: impl IntoIterator<Item = T>,
-    mut write: impl FnMut(&mut fmt::Formatter, T) -> fmt::Result,
-) -> fmt::Result {
-    f.write_str("[")?;
-    for (i, item) in items.into_iter().enumerate() {
-        if i > 0 {
-            f.write_str(",")?;
-        }
-        write(f, item)?;
+/// `inspect` writes many millions of small numbers, for which `fmt` is slow.
+pub(super) fn push_number(text: &mut String, number: usize) {
+    if number >= 10 {
+        push_number(text, number / 10);
     }
-    f.write_str("]")
+    text.push(char::from(b'0' + (number % 10) as u8));
 }
 
-impl fmt::Display for Entry<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self(mesh, part, i, j) = *self;
-        let (target, images) = (&mesh.fibres[j], mesh.images(i, j));
+fn push_list<T>(text: &mut String, items: impl IntoIterator<Item = T>, mut push: impl FnMut(&mut String, T)) {
+    text.push('[');
+    for (i, item) in items.into_iter().enumerate() {
+        if i > 0 {
+            text.push(',');
+        }
+        push(text, item);
+    }
+    text.push(']');
+}
+
+impl Mesh {
+    fn push_entry(&self, text: &mut String, part: Part, i: usize, j: usize) {
+        let target = &self.fibres[j];
         let rank = target.basis.len();
-        match part {
-            Part::Constant if rank <= 1 => mesh.constant(i, j).fmt(f),
-            Part::Constant => write_list(f, target.coordinates(mesh.constant(i, j)), |f, x| x.fmt(f)),
-            Part::Phi if images.iter().all(|&image| image == 0) => f.write_str("0"),
-            Part::Phi if rank == 1 && images.len() == 1 => images[0].fmt(f),
-            Part::Phi => write_list(f, 0..rank, |f, row| {
-                write_list(f, images.iter().filter_map(|&image| target.coordinates(image).nth(row)), |f, x| x.fmt(f))
+        match (part, self.images(i, j)) {
+            (Part::Constant, _) if rank <= 1 => push_number(text, self.constant(i, j).into()),
+            (Part::Constant, _) => push_list(text, target.coordinates(self.constant(i, j)), push_number),
+            (Part::Phi, images) if images.iter().all(|&image| image == 0) => text.push('0'),
+            (Part::Phi, &[image]) if rank == 1 => push_number(text, image.into()),
+            (Part::Phi, images) => push_list(text, 0..rank, |text, row| {
+                push_list(text, images.iter().filter_map(|&image| target.coordinates(image).nth(row)), push_number);
             }),
         }
+    }
+
+    fn push_matrix(&self, text: &mut String, part: Part) {
+        let k = self.fibres.len();
+        push_list(text, 0..k, |text, i| push_list(text, 0..k, |text, j| self.push_entry(text, part, i, j)));
     }
 }
 
 impl fmt::Display for Mesh {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let orbits = 0..self.fibres.len();
-        let matrix = |f: &mut fmt::Formatter, part: Part| {
-            write_list(f, orbits.clone(), |f, i| write_list(f, orbits.clone(), |f, j| Entry(self, part, i, j).fmt(f)))
-        };
-        f.write_str("{\"fibres\":")?;
-        write_list(f, &self.fibres, |f, fibre| write!(f, "\"{}\"", fibre.group))?;
-        f.write_str(",\"phi\":")?;
-        if self.is_two_reductive() { f.write_str("0") } else { matrix(f, Part::Phi) }?;
-        f.write_str(",\"c\":")?;
-        matrix(f, Part::Constant)?;
-        f.write_str("}")
+        let mut text = String::with_capacity(4 * (self.fibres.len() + 3).pow(2));
+        text.push_str("{\"fibres\":");
+        push_list(&mut text, &self.fibres, |text, fibre| {
+            text.push_str("\"Z");
+            push_number(text, fibre.group.exponent());
+            for factor in fibre.group.factors().skip(1) {
+                text.push_str("xZ");
+                push_number(text, factor);
+            }
+            text.push('"');
+        });
+        text.push_str(",\"phi\":");
+        if self.is_two_reductive() {
+            text.push('0');
+        } else {
+            self.push_matrix(&mut text, Part::Phi);
+        }
+        text.push_str(",\"c\":");
+        self.push_matrix(&mut text, Part::Constant);
+        text.push('}');
+        f.write_str(&text)
     }
 }
 

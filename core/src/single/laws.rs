@@ -1,4 +1,4 @@
-//! The laws of quandles, and elements that break them.
+//! The laws of racks and quandles, and elements that break them.
 
 use super::table::Table;
 use crate::algebra::cayley::{Element, at, compose, inverse};
@@ -19,6 +19,19 @@ pub enum Violation {
     Mediality([u16; 4]),
 }
 
+impl std::fmt::Display for Violation {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Idempotence([x]) => write!(f, "{x}*{x} ≠ {x}"),
+            Self::Cancellation([x, y, z]) => write!(f, "{x}*{y} = {x}*{z}"),
+            Self::Distributivity([x, y, z]) => write!(f, "{x}*({y}*{z}) ≠ ({x}*{y})*({x}*{z})"),
+            Self::Mediality([x, y, z, w]) => write!(f, "({x}*{y})*({z}*{w}) ≠ ({x}*{z})*({y}*{w})"),
+        }
+    }
+}
+
+impl std::error::Error for Violation {}
+
 impl Table {
     /// Whether the rows are automorphisms, as in a rack. A quandle is an idempotent rack.
     pub fn is_rack(&self) -> bool {
@@ -31,6 +44,12 @@ pub(super) fn non_idempotent(table: &Table) -> Option<Violation> {
 }
 
 pub(super) fn collision(table: &Table) -> Option<Violation> {
+    if table.size() <= u64::BITS as usize {
+        let all = u64::MAX >> (u64::BITS as usize - table.size());
+        if table.rows().all(|row| row.iter().fold(0, |set, &value| set | 1u64.wrapping_shl(value.into())) == all) {
+            return None;
+        }
+    }
     // For each value, the row and column where it was last seen.
     let mut seen = vec![(Element::MAX, 0); table.size()];
     for (row, x) in table.rows().zip(0..) {
@@ -42,6 +61,17 @@ pub(super) fn collision(table: &Table) -> Option<Violation> {
         }
     }
     None
+}
+
+/// For a rack: `x ≠ y` and `z` with `x*z = y*z`. Column 0 tells: a column that is a permutation leaves one orbit.
+pub(super) fn non_latin(table: &Table) -> Option<[Element; 3]> {
+    let mut row_with: Vec<Option<Element>> = vec![None; table.size()];
+    table.rows().zip(0..).find_map(|(row, y)| Some([row_with[usize::from(row[0])].replace(y)?, y, 0]))
+}
+
+/// `x` and `y` with `x*(x*y) ≠ y`.
+pub(super) fn non_involutory(table: &Table) -> Option<[Element; 2]> {
+    table.rows().zip(0..).find_map(|(row, x)| Some([x, table.elements().find(|&y| at(row, at(row, y)) != y)?]))
 }
 
 /// For a table whose rows are permutations. If `L_x` is an automorphism, `L_{x*y}` is one exactly when `L_y` is, so
@@ -59,7 +89,7 @@ pub(super) fn non_distributive(table: &Table) -> Option<Violation> {
     None
 }
 
-/// For a quandle, which is medial exactly when the maps `L_0⁻¹ L_y` commute.
+/// For a rack, which is medial exactly when the maps `L_0⁻¹ L_y` commute.
 pub(super) fn non_medial(table: &Table) -> Option<Violation> {
     let (back, mut seen) = (inverse(table.row(0)), FxHashSet::default());
     let distinct = table.rows().zip(0..).filter(|&(row, _)| seen.insert(row));

@@ -5,8 +5,13 @@ use crate::FibreTuple;
 use crate::algebra::cayley::{Cayley, Element, Map, at};
 use crate::algebra::group::Group;
 use std::borrow::Cow;
+use std::sync::LazyLock;
 
-/// An affine mesh `(A_i; φ_ij; c_ij)` that satisfies the axioms (M1) to (M4).
+/// Most fibres are cyclic of at most this order.
+const SMALL_CYCLIC: usize = 8;
+
+/// An affine mesh `(A_i; φ_ij; c_ij)` that satisfies the axioms (M1) to (M4). That of a rack, which comes from
+/// [`Mesh::of_rack`], a [`Rack`](crate::Rack) or a list of racks, need not satisfy (M2): `c_jj` is what `x ↦ x*x` adds.
 ///
 /// It prints as, and parses from, the JSON that `docs/quandles.md` describes.
 #[derive(Clone)]
@@ -22,13 +27,29 @@ pub struct Mesh {
 impl Mesh {
     /// The mesh in which every `φ_ij` and `c_ij` is 0.
     pub(crate) fn zero(groups: impl IntoIterator<Item = Group>) -> Self {
-        let fibres: Vec<Cow<'static, Cayley>> = groups.into_iter().map(Cayley::of_any).collect();
+        let fibre = |group: Group| {
+            let is_small = group.rank() <= 1 && group.order() <= SMALL_CYCLIC;
+            if is_small { Cow::Borrowed(Self::small_cyclic(group.order())) } else { Cayley::of_any(group) }
+        };
+        let fibres: Vec<Cow<'static, Cayley>> = groups.into_iter().map(fibre).collect();
         let (k, mut starts, mut end) = (fibres.len(), Vec::with_capacity(fibres.len()), 0);
         for fibre in &fibres {
             starts.push(end);
             end += k * fibre.basis.len();
         }
         Self { fibres, starts, images: vec![0; end], constants: vec![0; k * k] }
+    }
+
+    /// It takes no lock, which threads that work on many small tables would fight over.
+    pub(super) fn small_cyclic(order: usize) -> &'static Cayley {
+        static GROUPS: LazyLock<[&'static Cayley; SMALL_CYCLIC]> =
+            LazyLock::new(|| std::array::from_fn(|i| Cayley::of(Group::product([i + 1]))));
+        GROUPS[order - 1]
+    }
+
+    /// Whether its sum is a quandle, by axiom (M2).
+    pub fn is_idempotent(&self) -> bool {
+        (0..self.fibres.len()).all(|j| self.constant(j, j) == 0)
     }
 
     /// The number of elements in the sum.
@@ -65,6 +86,35 @@ impl Mesh {
             }
         }
         Table::new_unchecked(n, entries)
+    }
+
+    /// For what `decompose` makes of a table: whether the table is the sum, with its elements in this order.
+    pub(super) fn sums_to(&self, table: &Table, elements: &[Element]) -> bool {
+        if !self.is_two_reductive() {
+            return self.table() == table.restricted(elements);
+        }
+        // A fibre has one translation, which adds `c_ij` to fibre `j`.
+        let (mut rest, mut errors) = (elements, 0);
+        for (source, constants) in self.fibres.iter().zip(self.constants.chunks_exact(self.fibres.len())) {
+            let (row, mut targets) = (table.row(rest[0]), elements);
+            if rest[1..source.order].iter().any(|&x| table.row(x) != row) {
+                return false;
+            }
+            // The fibres are orbits, largest first, so that every row fixes the last ones that have one element.
+            for (fibre, &constant) in self.fibres.iter().zip(constants).take_while(|(fibre, _)| fibre.order > 1) {
+                for (&y, &sum) in targets.iter().zip(fibre.translation(constant)) {
+                    errors |= at(row, y) ^ at(targets, sum);
+                }
+                targets = &targets[fibre.order..];
+            }
+            rest = &rest[source.order..];
+        }
+        errors == 0
+    }
+
+    /// For a 2-reductive mesh: whether all elements have the same translation.
+    pub(super) fn has_one_translation(&self) -> bool {
+        self.constants.chunks_exact(self.fibres.len()).all(|row| *row == self.constants[..row.len()])
     }
 
     /// The images of the generators of `A_i` under `φ_ij`.

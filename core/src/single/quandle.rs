@@ -1,156 +1,126 @@
-//! Tables that are known to be quandles: their properties and isomorphisms.
+//! Tables that are known to be quandles.
 
-use super::decompose;
+use super::forms::CanonicalRack;
 use super::laws::{self, Violation};
 use super::mesh::Mesh;
+use super::rack::{Difference, Rack};
 use super::table::Table;
-use crate::algebra::cayley::{Element, Map, at, compose, inverse};
 use crate::{Error, Result};
+use num_bigint::BigUint;
 
 /// A quandle in the left convention: `x*x = x`, and every `y ↦ x*y` is an automorphism.
+///
+/// It has all the methods of a [`Rack`], such as [`properties`](Rack::properties), [`label`](Rack::label) and
+/// [`congruences`](Rack::congruences).
 #[derive(Clone, Debug)]
-pub struct Quandle {
-    pub(super) table: Table,
-    /// If it is medial: a mesh, and the elements in the order of its sum.
-    pub(super) mesh: Option<(Mesh, Map)>,
+pub struct Quandle(Rack);
+
+/// A form that all isomorphic quandles share, on every platform and in every release.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Canonical {
+    /// Its elements are ordered by orbits. If it is medial, its table is the sum of its mesh.
+    pub quandle: Quandle,
+    /// For each of its elements, the one that it stands for in the given quandle.
+    pub elements: Vec<u16>,
+    /// The order of the automorphism group.
+    pub automorphisms: BigUint,
 }
 
-/// What tells two quandles apart. It prints as a clause, such as `the sizes are 6 and 8`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Difference(String);
-
-impl std::fmt::Display for Difference {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str(&self.0)
+impl Canonical {
+    fn of(CanonicalRack { rack, elements, automorphisms }: CanonicalRack) -> Self {
+        Self { quandle: Quandle(rack), elements, automorphisms }
     }
 }
 
 impl Quandle {
     /// Checks the laws. A medial quandle is recognised as the sum of its mesh, in quadratic time.
     pub fn new(table: Table) -> std::result::Result<Self, Violation> {
-        if let Some(violation) = laws::non_idempotent(&table).or_else(|| laws::collision(&table)) {
-            return Err(violation);
-        }
-        let sums_to_it = |(mesh, order): &(Mesh, Map)| mesh.check().is_ok() && mesh.table() == table.restricted(order);
-        let mesh = decompose(&table).filter(sums_to_it);
-        match mesh.is_none().then(|| laws::non_distributive(&table)).flatten() {
+        match laws::non_idempotent(&table) {
             Some(violation) => Err(violation),
-            None => Ok(Self { table, mesh }),
+            None => Rack::new(table).map(Self),
         }
+    }
+
+    /// The quandle whose row `x` is `y ↦ x*y`, with the elements numbered from 0.
+    pub fn from_rows(rows: impl IntoIterator<Item = impl AsRef<[u16]>>) -> Result<Self> {
+        Self::new(Table::from_rows(rows)?).map_err(|violation| Error::Input(format!("not a quandle: {violation}")))
     }
 
     /// Its table.
     pub fn table(&self) -> &Table {
-        &self.table
+        self.0.table()
     }
 
     /// An indecomposable mesh whose sum is isomorphic to it, if it is medial.
     pub fn mesh(&self) -> Option<&Mesh> {
-        self.mesh.as_ref().map(|(mesh, _)| mesh)
+        self.0.mesh()
     }
 
     /// Four elements that break the medial law, if there are any.
     pub fn medial_violation(&self) -> Option<Violation> {
-        if self.mesh.is_some() { None } else { laws::non_medial(&self.table) }
+        self.0.medial_violation()
     }
 
     /// The orbits, by their least elements.
     pub fn orbits(&self) -> Vec<Vec<u16>> {
-        self.table.orbits()
+        self.0.orbits()
     }
 
     /// Whether `x*(x*y) = y`.
     pub fn is_involutory(&self) -> bool {
-        self.table.rows().all(|row| row.iter().zip(0..).all(|(&z, y)| at(row, z) == y))
+        self.0.is_involutory()
     }
 
     /// Whether the columns are permutations too.
     pub fn is_latin(&self) -> bool {
-        self.table.transposed().rows_are_permutations()
+        self.0.is_latin()
     }
 
     /// The least `m ≥ 1` with `(…((x*y)*y)…)*y = y`, for `m` factors `y`; `None` if it is not reductive.
     pub fn reductivity(&self) -> Option<usize> {
-        let degree = |orbit: Vec<Element>| Some(self.shrink(orbit[0])).filter(|(_, image)| image.len() == 1);
-        self.orbits().into_iter().try_fold(1, |most, orbit| Some(degree(orbit)?.0.max(most)))
+        self.0.reductivity()
     }
 
     /// The latin and the reductive quandle whose direct product it is, if it is medial.
     pub fn factors(&self) -> Option<[Self; 2]> {
-        self.mesh.as_ref()?;
-        Some(self.factor_elements().map(|elements| self.medial_part(&elements)))
-    }
-
-    /// For a medial quandle: copies of the latin and the reductive factor, which meet in the element 0.
-    pub(super) fn factor_elements(&self) -> [Vec<Element>; 2] {
-        // On latin × reductive, a high power of x ↦ x*e permutes the first factor and collapses the second.
-        let (steps, latin) = self.shrink(0);
-        let collapses = |&x: &Element| (0..steps).fold(x, |x, _| self.table.product(x, 0)) == 0;
-        let reductive: Vec<Element> = self.table.elements().filter(collapses).collect();
-        [latin, reductive]
-    }
-
-    /// The subquandle on these elements of a medial quandle.
-    pub(super) fn medial_part(&self, elements: &[Element]) -> Self {
-        let table = self.table.restricted(elements);
-        Self { mesh: decompose(&table), table }
-    }
-
-    /// The least image of a power of `x ↦ x*y`, and the least such power.
-    fn shrink(&self, y: Element) -> (usize, Vec<Element>) {
-        let (mut steps, mut image): (usize, Vec<Element>) = (0, self.table.elements().collect());
-        loop {
-            let mut next: Vec<Element> = image.iter().map(|&x| self.table.product(x, y)).collect();
-            next.sort_unstable();
-            next.dedup();
-            if next.len() == image.len() {
-                return (steps, image);
-            }
-            (steps, image) = (steps + 1, next);
-        }
+        Some(self.0.factors()?.map(Self))
     }
 
     /// The image of each element under an isomorphism, checked on every product; or what tells the two apart.
     pub fn isomorphism(&self, other: &Self) -> Result<std::result::Result<Vec<u16>, Difference>> {
-        if let Some(difference) = self.plain_difference(other) {
-            return Ok(Err(Difference(difference)));
-        }
-        let (own, theirs) = rayon::join(|| self.quick_canonical(), || other.quick_canonical());
-        if own.quandle.table != theirs.quandle.table {
-            let forms =
-                if self.mesh.is_some() { "the meshes are not homologous" } else { "the canonical tables differ" };
-            let orders = unequal("the orders of the automorphism groups", [own.automorphisms, theirs.automorphisms]);
-            return Ok(Err(Difference(orders.unwrap_or(forms.into()))));
-        }
-        let map = compose(&theirs.elements, &inverse(&own.elements));
-        if !self.table.is_carried_to(&other.table, &map) {
-            return Err(Error::Arithmetic("an isomorphism failed its check".into()));
-        }
-        Ok(Ok(map))
+        self.0.isomorphism(other)
     }
 
-    fn plain_difference(&self, other: &Self) -> Option<String> {
-        let both = [self, other];
-        let only = |property: &str, [first, second]: [bool; 2]| {
-            (first != second).then(|| format!("only the {} is {property}", if first { "first" } else { "second" }))
-        };
-        let orbit_sizes = |quandle: &Self| {
-            let mut sizes: Vec<usize> = quandle.orbits().iter().map(Vec::len).collect();
-            sizes.sort_unstable_by(|a, b| b.cmp(a));
-            format!("{sizes:?}")
-        };
-        unequal("the sizes", both.map(|quandle| quandle.table.size()))
-            .or_else(|| only("medial", both.map(|quandle| quandle.mesh.is_some())))
-            .or_else(|| unequal("the fibres", [self.mesh()?.fibres(), other.mesh()?.fibres()]))
-            .or_else(|| unequal("the sizes of the orbits", both.map(orbit_sizes)))
-            .or_else(|| only("involutory", both.map(Self::is_involutory)))
-            .or_else(|| match both.map(Self::reductivity) {
-                [Some(first), Some(second)] => unequal("the degrees of reductivity", [first, second]),
-                degrees => only("reductive", degrees.map(|degree| degree.is_some())),
-            })
+    /// Its first canonical form. The search can take very long on a medial quandle with few large fibres.
+    pub fn canonical(&self) -> Canonical {
+        Canonical::of(self.0.canonical())
+    }
+
+    /// Its quick canonical form, which is found on the mesh. For a quandle that is not medial, it is the first form.
+    pub fn quick_canonical(&self) -> Canonical {
+        Canonical::of(self.0.quick_canonical())
     }
 }
 
-fn unequal<T: PartialEq + std::fmt::Display>(what: &str, [first, second]: [T; 2]) -> Option<String> {
-    (first != second).then(|| format!("{what} are {first} and {second}"))
+impl std::ops::Deref for Quandle {
+    type Target = Rack;
+
+    fn deref(&self) -> &Rack {
+        &self.0
+    }
+}
+
+impl From<Quandle> for Rack {
+    fn from(quandle: Quandle) -> Self {
+        quandle.0
+    }
+}
+
+impl TryFrom<Rack> for Quandle {
+    type Error = Violation;
+
+    fn try_from(rack: Rack) -> std::result::Result<Self, Violation> {
+        laws::non_idempotent(rack.table()).map_or(Ok(Self(rack)), Err)
+    }
 }

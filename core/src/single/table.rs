@@ -1,9 +1,12 @@
 //! Multiplication tables.
 
-use crate::algebra::cayley::{Element, at, inverse};
+use crate::algebra::cayley::{Element, Map, at, inverse};
 use crate::algebra::orbits::Orbits;
 use crate::error::refuse;
 use crate::{MAX_TABLE_SIZE, Result};
+
+/// The most elements whose sets fit a word.
+const SMALL: usize = u32::BITS as usize;
 
 /// A binary operation on `0..size`. Row `x` is `y ↦ x*y`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,10 +21,19 @@ impl Table {
         if !(1..=MAX_TABLE_SIZE).contains(&size) {
             refuse!("size {size} is outside the limits of a table, 1 to {MAX_TABLE_SIZE}");
         }
-        if entries.len() != size * size || entries.iter().any(|&entry| usize::from(entry) >= size) {
+        if entries.len() != size * size || usize::from(entries.iter().fold(0, |most, &entry| entry.max(most))) >= size {
             refuse!("a table of size {size} has {} entries, each below {size}", size * size);
         }
         Ok(Self { size, entries })
+    }
+
+    /// Takes a square of rows, with the elements numbered from 0.
+    pub fn from_rows(rows: impl IntoIterator<Item = impl AsRef<[u16]>>) -> Result<Self> {
+        let rows: Vec<_> = rows.into_iter().collect();
+        if let Some(x) = rows.iter().position(|row| row.as_ref().len() != rows.len()) {
+            refuse!("the table has {} rows, but row {x} has {} entries", rows.len(), rows[x].as_ref().len());
+        }
+        Self::new(rows.len(), rows.iter().flat_map(|row| row.as_ref()).copied().collect())
     }
 
     pub(crate) fn new_unchecked(size: usize, entries: Vec<Element>) -> Self {
@@ -73,8 +85,13 @@ impl Table {
 
     /// The table in which `elements[i]` is called `i`. They are distinct, and closed under the operation.
     pub(crate) fn restricted(&self, elements: &[Element]) -> Self {
+        self.renamed(elements, elements)
+    }
+
+    /// The products of these elements, among which `values[i]` is called `i`.
+    pub(crate) fn renamed(&self, elements: &[Element], values: &[Element]) -> Self {
         let mut names = vec![0; self.size];
-        elements.iter().zip(0..).for_each(|(&x, name)| names[usize::from(x)] = name);
+        values.iter().zip(0..).for_each(|(&x, name)| names[usize::from(x)] = name);
         let mut entries = Vec::with_capacity(elements.len().pow(2));
         for row in elements.iter().map(|&x| self.row(x)) {
             entries.extend(elements.iter().map(|&y| at(&names, at(row, y))));
@@ -113,9 +130,33 @@ impl Table {
     /// The orbits of the group that the rows generate.
     pub(crate) fn orbits(&self) -> Vec<Vec<Element>> {
         let mut orbits = Orbits::new(self.size);
-        for row in self.rows() {
-            row.iter().zip(0..).filter(|&(&z, y)| z != y).for_each(|(&z, y)| orbits.merge(y, z));
-        }
+        self.least_in_orbits().into_iter().zip(0..).for_each(|(least, x)| orbits.merge(least, x));
         orbits.listed()
+    }
+
+    /// The least element of each element's orbit. The rows are permutations.
+    pub(crate) fn least_in_orbits(&self) -> Map {
+        if self.size > SMALL {
+            let mut least: Map = self.elements().collect();
+            for row in self.rows() {
+                for (y, &z) in row.iter().enumerate() {
+                    let (a, b) = (least[y], at(&least, z));
+                    if a != b {
+                        least.iter_mut().for_each(|x| *x = if *x == a.max(b) { a.min(b) } else { *x });
+                    }
+                }
+            }
+            return least;
+        }
+        // Sets of elements are words, and Warshall's algorithm closes them.
+        let reached = &mut [0u32; SMALL][..self.size];
+        for row in self.rows() {
+            reached.iter_mut().zip(row).for_each(|(set, &z)| *set |= 1u32.wrapping_shl(z.into()));
+        }
+        for y in 0..self.size {
+            let (bit, beyond) = (1 << y, reached[y]);
+            reached.iter_mut().for_each(|set| *set |= if *set & bit == 0 { 0 } else { beyond });
+        }
+        reached.iter().map(|set| set.trailing_zeros() as Element).collect()
     }
 }

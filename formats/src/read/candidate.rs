@@ -3,10 +3,13 @@
 use super::Result;
 use super::row::{Cell, Names, Row};
 use super::square::Square;
+use medial_core::Table;
 
 pub(super) enum Candidate<'a> {
     /// The rows within one pair of brackets.
     List(List<'a>),
+    /// A line that is just a list of rows, whose diagonal counts up from `first`.
+    Compact { table: Table, first: u16, line: usize },
     /// A list by itself, which may be a table written flat.
     Flat(&'a Row),
     /// Lines that make a square.

@@ -36,8 +36,12 @@ impl<'a> Square<'a> {
         self.0.len()
     }
 
+    pub fn rows(&self) -> impl Iterator<Item = &[Cell]> {
+        self.0.iter().map(|&(row, start)| &row.cells[start..][..self.size()])
+    }
+
     pub fn cells(&self) -> impl Iterator<Item = Cell> + '_ {
-        self.0.iter().flat_map(|&(row, start)| row.cells[start..][..self.size()].iter().copied())
+        self.rows().flatten().copied()
     }
 
     pub fn diagonal(&self) -> impl Iterator<Item = Cell> + '_ {
@@ -61,7 +65,8 @@ impl<'a> Square<'a> {
     }
 
     pub fn lies_within(&self, first: u32) -> bool {
-        self.cells().all(|cell| cell.0.wrapping_sub(first) < self.size() as u32)
+        let greatest = |row: &[Cell]| row.iter().fold(0, |most, cell| cell.0.wrapping_sub(first).max(most));
+        self.rows().all(|row| greatest(row) < self.size() as u32)
     }
 
     /// 0 or 1, if the entries are the numbers from there.

@@ -1,6 +1,7 @@
 //! One medial rack or quandle from each isomorphism class: a latin quandle times a reductive mesh that is least in its class.
 
 mod fibre;
+pub(crate) mod iterator;
 mod least;
 mod orderly;
 mod threads;

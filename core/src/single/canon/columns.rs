@@ -1,9 +1,9 @@
-//! A medial quandle as points and columns.
+//! A medial rack as points and columns.
 //!
 //! A *point* is a class of the elements of one orbit that have the same translation. The *column* of an orbit gives
 //! each two points `v`, `w` the displacement `L_w L_v⁻¹`, as an element of that orbit's fibre.
 
-use super::first::Products;
+use super::products::Products;
 use crate::algebra::cayley::{Cayley, Element, Map, at, inverse};
 use crate::single::mesh::Mesh;
 use crate::single::table::Table;
@@ -19,6 +19,8 @@ pub(super) struct Column<'a> {
     pub points: Range<usize>,
     /// `s = φ_jj`; empty if it is 0.
     pub s: Map,
+    /// What `x ↦ x*x` adds: `c_jj`, which is 0 in a quandle.
+    pub square: Element,
 }
 
 impl Column<'_> {
@@ -42,6 +44,9 @@ pub(super) struct Columns<'a> {
 impl<'a> Columns<'a> {
     /// `elements` are those of the table, in the order of the mesh's sum.
     pub fn new(table: &Table, mesh: &'a Mesh, elements: &[Element]) -> Self {
+        if mesh.is_two_reductive() {
+            return Self::of_constants(mesh);
+        }
         let (place_of, k) = (inverse(elements), mesh.fibres.len());
         let product = |x: Element, y: Element| at(&place_of, table.product(at(elements, x), at(elements, y)));
         let (mut columns, mut orbit_of, mut places) = (Vec::with_capacity(k), Vec::with_capacity(k), Map::new());
@@ -60,7 +65,7 @@ impl<'a> Columns<'a> {
                 }
             }
             let s = if mesh.images(j, j).iter().all(|&image| image == 0) { Map::new() } else { mesh.phi(j, j) };
-            columns.push(Column { fibre, start, points: first..places.len(), s });
+            columns.push(Column { fibre, start, points: first..places.len(), s, square: mesh.constant(j, j) });
             start += fibre.order;
         }
         let (mut seen_from, mut column) = (Vec::with_capacity(places.len().pow(2)), Map::new());
@@ -83,6 +88,22 @@ impl<'a> Columns<'a> {
         Self { columns, orbit_of, quotient, places, seen_from }
     }
 
+    /// The same where every `φ_ij` is 0: each orbit is one point, and its column is that of the constants.
+    fn of_constants(mesh: &'a Mesh) -> Self {
+        let k = mesh.fibres.len();
+        let (mut columns, mut places, mut start) = (Vec::with_capacity(k), Map::with_capacity(k), 0);
+        let mut seen_from = Vec::with_capacity(k * k);
+        for (j, fibre) in mesh.fibres.iter().enumerate() {
+            let square = mesh.constant(j, j);
+            let back = fibre.translation(fibre.sub(0, square));
+            seen_from.extend((0..k).map(|i| at(back, mesh.constant(i, j))));
+            columns.push(Column { fibre, start, points: j..j + 1, s: Map::new(), square });
+            places.push(start as Element);
+            start += fibre.order;
+        }
+        Self { columns, orbit_of: (0..k as u16).collect(), quotient: None, places, seen_from }
+    }
+
     pub fn points(&self) -> usize {
         self.places.len()
     }
@@ -102,7 +123,8 @@ impl<'a> Columns<'a> {
     }
 
     /// The places of all elements, for an order of the points. Orbits follow their first points. Each starts with an
-    /// element of that point, and goes on as the displacements from the very first point generate its fibre.
+    /// element of that point, and goes on as `σ`, and then the displacements from the very first point, generate its
+    /// fibre.
     pub fn generated(&self, order: &[Element]) -> Map {
         let size = self.columns.last().map_or(0, |column| column.places().end);
         let (mut places, mut is_reached) = (Map::with_capacity(size), vec![false; size]);
@@ -113,8 +135,9 @@ impl<'a> Columns<'a> {
             }
             let (first, zero, entries) = (places.len(), column.start as Element, self.entries(column));
             places.push(place);
-            for &w in order {
-                let (reached, step) = (places.len() - first, column.fibre.sub(at(entries, w), at(entries, order[0])));
+            let displacements = order[1..].iter().map(|&w| column.fibre.sub(at(entries, w), at(entries, order[0])));
+            for step in std::iter::once(column.square).chain(displacements) {
+                let reached = places.len() - first;
                 if reached == column.fibre.order {
                     break;
                 }
@@ -151,13 +174,18 @@ impl<'a> Columns<'a> {
                 return None;
             }
             let pairs = before.iter().zip(sigma).map(|(&a, &w)| (a, at(after, w)));
-            first_not_linear(column.fibre, pairs).map(|w| [own, w as Element, w as Element])
+            let pairs = std::iter::once((column.square, image.square)).chain(pairs);
+            let w = first_not_linear(column.fibre, pairs)?.checked_sub(1).map_or(own, |w| w as Element);
+            Some([own, w, w])
         })
     }
 }
 
 /// The first pair `(a, b)` for which no injective homomorphism takes each `a` so far to its `b`.
-fn first_not_linear(fibre: &Cayley, pairs: impl Iterator<Item = (Element, Element)>) -> Option<usize> {
+fn first_not_linear(fibre: &Cayley, mut pairs: impl Iterator<Item = (Element, Element)>) -> Option<usize> {
+    if fibre.order == 2 {
+        return pairs.position(|(a, b)| a != b);
+    }
     let (mut images, mut span) = (vec![NONE; fibre.order], vec![0]);
     images[0] = 0;
     for (i, (a, b)) in pairs.enumerate() {

@@ -1,15 +1,14 @@
-//! The first form: the elements of any quandle, refined by their products.
+//! The first form: the elements of any rack, refined by their products.
 //!
 //! Every constant and every rule of order in this file is part of the form, which users store.
 
 use super::Labelling;
-use super::partition::{Partition, Sieve, Trace, Wanted, mix};
+use super::partition::{Partition, Sieve, Trace, Wanted};
+use super::products::Products;
 use super::search::{Child, Tree, least_leaf};
-use crate::MAX_TABLE_SIZE;
 use crate::algebra::cayley::{Element, at, inverse};
 use crate::single::table::Table;
 use std::cmp::Ordering;
-use std::sync::LazyLock;
 
 /// The steps that a search may still take. A step is about the work of looking at one product.
 #[derive(Clone, Copy)]
@@ -29,42 +28,6 @@ pub(crate) fn labelling(table: &Table, budget: &mut Budget) -> Option<Labelling>
     let mut tree = Elements { products: Products::new(table.clone()), sieve: Sieve::new(table.size()), budget };
     let (elements, automorphisms) = least_leaf(&mut tree)?;
     (budget.0 > 0).then_some(Labelling { elements, automorphisms })
-}
-
-/// The name of no cell: it stands for a product `x*y = y`.
-const FIXED: usize = MAX_TABLE_SIZE;
-
-/// For each cell, a number for each of the four ways in which it can meet an element in a product.
-static SALTS: LazyLock<Vec<[u64; 4]>> =
-    LazyLock::new(|| (0..=FIXED as u64).map(|cell| [1, 2, 3, 4].map(|role| mix(4 * cell + role))).collect());
-
-/// A table that can be read by rows and by columns.
-pub(super) struct Products {
-    pub table: Table,
-    transposed: Table,
-}
-
-impl Products {
-    pub fn new(table: Table) -> Self {
-        Self { transposed: table.transposed(), table }
-    }
-
-    /// Adds to each element's hash the salts of the cells that it meets in products with the splitter.
-    pub fn hash(&self, partition: &Partition, splitter: u16, hashes: &mut [u64]) {
-        let (salts, cells) = (SALTS.as_slice(), partition.cell_of.as_slice());
-        let mut meet = |other: usize, product: Element, fixed: bool, role: usize| {
-            let product = usize::from(product);
-            let cell = if fixed { FIXED } else { usize::from(cells[product]) };
-            hashes[other] = hashes[other].wrapping_add(salts[cell][role]);
-            if !fixed {
-                hashes[product] = hashes[product].wrapping_add(salts[usize::from(cells[other])][role + 1]);
-            }
-        };
-        for &s in partition.cell(splitter) {
-            self.table.row(s).iter().enumerate().for_each(|(y, &z)| meet(y, z, usize::from(z) == y, 0));
-            self.transposed.row(s).iter().enumerate().for_each(|(x, &z)| meet(x, z, z == s, 2));
-        }
-    }
 }
 
 struct Elements<'a> {

@@ -3,6 +3,7 @@
 mod columns;
 pub(super) mod first;
 mod partition;
+mod products;
 pub(super) mod quick;
 mod search;
 mod span;

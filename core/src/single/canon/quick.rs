@@ -1,4 +1,4 @@
-//! The quick form: the points of a medial quandle, refined by its columns.
+//! The quick form: the points of a medial rack, refined by its columns.
 //!
 //! Every constant and every rule of order in this file is part of the form, which users store.
 
@@ -6,8 +6,9 @@ use super::Labelling;
 use super::columns::Columns;
 use super::partition::{Partition, Sieve, Trace, Wanted, mix};
 use super::search::{Child, Tree, least_leaf};
-use super::span::Spans;
+use super::span::{self, Spans};
 use crate::algebra::cayley::{Element, Map, at, compose, inverse};
+use crate::integer::Product;
 use crate::single::mesh::Mesh;
 use crate::single::table::Table;
 use std::borrow::Borrow;
@@ -20,9 +21,11 @@ pub(crate) fn labelling(table: &Table, mesh: &Mesh, elements: &[Element]) -> Lab
     let mut tree = Points { table, elements, columns: &columns, sieve, news: vec![None; k], cosets: Vec::new() };
     let (order, mut automorphisms) = least_leaf(&mut tree).expect("with no rival, the first leaf is the best so far");
     // Each orbit can be shifted by itself, in as many ways as one of its points has elements.
-    for column in &columns.columns {
-        automorphisms *= column.fibre.order / column.points.len();
+    let mut shifts = Product::one();
+    for column in columns.columns.iter().filter(|column| column.fibre.order > 1) {
+        shifts.times((column.fibre.order / column.points.len()) as u128, 1);
     }
+    automorphisms *= shifts.value();
     Labelling { elements: tree.elements_for(&order), automorphisms }
 }
 
@@ -197,13 +200,16 @@ impl Tree for Points<'_> {
         self.columns.points()
     }
 
-    /// The points are first told apart by the invariant factors of their fibres.
+    /// The points are first told apart by the invariant factors of their fibres, and the order of `σ` there.
     fn root(&mut self) -> Node {
         let (partition, spans) = (Partition::whole(self.size()), Spans::new(self.columns));
         let (is_taken, is_anchored) = (vec![false; self.size()], vec![false; self.news.len()]);
         let mut node = Node { partition, spans, is_taken, is_anchored };
         for (j, column) in self.columns.columns.iter().enumerate() {
-            let group = column.fibre.group.factors().fold(0, |hash, factor| pair(hash, factor as u64));
+            let mut group = column.fibre.group.factors().fold(0, |hash, factor| pair(hash, factor as u64));
+            if column.square != 0 {
+                group = pair(mix(group), span::order(column.fibre, column.square) as u64);
+            }
             self.sieve.hashes[column.points.clone()].fill(group);
             self.news[j] = (!node.spans.is_whole(j, column)).then_some(0);
         }

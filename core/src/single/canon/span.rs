@@ -22,22 +22,28 @@ pub(super) struct Spans {
     sizes: Vec<u16>,
 }
 
-fn order(fibre: &Cayley, a: Element) -> usize {
+pub(super) fn order(fibre: &Cayley, a: Element) -> usize {
     let orders = fibre.coordinates(a).zip(fibre.group.factors()).map(|(x, factor)| factor / gcd(x, factor));
     orders.fold(1, num_integer::lcm)
 }
 
 impl Spans {
-    /// Each span is 0; but a group of order 2 has only one numbering, and gets it at once.
+    /// Each span is that of `σ`; but a group of order 2 has only one numbering, and gets it at once.
     pub fn new(columns: &Columns) -> Self {
-        let (mut names, mut members, mut sizes) = (Vec::new(), Vec::new(), Vec::with_capacity(columns.columns.len()));
+        let n = columns.columns.last().map_or(0, |column| column.places().end);
+        let (mut names, mut members) = (Vec::with_capacity(n), Vec::with_capacity(n));
+        let mut sizes = Vec::with_capacity(columns.columns.len());
         for Column { fibre, .. } in &columns.columns {
             let size = if fibre.order == 2 { 2 } else { 1 };
             names.extend(fibre.elements().map(|a| if a < size { a } else { OUTSIDE + order(fibre, a) as u16 }));
             members.extend(fibre.elements());
             sizes.push(size);
         }
-        Self { origin: None, names, members, sizes }
+        let mut spans = Self { origin: None, names, members, sizes };
+        for (j, column) in columns.columns.iter().enumerate().filter(|(_, column)| column.square != 0) {
+            spans.adjoin(j, column, column.square);
+        }
+        spans
     }
 
     pub fn members(&self, j: usize, column: &Column) -> &[Element] {

@@ -90,7 +90,7 @@ impl<'a> Lines<'a> {
             self.source.consume(1);
         }
         let bytes = self.source.fill_buf()?;
-        let end = bytes.iter().position(|&byte| matches!(byte, b'\n' | b'\r' | 0));
+        let end = memchr::memchr3(b'\n', b'\r', 0, bytes);
         let length = end.unwrap_or(bytes.len());
         if bytes.is_empty() {
             return Ok(None);

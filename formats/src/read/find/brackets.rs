@@ -46,6 +46,7 @@ impl Brackets {
     pub fn read(&mut self, token: Token, line: usize, grid: &mut Grid, sink: &mut impl Sink) -> Result {
         match token {
             Token::Number(cell) => self.top().add_atom(cell, line)?,
+            Token::Numbers(cells) => self.top().add_numbers(cells, line)?,
             Token::Word("fibres") if self.top().opener == b'{' => {
                 return Err(Error::At(line, "this is a mesh, not a table; 'medial build' turns it into one".into()));
             }

@@ -112,6 +112,18 @@ impl Frame {
         Ok(())
     }
 
+    /// Each has a comma after it. Only the first can end a range, or start a line.
+    pub fn add_numbers(&mut self, cells: &[Cell], line: usize) -> Result {
+        let is_plain = self.layout != Layout::Nested && self.atoms.len() + cells.len() <= MAX_TABLE_SIZE;
+        let (careful, rest) = cells.split_at(if is_plain { 1 } else { cells.len() });
+        for &cell in careful {
+            self.add_atom(cell, line)?;
+            self.separate(b',');
+        }
+        self.atoms.cells.extend_from_slice(rest);
+        Ok(())
+    }
+
     pub fn start_range(&mut self) {
         self.last = Last::Range;
     }

@@ -14,7 +14,7 @@ const LOOKS: [(&[&str], usize); 3] = [
 
 #[derive(Default)]
 pub(super) struct Latex {
-    is_inside: bool,
+    pub is_inside: bool,
     /// The row so far, and the line where it starts.
     row: String,
     line: usize,

@@ -4,6 +4,7 @@
 //! in [`Brackets`].
 
 mod brackets;
+mod compact;
 mod dialect;
 mod frame;
 mod grid;
@@ -13,7 +14,7 @@ mod text;
 mod tokens;
 
 use super::Result;
-use super::candidate::Sink;
+use super::candidate::{Candidate, Sink};
 use super::container::{Piece, SECTION_BREAK};
 use brackets::Brackets;
 use grid::Grid;
@@ -34,12 +35,20 @@ impl Finder {
         }
         let Self { latex, printout, tokens, brackets, grid } = self;
         let mut line: &str = &piece.text;
+        let is_whole = piece.starts_line && piece.ends_line && !tokens.is_in_comment();
+        let is_free = is_whole && brackets.is_closed();
+        if is_free
+            && printout.is_idle()
+            && !latex.is_inside
+            && let Some((table, first)) = compact::table(line)
+        {
+            grid.flush(sink)?;
+            return sink.offer(Candidate::Compact { table, first, line: piece.line });
+        }
         if piece.starts_line {
             tokens.dialect.observe(line);
             line = text::without_prompt(line, brackets.is_in_angles());
         }
-        let is_whole = piece.starts_line && piece.ends_line && !tokens.is_in_comment();
-        let is_free = is_whole && brackets.is_closed();
         if is_free && printout.read(line, piece.line, grid, sink)? {
             return Ok(());
         } else if is_whole && latex.claims(line) {
@@ -74,7 +83,6 @@ impl Finder {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::read::candidate::Candidate;
     use crate::read::row::Names;
 
     #[derive(Default)]

@@ -66,6 +66,10 @@ impl Printout {
         Ok(true)
     }
 
+    pub fn is_idle(&self) -> bool {
+        self.next.is_none()
+    }
+
     pub fn finish(&mut self, grid: &mut Grid, sink: &mut impl Sink) -> Result {
         self.next = None;
         if self.rows.is_empty() {

@@ -2,6 +2,7 @@
 
 use super::dialect::{Dialect, Language};
 use crate::read::row::{Cell, Names, Row};
+use medial_core::MAX_TABLE_SIZE;
 use std::borrow::Cow;
 
 /// `>>>` closes three of Maple's brackets if those are open.
@@ -58,7 +59,13 @@ pub(super) fn plain(line: &str, dialect: Dialect) -> Option<&str> {
 
 /// The entries of a line. Empty ones are dropped, and so is a line that only draws a rule.
 pub(super) fn row(line: &str, number: usize, names: &mut Names) -> Row {
-    // Most lines of a large table are numbers and nothing else.
+    // Most lines of a large table are numbers and nothing else, and mostly with spaces between.
+    let mut cells = Vec::with_capacity(line.len().div_ceil(2).min(MAX_TABLE_SIZE));
+    let length = super::tokens::leading_numbers(line.as_bytes(), b' ', &mut cells);
+    if let Some(last) = Cell::parse(&line[length..]) {
+        cells.push(last);
+        return Row::new(number, cells);
+    }
     let numbers = line.split([' ', '\t', ',', ';']).filter(|part| !part.is_empty()).map(Cell::parse);
     if let Some(cells) = numbers.collect() {
         return Row::new(number, cells);

@@ -6,6 +6,8 @@ use crate::read::row::Cell;
 
 pub(super) enum Token<'a> {
     Number(Cell),
+    /// Numbers that each have a comma after them, which is most of any table.
+    Numbers(&'a [Cell]),
     Word(&'a str),
     /// With the word that stands directly before it, as in `array(` or `tables[`.
     Open(u8, Option<&'a str>),
@@ -33,6 +35,7 @@ pub(super) struct Tokens {
     /// The open brackets, with `#` for Lean's `#[`.
     open: Vec<u8>,
     open_angles: usize,
+    numbers: Vec<Cell>,
 }
 
 /// Whether a `<` before this text starts one of Maple's matrices.
@@ -42,6 +45,26 @@ pub(super) fn opens_angles(rest: &[u8]) -> bool {
     let inner = rest.strip_prefix(b"<").map(<[u8]>::trim_ascii_start);
     inner.is_some_and(|inner| inner.first().is_none_or(|&byte| byte.is_ascii_alphanumeric() || byte == b'<'))
         || digits > 0 && rest[digits..].trim_ascii_start().first().is_some_and(|byte| b",|".contains(byte))
+}
+
+/// Reads numbers for as long as the separator follows each, with any spaces after it, and says how far they reach.
+pub(super) fn leading_numbers(bytes: &[u8], separator: u8, numbers: &mut Vec<Cell>) -> usize {
+    const MOST_DIGITS: usize = 9;
+    let (mut start, mut number) = (0, 0u32);
+    numbers.clear();
+    for (i, &byte) in bytes.iter().enumerate() {
+        if byte.is_ascii_digit() && i - start < MOST_DIGITS {
+            number = 10 * number + u32::from(byte - b'0');
+        } else if byte == separator && i > start {
+            numbers.push(Cell(number));
+            (start, number) = (i + 1, 0);
+        } else if byte == b' ' && i == start {
+            start += 1;
+        } else {
+            break;
+        }
+    }
+    start
 }
 
 fn ends_word(byte: u8) -> bool {
@@ -124,6 +147,10 @@ impl Tokens {
         let bytes = text.as_bytes();
         let (token, length) = match bytes[0] {
             b'0'..=b'9' => {
+                let length = leading_numbers(bytes, b',', &mut self.numbers);
+                if length > 0 {
+                    return take(Token::Numbers(&self.numbers)).map(|()| length);
+                }
                 let digits = bytes.iter().take(9).take_while(|byte| byte.is_ascii_digit()).count();
                 if bytes.get(digits).is_some_and(|&byte| !ends_word(byte)) && !bytes[digits..].starts_with(b"..") {
                     return self.word(text, take);

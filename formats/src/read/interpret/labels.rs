@@ -15,7 +15,11 @@ pub(super) fn is_rack_either_way(table: &Table) -> bool {
 fn written(square: &Square, entries: Vec<u16>, labels: Labels) -> Result<Written> {
     let line = square.line();
     let table = Table::new(square.size(), entries).map_err(|error| Error::At(line, error.to_string()))?;
-    Ok(Written { table, labels, line, order: Order::Plain, header_guessed: false, notation: Notation::Rows })
+    Ok(plain(table, labels, line))
+}
+
+pub(super) fn plain(table: Table, labels: Labels, line: usize) -> Written {
+    Written { table, labels, line, order: Order::Plain, header_guessed: false, notation: Notation::Rows }
 }
 
 impl Interpreter {
@@ -39,7 +43,9 @@ impl Interpreter {
     /// The table, when no header gives its labels.
     pub(super) fn unheaded(&mut self, square: &Square) -> Result<Written> {
         let Some(first) = square.first_label() else { return self.with_other_labels(square) };
-        let plain = written(square, square.cells().map(|cell| (cell.0 - first) as u16).collect(), Labels::From(first))?;
+        let mut entries = Vec::with_capacity(square.size().pow(2));
+        square.rows().for_each(|row| entries.extend(row.iter().map(|cell| cell.0.wrapping_sub(first) as u16)));
+        let plain = written(square, entries, Labels::From(first))?;
         if square.counts_from().is_some() || self.order == Some(Order::Plain) || !all_differ(square.diagonal()) {
             return Ok(plain);
         }

@@ -34,6 +34,9 @@ impl Sink for Interpreter {
     fn offer(&mut self, candidate: Candidate) -> Result {
         match candidate {
             Candidate::List(list) => self.list(&list)?,
+            Candidate::Compact { table, first, line } => {
+                self.accept(labels::plain(table, crate::Labels::From(first.into()), line));
+            }
             Candidate::Flat(row) => self.flat(row)?,
             Candidate::Square(square) => self.square(&square, |_| {})?,
             Candidate::Headed { lines, body, labels } => self.headed_lines(lines, &body, labels)?,

@@ -1,0 +1,87 @@
+//! A list as an iterator. The walk is recursive, so it runs on a thread of its own, a bounded way ahead.
+
+use super::orderly::{Flow, Receiver, Stop};
+use super::{Listing, Shard};
+use crate::error::refuse;
+use crate::{Mesh, Quandle, Rack, Result, Structure};
+use std::sync::mpsc::{self, SyncSender};
+use std::sync::{Arc, Weak};
+use std::thread::JoinHandle;
+
+/// Batches start with one mesh, so that the first comes at once, and double up to this.
+const LARGEST_BATCH: usize = 256;
+
+/// The iterator of [`Listing::meshes`]. Dropping it ends its work.
+#[derive(Debug)]
+pub struct Meshes {
+    batch: std::vec::IntoIter<Mesh>,
+    batches: mpsc::Receiver<Vec<Mesh>>,
+    walker: Option<JoinHandle<()>>,
+    /// The walk goes on only while this lives.
+    _interest: Arc<()>,
+}
+
+struct Batcher {
+    batch: Vec<Mesh>,
+    length: usize,
+    sender: SyncSender<Vec<Mesh>>,
+    interest: Weak<()>,
+}
+
+impl Batcher {
+    fn send(&mut self) -> Flow {
+        self.length = LARGEST_BATCH.min(2 * self.length);
+        self.sender.send(std::mem::take(&mut self.batch)).map_err(|_| Stop)
+    }
+}
+
+impl Receiver for Batcher {
+    fn claims(&mut self) -> Flow<bool> {
+        if self.interest.strong_count() == 0 { Err(Stop) } else { Ok(true) }
+    }
+
+    fn receive(&mut self, mesh: &Mesh) -> Flow {
+        self.batch.push(mesh.clone());
+        if self.batch.len() == self.length { self.send() } else { Ok(()) }
+    }
+}
+
+impl Listing {
+    /// The meshes of a shard, lazily, in the order of [`Listing::try_for_each`].
+    pub fn meshes(&self, shard: Shard) -> Meshes {
+        let ((sender, batches), interest, listing) = (mpsc::sync_channel(1), Arc::new(()), self.clone());
+        let mut batcher = Batcher { batch: Vec::new(), length: 1, sender, interest: Arc::downgrade(&interest) };
+        let walker = std::thread::spawn(move || {
+            let _ = listing.walk(shard, &mut batcher).and_then(|()| batcher.send());
+        });
+        Meshes { batch: Vec::new().into_iter(), batches, walker: Some(walker), _interest: interest }
+    }
+
+    /// The whole list, lazily.
+    pub fn racks(&self) -> impl Iterator<Item = Rack> + Send + use<> {
+        self.meshes(Shard::WHOLE).map(|mesh| Rack::from(&mesh))
+    }
+
+    /// The same as quandles; a list of racks is refused.
+    pub fn quandles(&self) -> Result<impl Iterator<Item = Quandle> + Send + use<>> {
+        if self.family.structure() != Structure::Quandles {
+            refuse!("this is a list of {}, and not of quandles", self.family.structure());
+        }
+        Ok(self.racks().map(|rack| Quandle::try_from(rack).expect("a listed quandle is idempotent")))
+    }
+}
+
+impl Iterator for Meshes {
+    type Item = Mesh;
+
+    fn next(&mut self) -> Option<Mesh> {
+        while self.batch.len() == 0 {
+            let Ok(batch) = self.batches.recv() else {
+                // A walk that failed must not pass for a list that has ended.
+                return self.walker.take()?.join().err().map(|panic| std::panic::resume_unwind(panic));
+            };
+            self.batch = batch.into_iter();
+        }
+        self.batch.next()
+    }
+}
