@@ -1,7 +1,7 @@
 //! How a command can end other than well, and the exit status of each way.
 
 use std::io::{self, Write};
-use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 pub enum Failure {
     /// The answer, already printed, is no.
@@ -14,23 +14,40 @@ pub enum Failure {
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
-/// A line on standard error, which may be closed.
-pub fn note(message: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "{message}");
+static IS_FRAMED: AtomicBool = AtomicBool::new(false);
+
+/// For a caller that sees neither standard error nor the exit status, as GAP with a stream. There are then no notes, and
+/// the output ends with a line `#STATUS MESSAGE`.
+pub fn frame_output() {
+    IS_FRAMED.store(true, Ordering::Relaxed);
 }
 
-impl Failure {
-    pub fn report(self) -> ExitCode {
-        let (status, message) = match self {
-            Self::ClosedPipe => (0, None),
-            Self::Negative => (1, None),
-            Self::Input(message) => (2, Some(format!("error: {message}"))),
-            Self::Other(message) => (3, Some(format!("error: {message}"))),
-            Self::Signal(signal, message) => (128 + signal, Some(message)),
-        };
-        message.into_iter().for_each(note);
-        ExitCode::from(status)
+/// A line on standard error, which may be closed.
+pub fn note(message: impl std::fmt::Display) {
+    if !IS_FRAMED.load(Ordering::Relaxed) {
+        let _ = writeln!(io::stderr(), "{message}");
     }
+}
+
+/// Says how a command ended, and gives its exit status.
+pub fn report(outcome: Result<()>) -> u8 {
+    let (status, message) = match outcome {
+        Ok(()) | Err(Failure::ClosedPipe) => (0, String::new()),
+        Err(Failure::Negative) => (1, String::new()),
+        Err(Failure::Input(message)) => (2, message),
+        Err(Failure::Other(message)) => (3, message),
+        Err(Failure::Signal(signal, message)) => (128 + signal, message),
+    };
+    if IS_FRAMED.load(Ordering::Relaxed) {
+        let _ = writeln!(io::stdout(), "#{status} {}", message.replace('\n', " "));
+    }
+    let _ = io::stdout().flush();
+    match status {
+        0 | 1 => {}
+        2 | 3 => note(format!("error: {message}")),
+        _ => note(message),
+    }
+    status
 }
 
 /// For writes to standard output. Other I/O errors name their file where they happen.

@@ -2,10 +2,10 @@
 
 use crate::arguments::Reading;
 use crate::failure::{Failure, Result};
-use crate::output::remarks::{Audience, Remarks, Summary};
+use crate::output::remarks::{Audience, Remarks, Summary, on_standard_error};
 use crate::output::report::broken_law;
 use medial_core::{Rack, Table};
-use medial_formats::{Convention, Item, Labels, Order, Oriented, Reader, Written};
+use medial_formats::{Convention, Labels, Order, Oriented, Reader, Written};
 use rayon::prelude::*;
 use std::fmt::Display;
 use std::io::Read;
@@ -68,7 +68,20 @@ impl Found {
         }
     }
 
-    fn new(number: usize, written: Written, reading: &Reading) -> Self {
+    /// A table that comes from no file.
+    pub fn plain(table: Table) -> Self {
+        let taken = Taken {
+            convention: Convention::Left,
+            convention_guessed: false,
+            may_be_cycles: false,
+            order: Order::Plain,
+            order_guessed: false,
+            header_guessed: false,
+        };
+        Self { number: 1, line: 1, table, labels: Labels::From(0), taken }
+    }
+
+    pub(crate) fn new(number: usize, written: Written, reading: &Reading) -> Self {
         let Oriented { table, convention, is_guess } = written.oriented(reading.convention());
         let may_be_cycles = written.may_be_cycles();
         let Written { line, labels, order, header_guessed, .. } = written;
@@ -82,7 +95,7 @@ impl Found {
 pub struct Source {
     /// For messages.
     pub name: String,
-    bytes: Box<dyn Read + Send>,
+    pub bytes: Box<dyn Read + Send>,
 }
 
 pub fn refusal(name: &str, reason: impl Display) -> Failure {
@@ -112,7 +125,7 @@ impl Source {
         mut finish: impl FnMut(T) -> Result<()>,
     ) -> Result<Summary> {
         let mut reader = Reader::new(self.bytes, reading.order()).map_err(|error| refusal(&self.name, error))?;
-        let mut remarks = Remarks::new(&self.name, reading, audience);
+        let mut remarks = Remarks::new(&self.name, reading, audience, Box::new(on_standard_error));
         let (mut batch, mut before) = (Batch::read(&mut reader, &mut remarks), 0);
         loop {
             let Batch { tables, ending } = batch;
@@ -148,13 +161,12 @@ impl Batch {
         let (mut batch, mut entries) = (Self { tables: Vec::new(), ending: None }, 0);
         while batch.ending.is_none() && entries < BATCH {
             match reader.next() {
-                Some(Ok(Item::Table(written))) => {
-                    entries += written.table.size().pow(2) + 32;
-                    batch.tables.push(written);
+                Some(Ok(item)) => {
+                    if let Some(written) = remarks.on_item(item) {
+                        entries += written.table.size().pow(2) + 32;
+                        batch.tables.push(written);
+                    }
                 }
-                Some(Ok(Item::PassedOver(remark))) => remarks.on_passed_over(&remark),
-                Some(Ok(Item::Warning(remark))) => remarks.on_warning(&remark),
-                Some(Ok(Item::End(totals))) => remarks.on_end(totals),
                 Some(Err(error)) => batch.ending = Some(Err(error)),
                 None => batch.ending = Some(Ok(())),
             }

@@ -28,8 +28,8 @@ pub(crate) struct Room {
 impl Room {
     /// Raises the soft limit as far as it may go, and sees what is left of it.
     pub fn make() -> io::Result<Self> {
-        let files = rlimit::increase_nofile_limit(MOST_FILES)?.min(MOST_FILES);
-        let open = std::fs::read_dir("/dev/fd").map_or(16, Iterator::count) as u64;
+        let files = medial_platform::most_open_files(MOST_FILES)?;
+        let open = medial_platform::open_files().unwrap_or(16);
         let room = Self { files, connections: files.saturating_sub(open + KEPT_FILES) as usize };
         if room.workers() == 0 {
             return Err(io::Error::other(room.to_string()));

@@ -44,9 +44,7 @@ impl Error {
 fn remedy(cause: &io::Error) -> &'static str {
     use io::ErrorKind::{FileTooLarge, PermissionDenied, QuotaExceeded, ReadOnlyFilesystem, StorageFull};
     match cause.kind() {
-        _ if matches!(cause.raw_os_error(), Some(libc::EMFILE | libc::ENFILE)) => {
-            "raise the limit on open files (ulimit -n)"
-        }
+        _ if medial_platform::is_lack_of_descriptors(cause) => "raise the limit on open files (ulimit -n)",
         StorageFull | QuotaExceeded | FileTooLarge => "make room",
         PermissionDenied | ReadOnlyFilesystem => "allow writing to the file and its directory",
         _ => "check the disk and its quota",

@@ -2,7 +2,7 @@
 
 use crate::{PROTOCOL_VERSION, State, Status};
 use serde::{Deserialize, Serialize};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::Path;
 
 const MAX_BYTES: u64 = 16 << 20;
@@ -58,11 +58,6 @@ impl Access {
 
     /// Replaces the file in one step. Only its owner can read it.
     pub fn write(&self, path: &Path) -> io::Result<()> {
-        let directory = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let mut file = tempfile::NamedTempFile::new_in(directory)?;
-        file.write_all(format!("{}\n", serde_json::to_string_pretty(self)?).as_bytes())?;
-        file.as_file().sync_all()?;
-        file.persist(path)?;
-        Ok(())
+        medial_platform::write_privately(path, format!("{}\n", serde_json::to_string_pretty(self)?).as_bytes())
     }
 }

@@ -50,7 +50,7 @@ In a mesh, phi[i][j] maps fibre i to fibre j, and c[i][j] lies in fibre j."#;
 
 /// Counts, lists and compares medial quandles up to isomorphism
 #[derive(Parser)]
-#[command(name = "medial", version, after_help = EXAMPLES, max_term_width = 120)]
+#[command(name = "medial", bin_name = "medial", version, after_help = EXAMPLES, max_term_width = 120)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,

@@ -33,3 +33,9 @@ pub struct Random {
     #[arg(long, default_value = "jsonl")]
     pub format: Format,
 }
+
+impl Random {
+    pub fn seed_or_clock(&self) -> u64 {
+        self.seed.unwrap_or_else(|| std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64)
+    }
+}

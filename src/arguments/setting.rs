@@ -39,7 +39,16 @@ impl Choices {
         self.of.is_none() && self.law.is_empty() && self.orbits.is_none()
     }
 
-    /// It also says what the laws come to.
+    /// The setting, after saying what its laws come to.
+    pub fn announced(&self) -> Result<Setting> {
+        let setting = self.setting()?;
+        if !self.law.is_empty() {
+            let subject = if self.law.len() == 1 { "law comes" } else { "laws come" };
+            note(format!("The {subject} to {}.", setting.family.laws()));
+        }
+        Ok(setting)
+    }
+
     pub fn setting(&self) -> Result<Setting> {
         let mut family = Family::new(Class::MEDIAL).of(self.of.unwrap_or_default());
         for law in &self.law {
@@ -47,9 +56,6 @@ impl Choices {
         }
         if let Some(Sizes(numbers)) = &self.orbits {
             family = family.with_orbits(numbers.iter().copied())?;
-        }
-        if !self.law.is_empty() {
-            note(format!("The {} to {}.", if self.law.len() == 1 { "law comes" } else { "laws come" }, family.laws()));
         }
         Ok(Setting { family, laws: self.law.iter().map(|law| law.written.clone()).collect() })
     }

@@ -8,11 +8,10 @@ use crate::output::status::percent;
 use crate::output::{self, rough_time, size_list};
 use crate::values::usual_classes;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use medial_coordinator::{Controls, Network, Outcome, Request, Run, Start};
+use medial_coordinator::{Controls, Network, Outcome, Request, Run, Setting, Start};
 use medial_core::Class;
 use medial_proto::access::Access;
 use medial_proto::{State, Status};
-use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
@@ -21,7 +20,7 @@ const WORTH_ANNOUNCING: f64 = 45.0;
 
 pub fn count(arguments: &Count) -> Result<()> {
     let (question, threads, database) = (&arguments.question, arguments.threads.count(), arguments.db.as_deref());
-    let request = request(question)?;
+    let request = request(question, question.selection.choices.announced()?)?;
     use_threads(threads)?;
     if question.dry_run {
         return dry_run::print(&request, &request.estimate(database)?, question.selection.format, threads);
@@ -41,7 +40,7 @@ pub fn count(arguments: &Count) -> Result<()> {
 }
 
 pub fn coordinator(arguments: &Coordinator) -> Result<()> {
-    let request = request(&arguments.question)?;
+    let request = request(&arguments.question, arguments.question.selection.choices.announced()?)?;
     let network = Network {
         access_file: arguments.access_file.clone(),
         listen: arguments.listen,
@@ -78,9 +77,8 @@ pub fn coordinator(arguments: &Coordinator) -> Result<()> {
     conclude(&outcome, &controls, arguments.question.selection.format, true)
 }
 
-fn request(question: &Question) -> Result<Request> {
+pub fn request(question: &Question, setting: Setting) -> Result<Request> {
     let selection = &question.selection;
-    let setting = selection.choices.setting()?;
     let classes = match &selection.class {
         Some(classes) => classes.0.clone(),
         None if setting.laws.is_empty() => usual_classes(),
@@ -125,11 +123,7 @@ fn controls(question: &Question) -> Result<(Controls, ProgressBar)> {
     };
     let deadline = question.time_limit.map(|limit| start + limit);
     let controls = Controls { deadline, progress: Some(Box::new(progress)), ..Controls::default() };
-    for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register_usize(signal, controls.signal.clone(), signal as usize).map_err(cannot_start)?;
-    }
-    // A file past the size limit must give a write error, and not end the process.
-    signal_hook::flag::register(SIGXFSZ, Default::default()).map_err(cannot_start)?;
+    medial_platform::catch_interruptions(&controls.signal).map_err(cannot_start)?;
     Ok((controls, bar))
 }
 

@@ -4,9 +4,9 @@ use crate::arguments::{Inspect, ReportFormat};
 use crate::failure::{Failure, Result, note};
 use crate::input::{Found, Source};
 use crate::output::remarks::Audience;
-use crate::output::report::{Report, Verdict};
+use crate::output::report::Report;
 use crate::progress::{HARD_GRAPH, watched};
-use medial_formats::svg::{MAX_SIZE, Picture};
+use medial_formats::svg::MAX_SIZE;
 use std::io::Write;
 use std::path::Path;
 
@@ -22,8 +22,7 @@ pub fn inspect(arguments: &Inspect) -> Result<()> {
         if number == 1 && svg.is_some() && size > MAX_SIZE {
             return Err(Failure::Input(format!("size {size} is past the limit of {MAX_SIZE} for --svg")));
         }
-        let report = watched(size, || format!("{name}: line {line}"), HARD_GRAPH, || Report::of(found));
-        let report = report.ok_or_else(|| Failure::Other("a medial rack gave no mesh; this is a bug".into()))?;
+        let report = watched(size, || format!("{name}: line {line}"), HARD_GRAPH, || Report::of(found))?;
         svg.filter(|_| number == 1).map_or(Ok(()), |path| draw(&report, path))?;
         Ok((number, if arguments.format == ReportFormat::Jsonl { report.json() } else { report.text().into_bytes() }))
     };
@@ -41,13 +40,6 @@ pub fn inspect(arguments: &Inspect) -> Result<()> {
 }
 
 fn draw(report: &Report, path: &Path) -> Result<()> {
-    let Found { table, labels, .. } = &report.found;
-    let whole = [(0..table.size() as u16).collect()];
-    let (orbits, mesh) = match &report.verdict {
-        Verdict::NoRack(_) => (whole.as_slice(), None),
-        Verdict::NotMedial { orbits, .. } => (orbits.as_slice(), None),
-        Verdict::Medial { structure, .. } => (structure.fibres.as_slice(), Some(&structure.mesh)),
-    };
-    let picture = Picture { title: &report.headline(), table, labels, orbits, mesh }.draw();
+    let picture = report.picture(&report.headline(), &report.found.labels);
     std::fs::write(path, picture).map_err(|error| Failure::Other(format!("cannot write {}: {error}", path.display())))
 }

@@ -5,12 +5,11 @@ use crate::arguments::Random;
 use crate::failure::{Result, note};
 use medial_core::Draws;
 use std::io::Write;
-use std::time::UNIX_EPOCH;
 
 pub fn random(arguments: &Random) -> Result<()> {
     use_threads(arguments.threads.count())?;
-    let family = arguments.choices.setting()?.family.in_class(arguments.class);
-    let seed = arguments.seed.unwrap_or_else(|| UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64);
+    let family = arguments.choices.announced()?.family.in_class(arguments.class);
+    let seed = arguments.seed_or_clock();
     let draws = Draws::new(arguments.size, family, arguments.fibres.clone(), seed)?;
     if arguments.seed.is_none() {
         note(format!("To draw the same again, give --seed {seed}."));

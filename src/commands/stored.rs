@@ -16,7 +16,7 @@ use std::time::UNIX_EPOCH;
 
 pub fn results(Results { db, selection }: &Results) -> Result<()> {
     let classes = selection.class.as_ref().map(|classes| classes.0.as_slice());
-    let chosen = if selection.choices.is_empty() { None } else { Some(selection.choices.setting()?) };
+    let chosen = if selection.choices.is_empty() { None } else { Some(selection.choices.announced()?) };
     let StoredAnswer { answer, setting, other_settings, damage, status, to_resume } =
         stored_answer(db, chosen, classes, &usual_classes(), selection.by())?;
     if !setting.is_plain() {

@@ -1,9 +1,9 @@
-//! What is said on standard error about the reading of a file.
+//! What is said about the reading of a file.
 
 use crate::arguments::Reading;
 use crate::failure::note;
 use crate::input::Taken;
-use medial_formats::{Convention, Remark, Totals};
+use medial_formats::{Convention, Item, Remark, Totals, Written};
 
 /// Without `--verbose`, so many reasons are shown, and so many warnings.
 const MOST_SHOWN: usize = 100;
@@ -17,9 +17,25 @@ pub enum Audience {
     Tables,
 }
 
-pub struct Remarks<'a> {
-    name: &'a str,
-    reading: &'a Reading,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Gravity {
+    /// The reading is certain.
+    Note,
+    /// Something in the file gave no table.
+    Omission,
+    Warning,
+}
+
+pub type Listener = Box<dyn Fn(Gravity, String) + Send>;
+
+pub fn on_standard_error(gravity: Gravity, text: String) {
+    note(format!("{}: {text}", if gravity == Gravity::Warning { "warning" } else { "note" }));
+}
+
+pub struct Remarks {
+    name: String,
+    reading: Reading,
+    listener: Listener,
     audience: Audience,
     /// The remarks that are made once for all tables, and have been.
     said: Vec<&'static str>,
@@ -42,36 +58,47 @@ impl Summary {
     }
 }
 
-impl<'a> Remarks<'a> {
-    pub fn new(name: &'a str, reading: &'a Reading, audience: Audience) -> Self {
-        let totals = Totals::default();
-        Self { name, reading, audience, said: Vec::new(), totals, reasons: 0, warnings: 0, guesses: 0 }
+impl Remarks {
+    pub fn new(name: &str, reading: &Reading, audience: Audience, listener: Listener) -> Self {
+        let (name, reading, totals) = (name.to_owned(), reading.clone(), Totals::default());
+        Self { name, reading, listener, audience, said: Vec::new(), totals, reasons: 0, warnings: 0, guesses: 0 }
+    }
+
+    fn say(&self, gravity: Gravity, text: impl std::fmt::Display) {
+        (self.listener)(gravity, format!("{}: {text}", self.name));
+    }
+
+    /// Takes the next item of a file, and gives its table if it is one.
+    pub fn on_item(&mut self, item: Item) -> Option<Written> {
+        match item {
+            Item::Table(written) => return Some(written),
+            Item::PassedOver(remark) => self.on_passed_over(&remark),
+            Item::Warning(remark) => self.on_warning(&remark),
+            Item::End(totals) => self.totals = totals,
+        }
+        None
     }
 
     /// Whether the remark with this number, among those of its kind, is printed.
     fn shows(&self, number: usize) -> bool {
         if number == MOST_SHOWN + 1 && !self.reading.verbose {
-            note(format!("note: {}: there are more like these; --verbose shows them all", self.name));
+            self.say(Gravity::Note, "there are more like these; --verbose shows them all");
         }
         number <= MOST_SHOWN || self.reading.verbose
     }
 
-    pub fn on_passed_over(&mut self, Remark { line, text }: &Remark) {
+    fn on_passed_over(&mut self, Remark { line, text }: &Remark) {
         self.reasons += 1;
         if self.shows(self.reasons) {
-            note(format!("note: {}: line {line}: passed over: {text}", self.name));
+            self.say(Gravity::Omission, format!("line {line}: passed over: {text}"));
         }
     }
 
-    pub fn on_warning(&mut self, Remark { line, text }: &Remark) {
+    fn on_warning(&mut self, Remark { line, text }: &Remark) {
         self.warnings += 1;
         if self.shows(self.warnings) {
-            note(format!("warning: {}: line {line}: {text}", self.name));
+            self.say(Gravity::Warning, format!("line {line}: {text}"));
         }
-    }
-
-    pub fn on_end(&mut self, totals: Totals) {
-        self.totals = totals;
     }
 
     pub fn on_table(&mut self, line: usize, taken: Taken) {
@@ -79,36 +106,41 @@ impl<'a> Remarks<'a> {
         if let Some(guesses) = taken.guesses().strip_prefix("; ") {
             self.guesses += 1;
             if is_silent {
-                note(format!("warning: {}: line {line}: {guesses}", self.name));
+                self.say(Gravity::Warning, format!("line {line}: {guesses}"));
             }
         }
         if taken.order_guessed {
-            self.once("warning", line, "the diagonal is taken as the order of the rows and columns (--order chooses)");
+            self.once(
+                Gravity::Warning,
+                line,
+                "the diagonal is taken as the order of the rows and columns (--order chooses)",
+            );
         }
-        let (kind, remark) = match (self.reading.convention(), taken.convention) {
-            _ if taken.convention_guessed && taken.may_be_cycles => {
-                ("warning", "taken as rows, though they could be cycles; GAP's := before the list would make them so")
-            }
+        let (gravity, remark) = match (self.reading.convention(), taken.convention) {
+            _ if taken.convention_guessed && taken.may_be_cycles => (
+                Gravity::Warning,
+                "taken as rows, though they could be cycles; GAP's := before the list would make them so",
+            ),
             _ if taken.convention_guessed => {
-                ("warning", "a latin table reads both ways; taking the left convention (--convention chooses)")
+                (Gravity::Warning, "a latin table reads both ways; taking the left convention (--convention chooses)")
             }
-            (_, Convention::Translations) if is_silent => ("note", "read as a list of translations"),
+            (_, Convention::Translations) if is_silent => (Gravity::Note, "read as a list of translations"),
             (Some(Convention::Left), Convention::Right) => {
-                ("warning", "read in the right convention, since the left one breaks the axioms")
+                (Gravity::Warning, "read in the right convention, since the left one breaks the axioms")
             }
             (Some(Convention::Right), Convention::Left) => {
-                ("warning", "read in the left convention, since the right one breaks the axioms")
+                (Gravity::Warning, "read in the left convention, since the right one breaks the axioms")
             }
-            (_, Convention::Right) if is_silent => ("note", "read in the right convention"),
+            (_, Convention::Right) if is_silent => (Gravity::Note, "read in the right convention"),
             _ => return,
         };
-        self.once(kind, line, remark);
+        self.once(gravity, line, remark);
     }
 
-    fn once(&mut self, kind: &str, line: usize, remark: &'static str) {
+    fn once(&mut self, gravity: Gravity, line: usize, remark: &'static str) {
         if !self.said.contains(&remark) {
             self.said.push(remark);
-            note(format!("{kind}: {}: line {line}, and any like it: {remark}", self.name));
+            self.say(gravity, format!("line {line}, and any like it: {remark}"));
         }
     }
 

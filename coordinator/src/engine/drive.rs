@@ -56,7 +56,8 @@ impl Engine {
             if self.commit.is_none() && exhausted {
                 return Ok(State::Finished);
             }
-            if self.commit.is_none() && self.has_heard_everyone_out() {
+            let hurries = controls.is_hurried && self.ending_since.is_some();
+            if self.commit.is_none() && (hurries || self.has_heard_everyone_out()) {
                 return Ok(self.state);
             }
             if self.ending_since.is_some_and(|since| self.now > since + LAST_COMMIT) {

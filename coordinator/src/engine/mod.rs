@@ -74,6 +74,8 @@ pub struct Controls {
     /// The number of a signal that has come, or 0.
     pub signal: Arc<AtomicUsize>,
     pub deadline: Option<Instant>,
+    /// Whether a run that is ending gives up the jobs in hand, and does not wait some seconds for them.
+    pub is_hurried: bool,
     /// Called about ten times a second with the share of the request's work that is done.
     pub progress: Option<Box<dyn Fn(f64)>>,
     /// Called now and then, for a log: after some seconds, and later every ten minutes.

@@ -65,10 +65,8 @@ pub(super) fn explain(name: &str, error: &rusqlite::Error, errno: i32) -> Error 
         || matches!(error, FromSqlConversionFailure(..) | IntegralValueOutOfRange(..) | InvalidColumnType(..));
     match error.sqlite_error().map(|error| (error.code, error.extended_code)) {
         Some((_, code)) if lock_errors.contains(&code.get()) => Error::NoLocks { name, cause },
-        Some((ErrorCode::DatabaseBusy, _)) => match LOCK_ERRNO.take() {
-            Some(errno @ (libc::ENOLCK | libc::ETIMEDOUT)) => {
-                Error::NoLocks { name, cause: io::Error::from_raw_os_error(errno) }
-            }
+        Some((ErrorCode::DatabaseBusy, _)) => match LOCK_ERRNO.take().map(io::Error::from_raw_os_error) {
+            Some(cause) if medial_platform::is_lack_of_locks(&cause) => Error::NoLocks { name, cause },
             _ => Error::Busy { name },
         },
         Some((ErrorCode::DiskFull, _)) => {
@@ -101,8 +99,10 @@ mod tests {
     }
 
     #[test]
+    #[cfg(unix)]
     fn a_lack_of_descriptors_is_not_blamed_on_the_disk() {
-        let message = failure(ffi::SQLITE_CANTOPEN, libc::EMFILE).to_string();
+        const EMFILE: i32 = 24;
+        let message = failure(ffi::SQLITE_CANTOPEN, EMFILE).to_string();
         assert!(message.contains("os error 24") && message.contains("ulimit -n") && !message.contains("disk"));
     }
 }

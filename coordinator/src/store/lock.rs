@@ -5,11 +5,11 @@
 //! what shows that the writer lives.
 
 use crate::{Error, Result};
+use medial_platform::Refusal;
 use medial_proto::Status;
 use serde::{Deserialize, Serialize};
-use std::fs::{self, File, TryLockError};
-use std::io;
-use std::os::unix::fs::{FileExt, MetadataExt};
+use std::fs::{self, File};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::{self, JoinHandle};
@@ -61,8 +61,11 @@ impl Holder {
     /// The live writer of a database, if there is one.
     pub fn of(database: &Path) -> Option<Self> {
         let path = beside(&database.canonicalize().ok()?, "-lock");
-        let locked = matches!(File::open(&path).ok()?.try_lock_shared(), Err(TryLockError::WouldBlock));
-        if locked { Some(Self::read(&path).unwrap_or_default()) } else { Self::on_another_node(&path) }
+        if medial_platform::is_locked(&path) {
+            Some(Self::read(&path).unwrap_or_default())
+        } else {
+            Self::on_another_node(&path)
+        }
     }
 
     fn take(&mut self, news: News) {
@@ -151,33 +154,29 @@ impl Drop for Lock {
     fn drop(&mut self) {
         if let Some((sender, heart)) = self.heart.take() {
             drop(sender);
-            let _locked_until_removed = heart.join();
-            let _ = fs::remove_file(&self.path);
+            if let Ok(file) = heart.join() {
+                medial_platform::unlock(file, &self.path);
+            }
         }
     }
 }
 
 fn try_locking(path: &Path, name: &str) -> Result<Option<File>> {
     for _ in 0..RETRIES {
-        let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
-        let file = file.map_err(|error| cannot_write(name, error))?;
-        let inode = file.metadata().map_err(|error| cannot_write(name, error))?.ino();
-        match file.try_lock() {
-            // The last holder may have removed the file since it was opened.
-            Ok(()) if fs::metadata(path).ok().map(|named| named.ino()) == Some(inode) => {
-                return Ok(Some(file));
-            }
-            Ok(()) => {}
-            Err(TryLockError::WouldBlock) => thread::sleep(RETRY_PAUSE),
-            Err(TryLockError::Error(cause)) => return Err(Error::NoLocks { name: name.into(), cause }),
+        match medial_platform::lock(path) {
+            Ok(file) => return Ok(Some(file)),
+            Err(Refusal::Held) => thread::sleep(RETRY_PAUSE),
+            Err(Refusal::CannotOpen(cause)) => return Err(cannot_write(name, cause)),
+            Err(Refusal::NoLocks(cause)) => return Err(Error::NoLocks { name: name.into(), cause }),
         }
     }
     Ok(None)
 }
 
-fn write(file: &File, holder: &Holder) -> io::Result<()> {
+fn write(mut file: &File, holder: &Holder) -> io::Result<()> {
     let text = serde_json::to_vec(holder)?;
-    file.write_all_at(&text, 0)?;
+    file.rewind()?;
+    file.write_all(&text)?;
     file.set_len(text.len() as u64)
 }
 

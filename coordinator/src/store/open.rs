@@ -108,10 +108,10 @@ fn resolve(path: &Path, name: &str) -> Result<PathBuf> {
         let path = std::path::absolute(
             fs::read_link(path).map_or_else(|_| path.into(), |target| path.with_file_name(target)),
         )?;
-        let directory = path.parent().ok_or(ErrorKind::NotFound)?.canonicalize()?;
-        Ok(directory.join(path.file_name().ok_or(ErrorKind::NotFound)?))
+        let directory = path.parent().ok_or(ErrorKind::NotFound)?;
+        Ok(dunce::canonicalize(directory)?.join(path.file_name().ok_or(ErrorKind::NotFound)?))
     };
-    path.canonicalize()
+    dunce::canonicalize(path)
         .or_else(in_directory)
         .map_err(|error: std::io::Error| Error::Input(format!("cannot open {name}: {error}")))
 }

@@ -5,8 +5,10 @@ mod text;
 
 pub use text::sets;
 
+use crate::failure::{Failure, Result};
 use crate::input::Found;
 use medial_core::{Factored, Form, Mesh, Properties, Rack, Violation};
+use medial_formats::svg::Picture;
 use medial_formats::{Convention, Labels};
 
 pub struct Report {
@@ -63,8 +65,12 @@ pub fn broken_law(violation: Violation, convention: Convention, labels: &Labels)
 }
 
 impl Report {
-    /// `None` if the mesh and the medial law disagree, which would be a bug.
-    pub fn of(found: Found) -> Option<Self> {
+    pub fn of(found: Found) -> Result<Self> {
+        Self::if_consistent(found).ok_or_else(|| Failure::Other("a medial rack gave no mesh; this is a bug".into()))
+    }
+
+    /// `None` if the mesh and the medial law disagree.
+    fn if_consistent(found: Found) -> Option<Self> {
         let verdict = match Rack::new(found.table.clone()) {
             Err(violation) => Verdict::NoRack(violation),
             Ok(rack) => {
@@ -97,6 +103,18 @@ impl Report {
             Verdict::Medial { .. } => None,
         };
         [unfixed.map(|x| Violation::Idempotence([x])), other]
+    }
+
+    /// In SVG.
+    pub fn picture(&self, title: &str, labels: &Labels) -> String {
+        let table = &self.found.table;
+        let whole = [(0..table.size() as u16).collect()];
+        let (orbits, mesh) = match &self.verdict {
+            Verdict::NoRack(_) => (whole.as_slice(), None),
+            Verdict::NotMedial { orbits, .. } => (orbits.as_slice(), None),
+            Verdict::Medial { structure, .. } => (structure.fibres.as_slice(), Some(&structure.mesh)),
+        };
+        Picture { title, table, labels, orbits, mesh }.draw()
     }
 
     pub fn headline(&self) -> String {

@@ -14,10 +14,10 @@ use crate::error::overflow;
 use crate::integer::{factorise, gcd, valuation};
 use ethnum::I256;
 use rustc_hash::FxHashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// Flats, each with the number of colourings that have it as their closure.
-pub(super) type Distribution = Rc<[(usize, I256)]>;
+pub(super) type Distribution = Arc<[(usize, I256)]>;
 
 /// For one pool, the colours in a flat: at `β`, a bit for each `δ`.
 type Colours = Vec<u32>;

@@ -4,9 +4,10 @@ use super::orderly::{Flow, Receiver, Stop};
 use super::{Listing, Shard};
 use crate::error::refuse;
 use crate::{Mesh, Quandle, Rack, Result, Structure};
-use std::sync::mpsc::{self, SyncSender};
+use std::sync::mpsc::{self, RecvTimeoutError, SyncSender};
 use std::sync::{Arc, Weak};
 use std::thread::JoinHandle;
+use std::time::Duration;
 
 /// Batches start with one mesh, so that the first comes at once, and double up to this.
 const LARGEST_BATCH: usize = 256;
@@ -68,6 +69,20 @@ impl Listing {
             refuse!("this is a list of {}, and not of quandles", self.family.structure());
         }
         Ok(self.racks().map(|rack| Quandle::try_from(rack).expect("a listed quandle is idempotent")))
+    }
+}
+
+impl Meshes {
+    /// Waits at most this long, and says whether `next` would then return at once.
+    #[doc(hidden)]
+    pub fn is_ready(&mut self, patience: Duration) -> bool {
+        while self.batch.len() == 0 {
+            match self.batches.recv_timeout(patience) {
+                Ok(batch) => self.batch = batch.into_iter(),
+                Err(error) => return error == RecvTimeoutError::Disconnected,
+            }
+        }
+        true
     }
 }
 

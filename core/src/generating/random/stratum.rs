@@ -16,7 +16,7 @@ use crate::{Error, Mesh, Result};
 use num_bigint::{BigInt, BigUint};
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// What the strata of one twist share.
 pub(super) struct Context {
@@ -54,14 +54,14 @@ struct Candidate {
 
 /// The fixed families of columns that contain one subgroup `K`.
 struct Families {
-    options: Vec<Rc<[Candidate]>>,
+    options: Vec<Arc<[Candidate]>>,
     /// At `[c][e]`: the ways for the cycles from `c` on to have the excess `e`.
     ways: Vec<Vec<BigUint>>,
 }
 
 impl Families {
-    fn options(context: &Context, representative: &[Pick<Cycle>]) -> Result<Vec<Rc<[Candidate]>>> {
-        let mut all: Vec<Rc<[Candidate]>> = Vec::new();
+    fn options(context: &Context, representative: &[Pick<Cycle>]) -> Result<Vec<Arc<[Candidate]>>> {
+        let mut all: Vec<Arc<[Candidate]>> = Vec::new();
         for (place, &(Cycle { kind, length, .. }, _)) in representative.iter().enumerate() {
             // The columns depend on a cycle's length and kind, and not on its colour.
             if place > 0 && (representative[place - 1].0.kind, representative[place - 1].0.length) == (kind, length) {
@@ -81,7 +81,7 @@ impl Families {
         Ok(all)
     }
 
-    fn new(options: Vec<Rc<[Candidate]>>, kernel: usize, excess: usize) -> Self {
+    fn new(options: Vec<Arc<[Candidate]>>, kernel: usize, excess: usize) -> Self {
         let mut ways = vec![vec![BigUint::ZERO; excess + 1]; options.len() + 1];
         ways[options.len()][0] = 1u8.into();
         for (c, own) in options.iter().enumerate().rev() {

@@ -1,0 +1,117 @@
+import multiprocessing
+import signal
+import sqlite3
+import subprocess
+import sys
+import threading
+
+import numpy
+import pytest
+
+import medial
+
+
+def test_published_counts():
+    # The paper's Table 2, and OEIS A383144.
+    assert [medial.count(n) for n in (1, 6, 13)] == [1, 58, 466087635]
+    assert medial.count(numpy.int64(17), "2reductive", laws=["x*(x*y) = y"]) == 801710433900516
+    assert medial.counts(numpy.arange(6, 9), of="racks") == {"medial": {6: 329, 7: 1965, 8: 15455}}
+
+
+def test_a_table_is_the_commands(command):
+    table = medial.counts("1..30", "all")
+    rows = [line.split("\t") for line in command("count", "1..30", "--class=all", "--format=tsv").splitlines()[1:]]
+    assert len(rows) == 420 and all(table[cls][int(size)] == int(count) for size, cls, count in rows)
+
+
+def test_breakdowns_add_up():
+    by_orbits, by_fibres = medial.count(12, by="orbits"), medial.count(12, by="fibres")
+    assert sum(by_orbits.values()) == sum(by_fibres.values()) == 20837439
+    assert medial.count(12, orbits=range(2, 5)) == by_orbits[2] + by_orbits[3] + by_orbits[4]
+    assert by_fibres["Z6,Z6"] == sum(1 for q in medial.quandles(12, fibres="Z6,Z6")) > 1
+    assert medial.count(6, "latin") == sum(medial.count(6, "latin", by="fibres").values()) == 0
+
+
+def test_errors_are_the_commands(command):
+    for call, arguments in [
+        (lambda: medial.count(161), ["161"]),
+        (lambda: medial.count(5, "mediall"), ["5", "--class", "mediall"]),
+        (lambda: medial.count(5, laws="x*y*z = y"), ["5", "--law", "x*y*z = y"]),
+        (lambda: medial.count(41, by="fibres"), ["41", "--by", "fibres"]),
+        (lambda: medial.count(5, db=__file__), ["5", "--db", __file__]),
+    ]:
+        with pytest.raises(ValueError) as error:
+            call()
+        assert command("count", *arguments, status=2) == f"error: {error.value}\n"
+
+
+@pytest.mark.parametrize(
+    "call, kind",
+    [
+        (lambda: medial.count(2.0), TypeError),
+        (lambda: medial.count(-1), ValueError),
+        (lambda: medial.count(5, "all"), ValueError),
+        (lambda: medial.count(5, "--help"), ValueError),
+        (lambda: medial.counts("--help"), ValueError),
+        (lambda: medial.counts(range(1, 10**15)), ValueError),
+        (lambda: medial.count(5, orbits=[]), ValueError),
+        (lambda: medial.count(5, threads=0), ValueError),
+    ],
+)
+def test_bad_arguments(call, kind):
+    with pytest.raises(kind):
+        call()
+
+
+class Enough(Exception):
+    pass
+
+
+def test_a_stopped_count_resumes(tmp_path, command):
+    def stop(share):
+        if share > 0:
+            raise Enough
+
+    db = tmp_path / "it's a run.db"
+    with pytest.raises(Enough):
+        medial.count(56, db=db, threads=1, progress=stop)
+    assert medial.count(56, db=db) == medial.count(56)
+    assert sqlite3.connect(db).execute("SELECT outcome FROM runs").fetchall() == [("stopped",), ("finished",)]
+    assert command("results", "--db", db, "--format=bfile") == f"56 {medial.count(56, db=db)}\n"
+
+
+def test_other_threads_run_during_a_count():
+    def meet(share):
+        if other_has_run.is_set():
+            raise Enough
+
+    other_has_run = threading.Event()
+    threading.Timer(0.2, other_has_run.set).start()
+    with pytest.raises(Enough):
+        medial.count(90, threads=1, progress=meet)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+def test_ctrl_c_leaves_the_database_whole(tmp_path):
+    script = "import medial; medial.count(90, db='run.db')"
+    with subprocess.Popen([sys.executable, "-c", script], cwd=tmp_path, stderr=subprocess.PIPE, text=True) as child:
+        try:
+            assert child.stderr.readline().startswith("Counting: ")
+            child.send_signal(signal.SIGINT)
+            assert child.communicate(timeout=60)[1].endswith("KeyboardInterrupt\n")
+        finally:
+            child.kill()
+    assert sqlite3.connect(tmp_path / "run.db").execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+
+
+def work(size):
+    q = next(medial.random(size, seed=1))
+    return medial.count(size), q.is_isomorphic(q), q
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs fork")
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_child_of_fork_can_work():
+    expected = [work(size) for size in (10, 20)]
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        assert pool.map_async(work, (10, 20)).get(timeout=60) == expected

@@ -1,0 +1,62 @@
+//! Linux and macOS.
+
+use crate::Refusal;
+use std::fs::{self, File, TryLockError};
+use std::io;
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::path::Path;
+use tempfile::TempPath;
+
+/// Opens or creates a file, and holds it until it is closed or the process dies. Others can still read it.
+pub fn lock(path: &Path) -> Result<File, Refusal> {
+    let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
+    let file = file.map_err(Refusal::CannotOpen)?;
+    let inode = file.metadata().map_err(Refusal::CannotOpen)?.ino();
+    match file.try_lock() {
+        // The last holder may have removed the file since it was opened.
+        Ok(()) if fs::metadata(path).is_ok_and(|named| named.ino() == inode) => Ok(file),
+        Ok(()) | Err(TryLockError::WouldBlock) => Err(Refusal::Held),
+        Err(TryLockError::Error(cause)) => Err(Refusal::NoLocks(cause)),
+    }
+}
+
+pub fn is_locked(path: &Path) -> bool {
+    File::open(path).is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+}
+
+/// Lets go of a lock file, and removes it.
+pub fn unlock(file: File, path: &Path) {
+    let _ = fs::remove_file(path);
+    drop(file);
+}
+
+pub fn create_private(path: &Path) -> io::Result<File> {
+    File::options().write(true).create_new(true).mode(0o600).open(path)
+}
+
+pub fn replace(draft: TempPath, path: &Path) -> io::Result<()> {
+    Ok(draft.persist(path)?)
+}
+
+/// A file past the size limit must give a write error, and not end the process.
+pub fn survive_size_limit() -> io::Result<()> {
+    signal_hook::flag::register(libc::SIGXFSZ, Default::default()).map(drop)
+}
+
+/// Raises the limit on open files as far towards `wanted` as it may go.
+pub fn most_open_files(wanted: u64) -> io::Result<u64> {
+    Ok(rlimit::increase_nofile_limit(wanted)?.min(wanted))
+}
+
+pub fn open_files() -> Option<u64> {
+    Some(fs::read_dir("/dev/fd").ok()?.count() as u64)
+}
+
+pub fn is_lack_of_descriptors(error: &io::Error) -> bool {
+    matches!(error.raw_os_error(), Some(libc::EMFILE | libc::ENFILE))
+}
+
+/// Whether a lock was refused because the lock service is missing or dead.
+pub fn is_lack_of_locks(error: &io::Error) -> bool {
+    matches!(error.raw_os_error(), Some(libc::ENOLCK | libc::ETIMEDOUT))
+}
