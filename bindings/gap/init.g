@@ -1,0 +1,1 @@
+ReadPackage("medial", "gap/medial.gd");
