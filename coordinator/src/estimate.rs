@@ -17,6 +17,8 @@ const MOST_SECONDS: f64 = 3.0;
 const MOST_THREADS: usize = 4;
 /// Long jobs are shortened, so that a thread has time for about this many.
 const SAMPLES: f64 = 50.0;
+/// A sample this many times the mean so far is timed again.
+const SUSPECT: f64 = 2.0;
 /// Its multiples fall evenly on the unit interval, however many are taken.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 
@@ -78,14 +80,24 @@ fn slowness(open: &[Open], total: f64) -> Result<f64> {
         let mut point = (thread as f64 + 0.5) / threads as f64;
         while ratios.is_empty() || start.elapsed().as_secs_f64() < budget {
             let Open { job, cost, before } = &open[open.partition_point(|open| open.before <= point * total) - 1];
-            let share = (budget / SAMPLES / cost).min(1.0);
-            ratios.push(extrapolate(job, share, (point * total - before) / cost, budget / SAMPLES)? / cost);
+            let (share, place) = ((budget / SAMPLES / cost).min(1.0), (point * total - before) / cost);
+            let measure = || extrapolate(job, share, place, budget / SAMPLES).map(|seconds| seconds / cost);
+            let mut ratio = measure()?;
+            // A stall in a short part is multiplied with it, and would outweigh all the other samples.
+            if ratios.is_empty() || ratio > SUSPECT * mean(&ratios) {
+                ratio = ratio.min(measure()?);
+            }
+            ratios.push(ratio);
             point = (point + GOLDEN_RATIO).fract();
         }
         Ok(ratios)
     };
     let ratios = (0..threads).into_par_iter().with_max_len(1).map(sample).collect::<Result<Vec<_>>>()?.concat();
-    Ok(ratios.iter().sum::<f64>() / ratios.len() as f64)
+    Ok(mean(&ratios))
+}
+
+fn mean(numbers: &[f64]) -> f64 {
+    numbers.iter().sum::<f64>() / numbers.len() as f64
 }
 
 /// A job's seconds, from about `share` of its ranks near `place`, both from 0 to 1. Its set-up is counted once.

@@ -56,7 +56,8 @@ def main() -> None:
     for i, (name, colour) in enumerate(CURVES.items()):
         parts.append(f'<circle cx="{55 + 290 * i}" cy="402" r="4" fill="{colour}"/>')
         parts.append(text(65 + 290 * i, 406, f"{name}: record was {record(published, name)}", "start"))
-    legend = "Filled points were published before, and open ones are new. Shading ends at the record for all of them."
+    legend = "Filled points were published before, and open ones are new. "
+    legend += "Shading ends at the record for all medial quandles."
     parts.append(text(50, 430, legend, "start"))
     print('<svg xmlns="http://www.w3.org/2000/svg" width="910" height="450" font-family="sans-serif" font-size="13">')
     print('<rect width="910" height="450" fill="#fff"/>', *parts, "</svg>", sep="\n")
