@@ -33,8 +33,8 @@ def quandles(
     `cls`, `laws` and `orbits` are those of `count`. `fibres` keeps one tuple of orbit groups, such as "Z4,Z2".
     The shards (0, m) to (m - 1, m) split a list among m processes. The size is at most 32, or more for latin factors.
 
-    >>> [q.label for q in quandles(6, "reductive-not-2-reductive", laws="x*(x*y) = y")][:1]
-    ['6.jeqq8-ejyy']
+    >>> [q.label for q in quandles(6, "reductive-not-2-reductive")]
+    ['6.kxe6c0-962c', '6.jeqq8-ejyy']
     """
     return cast("Iterator[Quandle]", _listing(size, _arguments.family(cls, "quandles", laws, orbits), fibres, shard))
 

@@ -67,7 +67,6 @@ class Rack:
     def __ge__(self, other: Rack, /) -> bool: ...
     def __hash__(self) -> int: ...
 
-@disjoint_base
 class Quandle(Rack):
     def __new__(
         cls, table: _Rows | Rack, convention: _Convention = "left", names: Sequence[str] | None = None

@@ -32,7 +32,7 @@ fn command(py: Python, words: Vec<OsString>) -> u8 {
 /// What some laws come to.
 #[pyfunction]
 fn meaning(laws: Vec<String>) -> PyResult<String> {
-    let mut family = medial_core::Family::new(medial_core::Class::MEDIAL);
+    let mut family = medial_core::Family::new(medial_core::Class::MEDIAL).of(medial_core::Structure::Racks);
     for law in laws {
         family = family.obeying(law.parse::<medial_core::Laws>().map_err(raised)?);
     }

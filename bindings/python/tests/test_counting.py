@@ -1,4 +1,5 @@
 import multiprocessing
+import pathlib
 import signal
 import sqlite3
 import subprocess
@@ -9,6 +10,8 @@ import numpy
 import pytest
 
 import medial
+
+ROOT = pathlib.Path(__file__).parents[3]
 
 
 def test_published_counts():
@@ -75,20 +78,28 @@ def test_a_stopped_count_resumes(tmp_path, command):
     db = tmp_path / "it's a run.db"
     with pytest.raises(Enough):
         medial.count(56, db=db, threads=1, progress=stop)
-    assert medial.count(56, db=db) == medial.count(56)
+    resumed = medial.count(56, db=db)
     assert sqlite3.connect(db).execute("SELECT outcome FROM runs").fetchall() == [("stopped",), ("finished",)]
-    assert command("results", "--db", db, "--format=bfile") == f"56 {medial.count(56, db=db)}\n"
+    assert command("results", "--db", db, "--class=medial", "--format=bfile") == f"56 {resumed}\n"
+    assert f"56 {resumed}" in (ROOT / "docs/tables/b165200.txt").read_text().splitlines()
 
 
 def test_other_threads_run_during_a_count():
     def meet(share):
-        if other_has_run.is_set():
+        glances.append(other_has_run.is_set())
+        if glances[-1] or len(glances) > 400:
             raise Enough
 
-    other_has_run = threading.Event()
-    threading.Timer(0.2, other_has_run.set).start()
-    with pytest.raises(Enough):
-        medial.count(90, threads=1, progress=meet)
+    glances, other_has_run, usual = [], threading.Event(), sys.getswitchinterval()
+    # Now a thread gets the GIL only if another lets go of it.
+    sys.setswitchinterval(1000)
+    try:
+        threading.Timer(0.2, other_has_run.set).start()
+        with pytest.raises(Enough):
+            medial.count(90, threads=1, progress=meet)
+    finally:
+        sys.setswitchinterval(usual)
+    assert glances[-1]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
