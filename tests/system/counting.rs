@@ -89,8 +89,38 @@ fn a_closed_pipe_ends_the_program_quietly() {
 }
 
 /// The tables under `docs/` must be what the program computes. `docs/tables/regenerate` checks the larger sizes.
+fn published(name: &str) -> String {
+    std::fs::read_to_string(format!("{}/docs/tables/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
 #[test]
-fn the_published_table_starts_with_what_the_program_prints() {
-    let table = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/tables/counts.tsv")).unwrap();
-    assert!(table.starts_with(&Sandbox::new().output("count 1..48 --class all --format tsv")));
+fn the_published_tables_start_with_what_the_program_prints() {
+    let rare = "non-2-reductive,reductive-not-2-reductive,non-reductive,latin-orbits,latin";
+    for (name, classes) in [
+        ("counts.tsv", "all"),
+        ("rare.tsv", &format!("{rare},involutory-{}", rare.replace(',', ",involutory-"))),
+        ("reductive.tsv", "3-reductive,4-reductive,5-reductive,6-reductive"),
+        ("symmetric.tsv", "3-symmetric,4-symmetric,5-symmetric,6-symmetric"),
+    ] {
+        let printed = Sandbox::new().output(&format!("count 1..48 --class {classes} --format tsv"));
+        assert!(published(name).starts_with(&printed), "{name}");
+    }
+}
+
+#[test]
+fn the_published_b_files_start_at_their_offsets() {
+    for (name, size_0, family) in [
+        ("b165200.txt", "0 1\n", "--class medial"),
+        ("b242275.txt", "", "--class 2-reductive"),
+        ("b257351.txt", "", "--class non-2-reductive"),
+        ("b242044.txt", "", "--class involutory-medial"),
+        ("b243931.txt", "", "--class involutory-2-reductive"),
+        ("b383144.txt", "0 1\n", "--class medial --of racks"),
+        ("b383829.txt", "0 1\n", "--class involutory-medial --of racks"),
+        ("b383146.txt", "0 1\n", "--class medial --of gl-racks"),
+        ("b383831.txt", "0 1\n", "--class medial --of legendrian-quandles"),
+    ] {
+        let printed = Sandbox::new().output(&format!("count 1..24 {family} --format bfile"));
+        assert!(published(name).starts_with(&format!("{size_0}{printed}")), "{name}");
+    }
 }

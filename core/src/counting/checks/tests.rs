@@ -3,7 +3,7 @@
 use super::*;
 use crate::Family;
 use crate::counting::cycles::euler::EulerFactor;
-use crate::counting::jobs::{Pass, needs};
+use crate::counting::jobs::{By, Job, Pass, Tally, needs};
 use num_bigint::BigUint;
 
 fn totals(family: &str, size: usize) -> Vec<Totals> {
@@ -71,6 +71,32 @@ fn a_dropped_module_or_a_wrong_weight_is_caught() {
         }
     }
     assert!(planted > 1000, "{planted}");
+}
+
+/// The totals of a pass in which one cycle type of `job` has its class size `1 + extra` times.
+fn with_a_wrong_class_size(job: &Job, rank: u64, extra: u64) -> Option<Totals> {
+    let mut tally = Tally::new(job.pass);
+    for (planned, _) in job.pass.plan().unwrap() {
+        let mut sum = planned.run(&[]).unwrap();
+        if planned == *job {
+            let terms = Job { first: rank, count: 1, ..planned.clone() }.run(&[]).unwrap();
+            sum.0.iter_mut().zip(terms.0).for_each(|(number, term)| *number += term * extra);
+        }
+        tally.add(0, &planned, sum).unwrap();
+    }
+    tally.finish(By::Orbits).ok()
+}
+
+#[test]
+fn a_wrong_class_size_is_caught_even_if_the_division_stays_exact() {
+    let plan = totals("2-reductive", 12).remove(0).pass.plan().unwrap();
+    let (job, _) = plan.iter().find(|(job, _)| job.orbits == 6).unwrap();
+    assert_eq!(job.count, 11);
+    for rank in 0..job.count {
+        assert!(with_a_wrong_class_size(job, rank, 1).is_none());
+        let faults = by_other_routes(&[with_a_wrong_class_size(job, rank, 720).unwrap()], 0.0).unwrap().faults;
+        assert!(faults[0].contains("cycle types of 6 orbits do not make up the group"), "{faults:?}");
+    }
 }
 
 #[test]
