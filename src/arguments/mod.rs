@@ -18,7 +18,7 @@ Examples:
   medial count 1..17 --class all                  the published tables, with their blanks filled
   medial count 12 --class medial --by fibres      one size, for each tuple of orbit groups
   medial count 1..80 --db run.db                  checkpointed: run it again to resume
-  medial coordinator 1..90 --db run.db --access-file run.access --listen all
+  medial coordinator 1..112 --db run.db --access-file run.access --listen all
   medial worker --access-file run.access          on each node
   medial status --access-file run.access --watch
   medial list 8 --class non-2-reductive           the quandles themselves
@@ -32,7 +32,7 @@ Examples:
   medial count 1..17 --class all
   medial count 1..48 --class medial --format bfile
   medial count 16 --class non-2-reductive --by fibres --format tsv
-  medial count 1..90 --dry-run";
+  medial count 1..112 --dry-run";
 
 const LIST_EXAMPLES: &str = "\
 Examples:

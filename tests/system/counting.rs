@@ -88,11 +88,11 @@ fn a_closed_pipe_ends_the_program_quietly() {
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
 
-/// The tables under `docs/` must be what the program computes. `docs/tables/regenerate` checks the larger sizes.
 fn published(name: &str) -> String {
     std::fs::read_to_string(format!("{}/docs/tables/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
+/// The tables under `docs/` must be what the program computes. `docs/tables/regenerate` checks the larger sizes.
 #[test]
 fn the_published_tables_start_with_what_the_program_prints() {
     let rare = "non-2-reductive,reductive-not-2-reductive,non-reductive,latin-orbits,latin";

@@ -55,7 +55,6 @@ fn spreadsheets_and_the_oeis_get_a_warning() {
     assert!(!warnings("16 --format csv").contains("as text") && !warnings("17 --format tsv").contains("as text"));
     assert!(warnings("1..3,7 --class medial --format bfile").contains("lacks sizes 4..6"));
     assert!(!warnings("3..7 --class medial --format bfile").contains("gaps"));
-    assert!(include_str!("../../docs/tables/b165200.txt").starts_with("0 1\n1 1\n"));
 }
 
 #[test]
