@@ -104,7 +104,9 @@ def test_other_threads_run_during_a_count():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 def test_ctrl_c_leaves_the_database_whole(tmp_path):
-    script = "import medial; medial.count(90, db='run.db')"
+    # A shell's background job inherits an ignored SIGINT, and Python then installs no handler.
+    handler = "signal.signal(signal.SIGINT, signal.default_int_handler)"
+    script = f"import medial, signal; {handler}; medial.count(90, db='run.db')"
     with subprocess.Popen([sys.executable, "-c", script], cwd=tmp_path, stderr=subprocess.PIPE, text=True) as child:
         try:
             assert child.stderr.readline().startswith("Counting: ")
