@@ -11,17 +11,17 @@ fn ratio(usage: Usage, to: Usage, what: &str) {
 pub fn run() {
     let sandbox = Sandbox::new();
     let time = |arguments: &str| time(&sandbox, arguments, 0);
-    let quandles = time("count 64");
+    let quandles = time("count 64 --class medial");
     for family in [
-        "--law x*(x*(x*y))=y",
-        "--law (x*y)*y=y",
-        "--law (((x*y)*y)*y)*y=y",
+        "--class medial --law x*(x*(x*y))=y",
+        "--class medial --law (x*y)*y=y",
+        "--class medial --law (((x*y)*y)*y)*y=y",
         "--class 12-symmetric",
         "--class 60-symmetric",
-        "--of racks",
-        "--of gl-racks",
+        "--class medial --of racks",
+        "--class medial --of gl-racks",
     ] {
-        ratio(time(&format!("count 64 {family}")), quandles, "all quandles");
+        ratio(time(&format!("count 64 {family}")), quandles, "all medial quandles");
     }
 
     let (racks, quandles) = (time("list 10 --of racks"), time("list 11"));
