@@ -32,7 +32,7 @@ pub fn count(arguments: &Count) -> Result<()> {
         }
         if start.cpu_seconds_left / threads as f64 > WORTH_ANNOUNCING {
             let hint = if database.is_none() { "; with --db FILE it could be resumed" } else { "" };
-            note(format!("This needs {}{hint}.", dry_run::cost(start.cpu_seconds_left, threads)));
+            note(format!("At a guess, this needs {}{hint}.", dry_run::cost(start.cpu_seconds_left, threads)));
         }
     });
     bar.finish_and_clear();
