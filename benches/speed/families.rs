@@ -27,7 +27,7 @@ pub fn run() {
     let (racks, quandles) = (time("list 10 --of racks"), time("list 11"));
     let each = (racks.seconds / 2_064_870.0) / (quandles.seconds / 1_246_488.0);
     println!("  a rack takes {each:.2} times as long as a quandle");
-    time("list 24 --class 3-symmetric");
+    time("list 24 --class 19-symmetric");
     time("random 48 --count 1000");
     time("count 1..160 --orbits 2..4");
 

@@ -119,9 +119,10 @@ fn start_stop_and_resume(sandbox: &Sandbox) -> Usage {
 }
 
 pub fn run() {
-    let sandbox = Sandbox::new();
-    let idle = start_stop_and_resume(&sandbox);
+    let idle = start_stop_and_resume(&Sandbox::new());
 
+    // A real partial sum among the made-up ones would leave a remainder.
+    let sandbox = Sandbox::new();
     let (coordinator, span) = (sandbox.coordinator(REQUEST), Duration::from_secs(120));
     mock(&sandbox, 125, 8, 30.0, span);
     let (done, lost) = (figure(&sandbox, "jobs_done"), figure(&sandbox, "leases_lost"));
