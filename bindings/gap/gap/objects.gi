@@ -46,6 +46,15 @@ MEDIAL.Text := function(object)
   return Concatenation("[", JoinStringsWithSeparator(rows, ","), "]\n");
 end;
 
+# That package's methods for racks and quandles apply only to an object that knows what it is.
+MEDIAL.RightQuasigroup := function(table)
+  local rack;
+  rack := ValueGlobal("RightQuasigroupByCayleyTable")(TransposedMat(table));
+  Setter(ValueGlobal("IsRack"))(rack, true);
+  Setter(ValueGlobal("IsQuandle"))(rack, ForAll([1 .. Length(table)], x -> table[x][x] = x));
+  return rack;
+end;
+
 # From a line of the format jsonl.
 MEDIAL.Object := function(line, kind)
   local table;
@@ -54,7 +63,7 @@ MEDIAL.Object := function(line, kind)
   fi;
   table := EvalString(line) + 1;
   if kind = "RightQuasigroups" then
-    return ValueGlobal("RightQuasigroupByCayleyTable")(TransposedMat(table));
+    return MEDIAL.RightQuasigroup(table);
   elif kind = "rig" then
     return ValueGlobal("RackFromAMatrix")(table);
   fi;

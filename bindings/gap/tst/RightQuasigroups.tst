@@ -5,7 +5,8 @@ gap> theirs := AffineQuandle(7, 2);;
 gap> [Size(RightMultiplicationGroup(theirs)), MedialProperties(theirs).multiplications];
 [ 21, 21 ]
 gap> ours := MedialQuandleByLabel(MedialLabel(theirs));;
-gap> [IsQuandle(ours), IsomorphismQuandles(ours, RightQuasigroupByCayleyTable(MultiplicationTable(theirs))) <> fail];
+gap> copy := RightQuasigroupByCayleyTable(MultiplicationTable(theirs));;
+gap> [IsQuandle(copy), IsomorphismQuandles(ours, copy) <> fail];
 [ true, true ]
 gap> p := IsomorphismMedialQuandles(ours, theirs);;
 gap> a := MultiplicationTable(ours);; b := MultiplicationTable(theirs);;
@@ -15,7 +16,12 @@ gap> IsomorphismMedialQuandles(theirs, RightQuasigroupByCayleyTable(TransposedMa
 fail
 
 # Its library has the same medial racks.
-gap> labels := [];; for r in MedialRacks(5) do if IsRack(r) then Add(labels, MedialLabel(r)); fi; od;
+gap> labels := [];; for r in MedialRacks(5) do if IsRack(RightQuasigroupByCayleyTable(MultiplicationTable(r))) then Add(labels, MedialLabel(r)); fi; od;
 gap> [Length(labels), Set(labels) = Set(Filtered(SmallRacks(5), IsMedialRack), MedialLabel)];
 [ 68, true ]
+
+# Its methods take our objects at once.
+gap> racks := [];; for r in MedialRacks(4) do Add(racks, r); od;
+gap> [Length(RacksUpToIsomorphism(racks)), Number(racks, IsQuandle)];
+[ 18, 6 ]
 gap> STOP_TEST("RightQuasigroups.tst");
