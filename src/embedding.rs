@@ -17,7 +17,13 @@ use std::sync::mpsc::{Receiver, channel};
 use tracing::level_filters::LevelFilter;
 
 fn parse(command: &str, arguments: Vec<OsString>) -> Result<Command> {
-    crate::parse(["medial", command].into_iter().map(OsString::from).chain(arguments).collect())
+    crate::parse(
+        ["medial", command]
+            .into_iter()
+            .map(OsString::from)
+            .chain(arguments)
+            .collect(),
+    )
 }
 
 /// `medial count`.
@@ -29,19 +35,35 @@ pub struct Count {
 
 impl Count {
     pub fn parse(arguments: Vec<OsString>) -> Result<Self> {
-        let Command::Count(arguments) = parse("count", arguments)? else { unreachable!() };
-        let request = count::request(&arguments.question, arguments.question.selection.choices.setting()?)?;
-        Ok(Self { request, threads: arguments.threads.count(), database: arguments.db })
+        let Command::Count(arguments) = parse("count", arguments)? else {
+            unreachable!()
+        };
+        let request = count::request(
+            &arguments.question,
+            arguments.question.selection.choices.setting()?,
+        )?;
+        Ok(Self {
+            request,
+            threads: arguments.threads.count(),
+            database: arguments.db,
+        })
     }
 
     /// It fails unless every count is complete.
     pub fn run(&self, controls: &Controls) -> Result<Answer> {
         crate::start_logging(LevelFilter::WARN);
-        let outcome = Run::open(&self.request, self.database.as_deref())?.locally(self.threads, controls, |_| {})?;
+        let outcome = Run::open(&self.request, self.database.as_deref())?.locally(
+            self.threads,
+            controls,
+            |_| {},
+        )?;
         let answer = outcome.answer.filter(|answer| answer.unfinished.is_empty());
         answer.ok_or_else(|| {
             let (done, total) = (outcome.jobs_done, outcome.jobs_total);
-            Failure::Other(format!("ended with {done} of {total} jobs done. {}", outcome.set_aside.join(". ")))
+            Failure::Other(format!(
+                "ended with {done} of {total} jobs done. {}",
+                outcome.set_aside.join(". ")
+            ))
         })
     }
 }
@@ -56,10 +78,20 @@ pub struct List {
 
 impl List {
     pub fn parse(arguments: Vec<OsString>) -> Result<Self> {
-        let Command::List(arguments) = parse("list", arguments)? else { unreachable!() };
-        let family = arguments.choices.setting()?.family.in_class(arguments.class);
+        let Command::List(arguments) = parse("list", arguments)? else {
+            unreachable!()
+        };
+        let family = arguments
+            .choices
+            .setting()?
+            .family
+            .in_class(arguments.class);
         let listing = Listing::of(arguments.size, family, arguments.fibres)?;
-        Ok(Self { listing, structure: family.structure(), shard: arguments.shard.unwrap_or(Shard::WHOLE) })
+        Ok(Self {
+            listing,
+            structure: family.structure(),
+            shard: arguments.shard.unwrap_or(Shard::WHOLE),
+        })
     }
 
     pub fn meshes(&self) -> Meshes {
@@ -68,7 +100,13 @@ impl List {
 
     /// Compares the length of the finished list with the Burnside count.
     pub fn check(&self, listed: u64) -> Result<()> {
-        make::compare_with_count(listed, &self.listing.count()?, self.shard, &self.structure.to_string()).map(drop)
+        make::compare_with_count(
+            listed,
+            &self.listing.count()?,
+            self.shard,
+            &self.structure.to_string(),
+        )
+        .map(drop)
     }
 }
 
@@ -81,9 +119,22 @@ pub struct Random {
 impl Random {
     /// It counts the class first, which can take a second.
     pub fn parse(arguments: Vec<OsString>) -> Result<Self> {
-        let Command::Random(arguments) = parse("random", arguments)? else { unreachable!() };
-        let (family, seed) = (arguments.choices.setting()?.family.in_class(arguments.class), arguments.seed_or_clock());
-        Ok(Self { draws: Draws::new(arguments.size, family, arguments.fibres, seed)?.take(arguments.count), seed })
+        let Command::Random(arguments) = parse("random", arguments)? else {
+            unreachable!()
+        };
+        let (family, seed) = (
+            arguments
+                .choices
+                .setting()?
+                .family
+                .in_class(arguments.class),
+            arguments.seed_or_clock(),
+        );
+        Ok(Self {
+            draws: Draws::new(arguments.size, family, arguments.fibres, seed)?
+                .take(arguments.count),
+            seed,
+        })
     }
 }
 
@@ -101,7 +152,9 @@ impl Tables {
     /// `flags` are those of `medial inspect` that say how to read.
     pub fn new(Source { name, bytes }: Source, mut flags: Vec<OsString>) -> Result<Self> {
         flags.push("-".into());
-        let Command::Inspect(arguments) = parse("inspect", flags)? else { unreachable!() };
+        let Command::Inspect(arguments) = parse("inspect", flags)? else {
+            unreachable!()
+        };
         let (reading, (sender, warnings)) = (arguments.reading, channel());
         let listener = move |gravity, text| {
             if gravity != Gravity::Note {
@@ -110,7 +163,14 @@ impl Tables {
         };
         let remarks = Remarks::new(&name, &reading, Audience::Tables, Box::new(listener));
         let reader = Reader::new(bytes, reading.order()).map_err(|error| refusal(&name, error))?;
-        Ok(Self { name, reading, reader, remarks, warnings, read: 0 })
+        Ok(Self {
+            name,
+            reading,
+            reader,
+            remarks,
+            warnings,
+            read: 0,
+        })
     }
 
     /// What was guessed or passed over since the last call.

@@ -40,10 +40,20 @@ impl Taken {
     pub fn guesses(&self) -> String {
         let guesses = [
             (self.convention_guessed, "; the convention was guessed"),
-            (self.order_guessed, "; the order was guessed from the diagonal"),
-            (self.header_guessed, "; the first row and column were guessed to be a header"),
+            (
+                self.order_guessed,
+                "; the order was guessed from the diagonal",
+            ),
+            (
+                self.header_guessed,
+                "; the first row and column were guessed to be a header",
+            ),
         ];
-        guesses.into_iter().filter(|&(is_made, _)| is_made).map(|(_, text)| text).collect()
+        guesses
+            .into_iter()
+            .filter(|&(is_made, _)| is_made)
+            .map(|(_, text)| text)
+            .collect()
     }
 }
 
@@ -57,13 +67,26 @@ pub struct Given {
 impl Found {
     /// Refuses any other table of the file that has this name.
     pub fn rack(self, name: &str) -> Result<Given> {
-        let Self { line, table, labels, taken, .. } = self;
+        let Self {
+            line,
+            table,
+            labels,
+            taken,
+            ..
+        } = self;
         match Rack::new(table) {
-            Ok(rack) => Ok(Given { rack, labels, taken }),
+            Ok(rack) => Ok(Given {
+                rack,
+                labels,
+                taken,
+            }),
             Err(violation) => {
                 let (_, _, how) = broken_law(violation, taken.convention, &labels);
                 let guesses = taken.guesses();
-                Err(refusal(name, format!("line {line}: the table is not a quandle, nor a rack: {how}{guesses}")))
+                Err(refusal(
+                    name,
+                    format!("line {line}: the table is not a quandle, nor a rack: {how}{guesses}"),
+                ))
             }
         }
     }
@@ -78,17 +101,45 @@ impl Found {
             order_guessed: false,
             header_guessed: false,
         };
-        Self { number: 1, line: 1, table, labels: Labels::From(0), taken }
+        Self {
+            number: 1,
+            line: 1,
+            table,
+            labels: Labels::From(0),
+            taken,
+        }
     }
 
     pub(crate) fn new(number: usize, written: Written, reading: &Reading) -> Self {
-        let Oriented { table, convention, is_guess } = written.oriented(reading.convention());
+        let Oriented {
+            table,
+            convention,
+            is_guess,
+        } = written.oriented(reading.convention());
         let may_be_cycles = written.may_be_cycles();
-        let Written { line, labels, order, header_guessed, .. } = written;
+        let Written {
+            line,
+            labels,
+            order,
+            header_guessed,
+            ..
+        } = written;
         let order_guessed = order == Order::Diagonal && reading.order().is_none();
-        let taken =
-            Taken { convention, convention_guessed: is_guess, may_be_cycles, order, order_guessed, header_guessed };
-        Self { number, line, table, labels, taken }
+        let taken = Taken {
+            convention,
+            convention_guessed: is_guess,
+            may_be_cycles,
+            order,
+            order_guessed,
+            header_guessed,
+        };
+        Self {
+            number,
+            line,
+            table,
+            labels,
+            taken,
+        }
     }
 }
 
@@ -105,11 +156,18 @@ pub fn refusal(name: &str, reason: impl Display) -> Failure {
 impl Source {
     pub fn open(path: &Path) -> Result<Self> {
         if path == Path::new("-") {
-            return Ok(Self { name: "standard input".into(), bytes: Box::new(std::io::stdin()) });
+            return Ok(Self {
+                name: "standard input".into(),
+                bytes: Box::new(std::io::stdin()),
+            });
         }
         let name = path.display().to_string().replace(char::is_control, "?");
-        let file = std::fs::File::open(path).map_err(|error| refusal(&name, format!("cannot open it: {error}")))?;
-        Ok(Self { name, bytes: Box::new(file) })
+        let file = std::fs::File::open(path)
+            .map_err(|error| refusal(&name, format!("cannot open it: {error}")))?;
+        Ok(Self {
+            name,
+            bytes: Box::new(file),
+        })
     }
 
     pub fn text(self) -> Result<impl Read> {
@@ -124,7 +182,8 @@ impl Source {
         work: impl Fn(Found) -> T + Sync,
         mut finish: impl FnMut(T) -> Result<()>,
     ) -> Result<Summary> {
-        let mut reader = Reader::new(self.bytes, reading.order()).map_err(|error| refusal(&self.name, error))?;
+        let mut reader =
+            Reader::new(self.bytes, reading.order()).map_err(|error| refusal(&self.name, error))?;
         let mut remarks = Remarks::new(&self.name, reading, audience, Box::new(on_standard_error));
         let (mut batch, mut before) = (Batch::read(&mut reader, &mut remarks), 0);
         loop {
@@ -135,7 +194,11 @@ impl Source {
             };
             let (done, next): (Vec<_>, _) = rayon::join(
                 || tables.into_par_iter().enumerate().map(one).collect(),
-                || ending.is_none().then(|| Batch::read(&mut reader, &mut remarks)),
+                || {
+                    ending
+                        .is_none()
+                        .then(|| Batch::read(&mut reader, &mut remarks))
+                },
             );
             before += done.len();
             for (line, taken, outcome) in done {
@@ -158,7 +221,13 @@ struct Batch {
 
 impl Batch {
     fn read(reader: &mut Reader, remarks: &mut Remarks) -> Self {
-        let (mut batch, mut entries) = (Self { tables: Vec::new(), ending: None }, 0);
+        let (mut batch, mut entries) = (
+            Self {
+                tables: Vec::new(),
+                ending: None,
+            },
+            0,
+        );
         while batch.ending.is_none() && entries < BATCH {
             match reader.next() {
                 Some(Ok(item)) => {

@@ -45,13 +45,15 @@ fn parse(mut words: Vec<OsString>) -> Result<Command> {
 
 fn refusal(error: &clap::Error) -> Failure {
     match error.kind() {
-        ErrorKind::DisplayHelp | ErrorKind::DisplayVersion | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
-            error.exit()
-        }
+        ErrorKind::DisplayHelp
+        | ErrorKind::DisplayVersion
+        | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => error.exit(),
         _ => {
             // One line: the cause and any tip, without clap's usage text.
             let text = error.to_string();
-            let lines = text.lines().take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+            let lines = text
+                .lines()
+                .take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
             let words: Vec<&str> = lines.flat_map(str::split_whitespace).skip(1).collect();
             Failure::Input(words.join(" "))
         }
@@ -82,9 +84,17 @@ fn run(command: Command) -> Result<()> {
 
 /// Only our own crates log, since the network libraries could print the token.
 fn start_logging(usual: LevelFilter) {
-    let level = std::env::var("MEDIAL_LOG").ok().and_then(|level| level.parse().ok()).unwrap_or(usual);
-    let lines =
-        tracing_subscriber::fmt::layer().with_writer(std::io::stderr).with_target(false).log_internal_errors(false);
+    let level = std::env::var("MEDIAL_LOG")
+        .ok()
+        .and_then(|level| level.parse().ok())
+        .unwrap_or(usual);
+    let lines = tracing_subscriber::fmt::layer()
+        .with_writer(std::io::stderr)
+        .with_target(false)
+        .log_internal_errors(false);
     let lines = lines.with_ansi(std::io::stderr().is_terminal());
-    let _ = tracing_subscriber::registry().with(lines).with(Targets::new().with_target("medial", level)).try_init();
+    let _ = tracing_subscriber::registry()
+        .with(lines)
+        .with(Targets::new().with_target("medial", level))
+        .try_init();
 }

@@ -27,7 +27,12 @@ fn tasks() -> MutexGuard<'static, Vec<Option<Task>>> {
 }
 
 /// Does the work on a table of this size, with a note on standard error now and then while it lasts.
-pub fn watched<T>(size: usize, subject: impl FnOnce() -> String, advice: &'static str, work: impl FnOnce() -> T) -> T {
+pub fn watched<T>(
+    size: usize,
+    subject: impl FnOnce() -> String,
+    advice: &'static str,
+    work: impl FnOnce() -> T,
+) -> T {
     static WATCHER: Once = Once::new();
     if size <= LARGEST_UNWATCHED {
         return work();
@@ -36,11 +41,19 @@ pub fn watched<T>(size: usize, subject: impl FnOnce() -> String, advice: &'stati
     WATCHER.call_once(|| drop(std::thread::Builder::new().spawn(watch)));
     let place = {
         let mut tasks = tasks();
-        let place = tasks.iter().position(Option::is_none).unwrap_or(tasks.len());
+        let place = tasks
+            .iter()
+            .position(Option::is_none)
+            .unwrap_or(tasks.len());
         if place == tasks.len() {
             tasks.push(None);
         }
-        tasks[place] = Some(Task { subject: subject(), advice, start: Instant::now(), next_note: FIRST_NOTE });
+        tasks[place] = Some(Task {
+            subject: subject(),
+            advice,
+            start: Instant::now(),
+            next_note: FIRST_NOTE,
+        });
         place
     };
     let outcome = work();
@@ -51,9 +64,21 @@ pub fn watched<T>(size: usize, subject: impl FnOnce() -> String, advice: &'stati
 fn watch() {
     loop {
         std::thread::sleep(GLANCES);
-        for task in tasks().iter_mut().flatten().filter(|task| task.start.elapsed() >= task.next_note) {
-            let advice = if task.next_note == FIRST_NOTE { format!("; {}", task.advice) } else { String::new() };
-            note(format!("note: {}: still working after {} s{advice}", task.subject, task.start.elapsed().as_secs()));
+        for task in tasks()
+            .iter_mut()
+            .flatten()
+            .filter(|task| task.start.elapsed() >= task.next_note)
+        {
+            let advice = if task.next_note == FIRST_NOTE {
+                format!("; {}", task.advice)
+            } else {
+                String::new()
+            };
+            note(format!(
+                "note: {}: still working after {} s{advice}",
+                task.subject,
+                task.start.elapsed().as_secs()
+            ));
             task.next_note += LATER_NOTES;
         }
     }

@@ -15,14 +15,20 @@ const SYNONYMS: [(&str, &str); 6] = [
 
 /// Only the letters and digits, in lower case.
 pub fn squashed(text: &str) -> String {
-    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    text.chars()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 /// The name that is the fewest slips away, if those are few.
 pub fn nearest<'a>(text: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let text = squashed(text);
     let slips = |name: &str| strsim::damerau_levenshtein(&text, &squashed(name));
-    names.into_iter().min_by_key(|name| slips(name)).filter(|name| slips(name) <= 1 + text.len() / 4)
+    names
+        .into_iter()
+        .min_by_key(|name| slips(name))
+        .filter(|name| slips(name) <= 1 + text.len() / 4)
 }
 
 /// A value that is none of those that its flag takes.
@@ -34,7 +40,11 @@ pub struct Misspelt<'a> {
 
 impl<'a> Misspelt<'a> {
     pub fn of(error: &'a clap::Error) -> Option<Self> {
-        let kinds = [ContextKind::InvalidArg, ContextKind::InvalidValue, ContextKind::ValidValue];
+        let kinds = [
+            ContextKind::InvalidArg,
+            ContextKind::InvalidValue,
+            ContextKind::ValidValue,
+        ];
         match (error.kind(), kinds.map(|kind| error.get(kind))) {
             (
                 ErrorKind::InvalidValue,
@@ -43,7 +53,11 @@ impl<'a> Misspelt<'a> {
                     Some(ContextValue::String(value)),
                     Some(ContextValue::Strings(names)),
                 ],
-            ) if !value.is_empty() => Some(Self { flag: usage.split(' ').next()?, value, names }),
+            ) if !value.is_empty() => Some(Self {
+                flag: usage.split(' ').next()?,
+                value,
+                names,
+            }),
             _ => None,
         }
     }
@@ -51,9 +65,15 @@ impl<'a> Misspelt<'a> {
     /// Puts the proper spelling into the arguments, and says whether there was one.
     pub fn mend(&self, arguments: &mut [OsString]) -> bool {
         let given = squashed(self.value);
-        let given = SYNONYMS.iter().find(|(other, _)| *other == given).map_or(given.as_str(), |(_, usual)| usual);
-        let is_meant = |name: &&String| squashed(name).trim_end_matches('s') == given.trim_end_matches('s');
-        let [name] = self.names.iter().filter(is_meant).collect::<Vec<&String>>()[..] else { return false };
+        let given = SYNONYMS
+            .iter()
+            .find(|(other, _)| *other == given)
+            .map_or(given.as_str(), |(_, usual)| usual);
+        let is_meant =
+            |name: &&String| squashed(name).trim_end_matches('s') == given.trim_end_matches('s');
+        let [name] = self.names.iter().filter(is_meant).collect::<Vec<&String>>()[..] else {
+            return false;
+        };
         let joined = format!("{}={}", self.flag, self.value);
         for i in 1..arguments.len() {
             if arguments[i] == joined.as_str() {
@@ -69,8 +89,12 @@ impl<'a> Misspelt<'a> {
 
     pub fn message(&self) -> String {
         let Self { flag, value, names } = self;
-        let tip = nearest(value, names.iter().map(String::as_str)).map(|name| format!("; did you mean '{name}'?"));
+        let tip = nearest(value, names.iter().map(String::as_str))
+            .map(|name| format!("; did you mean '{name}'?"));
         let (value, names) = (value.escape_debug(), names.join(", "));
-        format!("invalid value '{value}' for '{flag}' [possible values: {names}]{}", tip.unwrap_or_default())
+        format!(
+            "invalid value '{value}' for '{flag}' [possible values: {names}]{}",
+            tip.unwrap_or_default()
+        )
     }
 }

@@ -5,7 +5,10 @@ use crate::{Usage, time};
 use std::process::Command;
 
 fn ratio(usage: Usage, to: Usage, what: &str) {
-    println!("  {:.2} times the CPU time of {what}", usage.cpu_seconds / to.cpu_seconds);
+    println!(
+        "  {:.2} times the CPU time of {what}",
+        usage.cpu_seconds / to.cpu_seconds
+    );
 }
 
 pub fn run() {
@@ -21,7 +24,11 @@ pub fn run() {
         "--class medial --of racks",
         "--class medial --of gl-racks",
     ] {
-        ratio(time(&format!("count 64 {family}")), quandles, "all medial quandles");
+        ratio(
+            time(&format!("count 64 {family}")),
+            quandles,
+            "all medial quandles",
+        );
     }
 
     let (racks, quandles) = (time("list 10 --of racks"), time("list 11"));
@@ -31,7 +38,9 @@ pub fn run() {
     time("random 48 --count 1000");
     time("count 1..160 --orbits 2..4");
 
-    let Ok(program) = std::env::var("MEDIAL_RELEASED") else { return };
+    let Ok(program) = std::env::var("MEDIAL_RELEASED") else {
+        return;
+    };
     for arguments in ["count 64 --class all", "count 1..76 --class all"] {
         let released = Usage::median(&format!("released: {arguments}"), || {
             let mut process = sandbox.launch(Command::new(&program).args(arguments.split(' ')));

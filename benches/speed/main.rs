@@ -23,7 +23,11 @@ impl Usage {
         let (_, usage, elapsed) = process.wait();
         let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
         let cpu_seconds = seconds(usage.ru_utime) + seconds(usage.ru_stime);
-        Self { seconds: elapsed.as_secs_f64(), cpu_seconds, megabytes: usage.ru_maxrss as f64 / 1024.0 }
+        Self {
+            seconds: elapsed.as_secs_f64(),
+            cpu_seconds,
+            megabytes: usage.ru_maxrss as f64 / 1024.0,
+        }
     }
 
     /// The median of five runs, or of as many as start within ten seconds.
@@ -34,7 +38,10 @@ impl Usage {
         }
         runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
         let usage = runs[runs.len() / 2];
-        println!("{name:<72} {:>8.3} s {:>8.3} s CPU {:>5.0} MB", usage.seconds, usage.cpu_seconds, usage.megabytes);
+        println!(
+            "{name:<72} {:>8.3} s {:>8.3} s CPU {:>5.0} MB",
+            usage.seconds, usage.cpu_seconds, usage.megabytes
+        );
         usage
     }
 }
@@ -49,7 +56,10 @@ fn time(sandbox: &Sandbox, arguments: &str, status: i32) -> Usage {
 }
 
 fn main() {
-    let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let chosen: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
     let parts: [(&str, fn()); _] = [
         ("counting", counting::run),
         ("families", families::run),
@@ -57,7 +67,9 @@ fn main() {
         ("simulation", simulation::run),
         ("quandles", quandles::run),
     ];
-    for (name, run) in parts.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|part| part == name))
+    for (name, run) in parts
+        .into_iter()
+        .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|part| part == name))
     {
         println!("\n{name}");
         run();

@@ -15,13 +15,24 @@ use std::time::Instant;
 
 /// The 2-reductive quandle with fibres Z2 and these constants.
 fn with_constants(fibres: usize, mut constant: impl FnMut(usize, usize) -> bool) -> Table {
-    let c: Vec<Vec<u8>> =
-        (0..fibres).map(|i| (0..fibres).map(|j| u8::from(i != j && constant(i, j))).collect()).collect();
-    serde_json::json!({"fibres": vec!["Z2"; fibres], "c": c}).to_string().parse::<Mesh>().unwrap().table()
+    let c: Vec<Vec<u8>> = (0..fibres)
+        .map(|i| {
+            (0..fibres)
+                .map(|j| u8::from(i != j && constant(i, j)))
+                .collect()
+        })
+        .collect();
+    serde_json::json!({"fibres": vec!["Z2"; fibres], "c": c})
+        .to_string()
+        .parse::<Mesh>()
+        .unwrap()
+        .table()
 }
 
 fn cycles(fibres: usize, length: usize) -> Table {
-    with_constants(fibres, |i, j| i / length == j / length && (i + 1) % length == j % length)
+    with_constants(fibres, |i, j| {
+        i / length == j / length && (i + 1) % length == j % length
+    })
 }
 
 fn save_relabelled(sandbox: &Sandbox, name: &str, table: &Table, rng: &mut StdRng) {
@@ -40,7 +51,10 @@ fn few_large_fibres(sandbox: &Sandbox, rng: &mut StdRng) {
         ("Z75,Z75", two_cycles(75, 15)),
         ("Z500,Z500", two_cycles(500, 10)),
         ("Z512,Z512", two_cycles(512, 16)),
-        ("Z125,Z125-times-latin", direct_product(&two_cycles(125, 25), &affine("Z2xZ2", "[[0,1],[1,1]]"))),
+        (
+            "Z125,Z125-times-latin",
+            direct_product(&two_cycles(125, 25), &affine("Z2xZ2", "[[0,1],[1,1]]")),
+        ),
     ] {
         save_twice(name, &table);
         time(sandbox, &format!("inspect {name}"), 0);
@@ -49,39 +63,68 @@ fn few_large_fibres(sandbox: &Sandbox, rng: &mut StdRng) {
     let (mut draws, mut slowest) = (StdRng::seed_from_u64(2), [0.0f64; 2]);
     for _ in 0..100 {
         save_twice("random", &hard::random(1024, &mut draws).1);
-        for (slowest, arguments) in slowest.iter_mut().zip(["inspect random", "iso random again"]) {
+        for (slowest, arguments) in slowest
+            .iter_mut()
+            .zip(["inspect random", "iso random again"])
+        {
             *slowest = slowest.max(Usage::of(&mut sandbox.start(arguments)).cpu_seconds);
         }
     }
-    println!("the slowest of 100 with few large fibres: inspect {:.3} s CPU, iso {:.3} s CPU", slowest[0], slowest[1]);
+    println!(
+        "the slowest of 100 with few large fibres: inspect {:.3} s CPU, iso {:.3} s CPU",
+        slowest[0], slowest[1]
+    );
 }
 
 /// Runs ours and the released program in turn, if `MEDIAL_RELEASED` names that.
 fn beside_released(sandbox: &Sandbox, ours: &str, theirs: &str) {
     let own = time(sandbox, ours, 0);
-    let Some(released) = std::env::var_os("MEDIAL_RELEASED") else { return };
+    let Some(released) = std::env::var_os("MEDIAL_RELEASED") else {
+        return;
+    };
     let before = Usage::median(&format!("{theirs}, as released"), || {
         let mut process = sandbox.launch(Command::new(&released).args(theirs.split(' ')));
         assert_eq!(process.wait().0, 0, "{theirs}");
         Usage::of(&mut process)
     });
-    let (wall, cpu) = (own.seconds / before.seconds, own.cpu_seconds / before.cpu_seconds);
+    let (wall, cpu) = (
+        own.seconds / before.seconds,
+        own.cpu_seconds / before.cpu_seconds,
+    );
     println!("  ours takes {wall:.2} of its time, and {cpu:.2} of its CPU time");
 }
 
 fn many_small_tables(sandbox: &Sandbox, rng: &mut StdRng) {
     for list in ["10 >size-10", "11 >size-11"] {
         let script = format!("\"$0\" list {list}");
-        assert_eq!(sandbox.launch(Command::new("sh").args(["-c", &script, crate::process::MEDIAL])).wait().0, 0);
+        assert_eq!(
+            sandbox
+                .launch(Command::new("sh").args(["-c", &script, crate::process::MEDIAL]))
+                .wait()
+                .0,
+            0
+        );
     }
     let mut sought = Vec::new();
-    for quandle in Listing::new(10, Class::MEDIAL, None).unwrap().racks().choose_multiple(rng, 100) {
+    for quandle in Listing::new(10, Class::MEDIAL, None)
+        .unwrap()
+        .racks()
+        .choose_multiple(rng, 100)
+    {
         Style::Jsonl.write(&hard::relabelled(quandle.table(), rng), &mut sought);
     }
     sandbox.write("100-tables", sought);
     time(sandbox, "find 100-tables size-10", 0);
-    beside_released(sandbox, "inspect size-10 --format jsonl", "inspect size-10 --format jsonl");
-    for ours in ["canon size-11", "canon size-11 --form quick", "canon size-11 --format label"] {
+    beside_released(
+        sandbox,
+        "inspect size-10 --format jsonl",
+        "inspect size-10 --format jsonl",
+    );
+    for ours in [
+        "canon size-11",
+        "canon size-11 --form quick",
+        "canon size-11 --format label",
+    ] {
         beside_released(sandbox, ours, "canon size-11");
     }
 }
@@ -91,25 +134,43 @@ fn beside_canonaut(name: &str, table: Table) {
     let n = table.size();
     let mut graph = DenseGraph::new(3 * n + n * n);
     for (x, row) in table.rows().enumerate() {
-        [n + x, 2 * n + x].into_iter().for_each(|copy| graph.add_edge(x, copy));
+        [n + x, 2 * n + x]
+            .into_iter()
+            .for_each(|copy| graph.add_edge(x, copy));
         for (y, &z) in row.iter().enumerate() {
-            [x, n + y, 2 * n + usize::from(z)].into_iter().for_each(|end| graph.add_edge(3 * n + x * n + y, end));
+            [x, n + y, 2 * n + usize::from(z)]
+                .into_iter()
+                .for_each(|end| graph.add_edge(3 * n + x * n + y, end));
         }
     }
-    graph.set_colors((0..3 * n + n * n).map(|vertex| (vertex / n).min(3) as u32).collect());
-    let (start, mut manager) = (Instant::now(), CanonautManager::new(3 * n + n * n).with_canonization());
+    graph.set_colors(
+        (0..3 * n + n * n)
+            .map(|vertex| (vertex / n).min(3) as u32)
+            .collect(),
+    );
+    let (start, mut manager) = (
+        Instant::now(),
+        CanonautManager::new(3 * n + n * n).with_canonization(),
+    );
     manager.canonize_graph(&graph);
     let (theirs, start) = (start.elapsed(), Instant::now());
     let automorphisms = Quandle::new(table).unwrap().canonical().automorphisms;
     let (ours, found) = (start.elapsed(), manager.statistics());
     let order = found.group_size1 * 10f64.powi(found.group_size2 as i32);
     assert!((automorphisms.to_string().parse::<f64>().unwrap() / order - 1.0).abs() < 1e-9);
-    println!("canonical labelling of {name}: {:.0} times as fast as canonaut", theirs.div_duration_f64(ours));
+    println!(
+        "canonical labelling of {name}: {:.0} times as fast as canonaut",
+        theirs.div_duration_f64(ours)
+    );
 }
 
 pub fn run() {
     let (sandbox, mut rng) = (Sandbox::new(), StdRng::seed_from_u64(1));
-    for request in ["10 --threads 1", "11 --threads 2", "16 --class non-2-reductive"] {
+    for request in [
+        "10 --threads 1",
+        "11 --threads 2",
+        "16 --class non-2-reductive",
+    ] {
         time(&sandbox, &format!("list {request}"), 0);
     }
     let random = with_constants(64, |_, _| rng.random());
@@ -120,12 +181,21 @@ pub fn run() {
         ("1024-latin", affine("Z32xZ32", "[[0,1],[1,1]]")),
         ("1024-random-Z2", with_constants(512, |_, _| rng.random())),
     ];
-    let small =
-        [("64-random", &random), ("64-again", &random), ("16-cycle", &cycles(16, 16)), ("8-cycles", &cycles(16, 8))];
-    small.iter().for_each(|(name, table)| save_relabelled(&sandbox, name, table, &mut rng));
+    let small = [
+        ("64-random", &random),
+        ("64-again", &random),
+        ("16-cycle", &cycles(16, 16)),
+        ("8-cycles", &cycles(16, 8)),
+    ];
+    small
+        .iter()
+        .for_each(|(name, table)| save_relabelled(&sandbox, name, table, &mut rng));
     time(&sandbox, "iso 64-random 64-again", 0);
     time(&sandbox, "iso 16-cycle 8-cycles", 1);
-    for (name, table) in [("Aff(Z127,3)", affine("Z127", "3"))].into_iter().chain(large) {
+    for (name, table) in [("Aff(Z127,3)", affine("Z127", "3"))]
+        .into_iter()
+        .chain(large)
+    {
         save_relabelled(&sandbox, name, &table, &mut rng);
         time(&sandbox, &format!("inspect {name}"), 0);
     }
@@ -133,6 +203,9 @@ pub fn run() {
     few_large_fibres(&sandbox, &mut rng);
 
     beside_canonaut("16 fibres Z2 in a cycle", cycles(16, 16));
-    beside_canonaut("16 fibres Z2 with random constants", with_constants(16, |_, _| rng.random()));
+    beside_canonaut(
+        "16 fibres Z2 with random constants",
+        with_constants(16, |_, _| rng.random()),
+    );
     beside_canonaut("Aff(Z31, 3)", affine("Z31", "3"));
 }

@@ -30,7 +30,10 @@ impl Room {
     pub fn make() -> io::Result<Self> {
         let files = medial_platform::most_open_files(MOST_FILES)?;
         let open = medial_platform::open_files().unwrap_or(16);
-        let room = Self { files, connections: files.saturating_sub(open + KEPT_FILES) as usize };
+        let room = Self {
+            files,
+            connections: files.saturating_sub(open + KEPT_FILES) as usize,
+        };
         if room.workers() == 0 {
             return Err(io::Error::other(room.to_string()));
         }
@@ -50,7 +53,14 @@ impl Room {
                 Ok((stream, _)) => match timeout(PAUSE, places.clone().acquire_owned()).await {
                     Ok(Ok(place)) => {
                         let _ = stream.set_nodelay(true);
-                        if admitted.send(Ok(Guest { stream, _place: place })).await.is_err() {
+                        if admitted
+                            .send(Ok(Guest {
+                                stream,
+                                _place: place,
+                            }))
+                            .await
+                            .is_err()
+                        {
                             return;
                         }
                         continue;
@@ -73,7 +83,10 @@ impl Room {
 impl std::fmt::Display for Room {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         let (files, workers) = (self.files, self.workers());
-        write!(f, "the coordinator's limit of {files} open files (ulimit -n) leaves room for {workers} workers")
+        write!(
+            f,
+            "the coordinator's limit of {files} open files (ulimit -n) leaves room for {workers} workers"
+        )
     }
 }
 
@@ -90,13 +103,21 @@ impl Connected for Guest {
 }
 
 impl AsyncRead for Guest {
-    fn poll_read(mut self: Pin<&mut Self>, context: &mut Context, buffer: &mut ReadBuf) -> Poll<io::Result<()>> {
+    fn poll_read(
+        mut self: Pin<&mut Self>,
+        context: &mut Context,
+        buffer: &mut ReadBuf,
+    ) -> Poll<io::Result<()>> {
         Pin::new(&mut self.stream).poll_read(context, buffer)
     }
 }
 
 impl AsyncWrite for Guest {
-    fn poll_write(mut self: Pin<&mut Self>, context: &mut Context, bytes: &[u8]) -> Poll<io::Result<usize>> {
+    fn poll_write(
+        mut self: Pin<&mut Self>,
+        context: &mut Context,
+        bytes: &[u8],
+    ) -> Poll<io::Result<usize>> {
         Pin::new(&mut self.stream).poll_write(context, bytes)
     }
 

@@ -27,7 +27,11 @@ pub enum Error {
         "cannot {verb} {name}: {cause}. What was committed is safe: {}, and run the same command again",
         remedy(cause)
     )]
-    Storage { verb: &'static str, name: String, cause: io::Error },
+    Storage {
+        verb: &'static str,
+        name: String,
+        cause: io::Error,
+    },
     #[error("{0}")]
     Failed(String),
 }
@@ -42,9 +46,13 @@ impl Error {
 }
 
 fn remedy(cause: &io::Error) -> &'static str {
-    use io::ErrorKind::{FileTooLarge, PermissionDenied, QuotaExceeded, ReadOnlyFilesystem, StorageFull};
+    use io::ErrorKind::{
+        FileTooLarge, PermissionDenied, QuotaExceeded, ReadOnlyFilesystem, StorageFull,
+    };
     match cause.kind() {
-        _ if medial_platform::is_lack_of_descriptors(cause) => "raise the limit on open files (ulimit -n)",
+        _ if medial_platform::is_lack_of_descriptors(cause) => {
+            "raise the limit on open files (ulimit -n)"
+        }
         StorageFull | QuotaExceeded | FileTooLarge => "make room",
         PermissionDenied | ReadOnlyFilesystem => "allow writing to the file and its directory",
         _ => "check the disk and its quota",

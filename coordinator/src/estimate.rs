@@ -41,26 +41,50 @@ impl Request {
     /// Plans the request and times a few of its jobs. It writes nothing.
     pub fn estimate(&self, database: Option<&Path>) -> Result<Estimate> {
         self.check()?;
-        let store = database.map(Store::for_reading_if_there).transpose()?.flatten();
-        let mut ledger = store.map(|store| store.ledger()).transpose()?.unwrap_or_default();
-        let (mut new, mut plans, mut estimate) = (self.passes(&ledger), Vec::new(), Estimate::default());
-        for stored in ledger.passes.drain(..).filter(|stored| !stored.is_damaged()) {
+        let store = database
+            .map(Store::for_reading_if_there)
+            .transpose()?
+            .flatten();
+        let mut ledger = store
+            .map(|store| store.ledger())
+            .transpose()?
+            .unwrap_or_default();
+        let (mut new, mut plans, mut estimate) =
+            (self.passes(&ledger), Vec::new(), Estimate::default());
+        for stored in ledger
+            .passes
+            .drain(..)
+            .filter(|stored| !stored.is_damaged())
+        {
             if let Some(place) = new.iter().position(|&pass| pass == stored.pass) {
                 new.remove(place);
-                let (done, open): (Vec<_>, Vec<_>) = stored.jobs.into_iter().partition(|job| job.stamp.is_some());
+                let (done, open): (Vec<_>, Vec<_>) =
+                    stored.jobs.into_iter().partition(|job| job.stamp.is_some());
                 estimate.jobs_done += done.len() as u64;
-                plans.push(open.into_iter().map(|stored| (stored.job, stored.cost)).collect());
+                plans.push(
+                    open.into_iter()
+                        .map(|stored| (stored.job, stored.cost))
+                        .collect(),
+                );
             }
         }
         let start = ProcessTime::now();
-        plans.extend(new.par_iter().map(Pass::plan).collect::<medial_core::Result<Vec<_>>>()?);
+        plans.extend(
+            new.par_iter()
+                .map(Pass::plan)
+                .collect::<medial_core::Result<Vec<_>>>()?,
+        );
         // Adding up the results walks through the same cells as planning does.
         let overhead = 2.0 * start.elapsed().as_secs_f64();
 
         let (mut open, mut total) = (Vec::new(), 0.0);
         for (job, nanoseconds) in plans.into_iter().flatten() {
             let cost = nanoseconds.max(1) as f64 / 1e9;
-            open.push(Open { job, cost, before: total });
+            open.push(Open {
+                job,
+                cost,
+                before: total,
+            });
             total += cost;
         }
         estimate.jobs = estimate.jobs_done + open.len() as u64;
@@ -79,9 +103,14 @@ fn slowness(open: &[Open], total: f64) -> Result<f64> {
         let (start, mut ratios) = (ThreadTime::now(), Vec::new());
         let mut point = (thread as f64 + 0.5) / threads as f64;
         while ratios.is_empty() || start.elapsed().as_secs_f64() < budget {
-            let Open { job, cost, before } = &open[open.partition_point(|open| open.before <= point * total) - 1];
-            let (share, place) = ((budget / SAMPLES / cost).min(1.0), (point * total - before) / cost);
-            let measure = || extrapolate(job, share, place, budget / SAMPLES).map(|seconds| seconds / cost);
+            let Open { job, cost, before } =
+                &open[open.partition_point(|open| open.before <= point * total) - 1];
+            let (share, place) = (
+                (budget / SAMPLES / cost).min(1.0),
+                (point * total - before) / cost,
+            );
+            let measure =
+                || extrapolate(job, share, place, budget / SAMPLES).map(|seconds| seconds / cost);
             let mut ratio = measure()?;
             // A stall in a short part is multiplied with it, and would outweigh all the other samples.
             if ratios.is_empty() || ratio > SUSPECT * mean(&ratios) {
@@ -92,7 +121,12 @@ fn slowness(open: &[Open], total: f64) -> Result<f64> {
         }
         Ok(ratios)
     };
-    let ratios = (0..threads).into_par_iter().with_max_len(1).map(sample).collect::<Result<Vec<_>>>()?.concat();
+    let ratios = (0..threads)
+        .into_par_iter()
+        .with_max_len(1)
+        .map(sample)
+        .collect::<Result<Vec<_>>>()?
+        .concat();
     Ok(mean(&ratios))
 }
 
@@ -104,14 +138,22 @@ fn mean(numbers: &[f64]) -> f64 {
 fn extrapolate(job: &Job, share: f64, place: f64, allowance: f64) -> Result<f64> {
     let time = |count: u64| -> Result<f64> {
         let skipped = ((job.count - count) as f64 * place) as u64;
-        let part = Job { first: job.first + skipped.min(job.count - count), count, ..job.clone() };
+        let part = Job {
+            first: job.first + skipped.min(job.count - count),
+            count,
+            ..job.clone()
+        };
         let start = ThreadTime::now();
         part.run(&part.representatives()?)?;
         Ok(start.elapsed().as_secs_f64())
     };
     // The first run also fills caches, which a real run pays for only once.
     let cold = time(1)?;
-    let one = if cold < MOST_SECONDS / 4.0 { time(1)? } else { cold };
+    let one = if cold < MOST_SECONDS / 4.0 {
+        time(1)?
+    } else {
+        cold
+    };
     if job.count == 1 {
         return Ok(one);
     }

@@ -16,9 +16,13 @@ pub(crate) fn start(
 ) -> Result<rayon::ThreadPool> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     let pool = pool.map_err(|error| Error::Failed(format!("cannot start threads: {error}")))?;
-    let (process, commands, signal) = (medial_worker::identity(1), commands.clone(), signal.clone());
+    let (process, commands, signal) =
+        (medial_worker::identity(1), commands.clone(), signal.clone());
     pool.spawn_broadcast(move |thread| {
-        let me = Worker { name: format!("{}/{}", process.name, thread.index()), ..process.clone() };
+        let me = Worker {
+            name: format!("{}/{}", process.name, thread.index()),
+            ..process.clone()
+        };
         work(&me, &commands, &signal);
     });
     Ok(pool)
@@ -29,7 +33,15 @@ fn work(me: &Worker, commands: &Sender<Command>, signal: &AtomicUsize) -> Option
     loop {
         let (reply, granted) = oneshot::channel();
         let report = |results, leaving| {
-            Command::Report(me.clone(), ReportRequest { results, leaving, ..Default::default() }, None)
+            Command::Report(
+                me.clone(),
+                ReportRequest {
+                    results,
+                    leaving,
+                    ..Default::default()
+                },
+                None,
+            )
         };
         if signal.load(Ordering::Relaxed) != 0 {
             return commands.send(report(results, true)).ok();
@@ -41,7 +53,9 @@ fn work(me: &Worker, commands: &Sender<Command>, signal: &AtomicUsize) -> Option
         if state != State::Running {
             return commands.send(report(Vec::new(), true)).ok();
         }
-        let wanted = jobs.iter().take_while(|_| signal.load(Ordering::Relaxed) == 0);
+        let wanted = jobs
+            .iter()
+            .take_while(|_| signal.load(Ordering::Relaxed) == 0);
         results = wanted.map(|task: &Task| task.run(lease)).collect();
     }
 }

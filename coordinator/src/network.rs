@@ -7,7 +7,9 @@ use crate::{Error, Result};
 use medial_proto::access::{Access, new_token};
 use medial_proto::client::with_port;
 use medial_proto::coordinator_server::CoordinatorServer;
-use medial_proto::{MAX_REPLY_BYTES, MAX_REQUEST_BYTES, PROTOCOL_VERSION, SERVER_NAME, State, Status};
+use medial_proto::{
+    MAX_REPLY_BYTES, MAX_REQUEST_BYTES, PROTOCOL_VERSION, SERVER_NAME, State, Status,
+};
 use std::io::ErrorKind;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::path::{Path, PathBuf};
@@ -53,12 +55,20 @@ impl Network {
             Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
         };
         if place(database).is_some() && place(database) == place(&self.access_file) {
-            return Err(Error::Input("--db and --access-file name the same file".into()));
+            return Err(Error::Input(
+                "--db and --access-file name the same file".into(),
+            ));
         }
         let has_directory = place(&self.access_file).is_some();
         match Access::read(&self.access_file) {
-            Err(error) if !has_directory || !matches!(error.kind(), ErrorKind::NotFound | ErrorKind::UnexpectedEof) => {
-                Err(Error::Input(format!("cannot write the access file {}: {error}", self.access_file.display())))
+            Err(error)
+                if !has_directory
+                    || !matches!(error.kind(), ErrorKind::NotFound | ErrorKind::UnexpectedEof) =>
+            {
+                Err(Error::Input(format!(
+                    "cannot write the access file {}: {error}",
+                    self.access_file.display()
+                )))
             }
             _ => Ok(()),
         }
@@ -74,12 +84,19 @@ impl Network {
 
 impl<'a> Server<'a> {
     pub fn start(network: &'a Network, commands: Sender<Command>) -> Result<Self> {
-        let failed =
-            |error: &dyn std::fmt::Display| Error::Failed(format!("cannot listen on {}: {error}", network.listen));
-        let cores = std::thread::available_parallelism().map_or(1, usize::from).min(8);
+        let failed = |error: &dyn std::fmt::Display| {
+            Error::Failed(format!("cannot listen on {}: {error}", network.listen))
+        };
+        let cores = std::thread::available_parallelism()
+            .map_or(1, usize::from)
+            .min(8);
         let mut builder = tokio::runtime::Builder::new_multi_thread();
-        let runtime =
-            builder.worker_threads(cores).max_blocking_threads(cores).enable_all().build().map_err(|e| failed(&e))?;
+        let runtime = builder
+            .worker_threads(cores)
+            .max_blocking_threads(cores)
+            .enable_all()
+            .build()
+            .map_err(|e| failed(&e))?;
         let inside = runtime.enter();
         let listener = listen(network.listen).map_err(|error| failed(&error))?;
         let bound = listener.local_addr().map_err(|error| failed(&error))?;
@@ -88,7 +105,8 @@ impl<'a> Server<'a> {
         let incoming = ReceiverStream::new(incoming);
         runtime.spawn(room.admit(listener, admitted));
 
-        let keys = rcgen::generate_simple_self_signed([SERVER_NAME.to_owned()]).map_err(|error| failed(&error))?;
+        let keys = rcgen::generate_simple_self_signed([SERVER_NAME.to_owned()])
+            .map_err(|error| failed(&error))?;
         let token = new_token();
         let identity = Identity::from_pem(keys.cert.pem(), keys.signing_key.serialize_pem());
         let expected = token.clone();
@@ -100,29 +118,64 @@ impl<'a> Server<'a> {
             .map_err(|error| failed(&error))?
             .max_concurrent_streams(16)
             .http2_keepalive_interval(Some(Duration::from_secs(60)))
-            .add_service(InterceptedService::new(service, move |request| check_token(&expected, request)));
+            .add_service(InterceptedService::new(service, move |request| {
+                check_token(&expected, request)
+            }));
         let (stop, stopped) = oneshot::channel();
         let serving = runtime.spawn(async move {
-            if let Err(error) = router.serve_with_incoming_shutdown(incoming, async { drop(stopped.await) }).await {
+            if let Err(error) = router
+                .serve_with_incoming_shutdown(incoming, async { drop(stopped.await) })
+                .await
+            {
                 tracing::error!("the server failed: {error}");
             }
         });
         drop(inside);
 
-        let interfaces = || if_addrs::get_if_addrs().unwrap_or_default().iter().map(if_addrs::Interface::ip).collect();
-        let addresses = advertised(bound, &network.advertise, &medial_worker::host(), interfaces);
-        tracing::info!("listening on {}; workers need {}", addresses.join(", "), network.access_file.display());
+        let interfaces = || {
+            if_addrs::get_if_addrs()
+                .unwrap_or_default()
+                .iter()
+                .map(if_addrs::Interface::ip)
+                .collect()
+        };
+        let addresses = advertised(
+            bound,
+            &network.advertise,
+            &medial_worker::host(),
+            interfaces,
+        );
+        tracing::info!(
+            "listening on {}; workers need {}",
+            addresses.join(", "),
+            network.access_file.display()
+        );
         let (protocol_version, certificate) = (PROTOCOL_VERSION, keys.cert.pem());
-        let access = Access { protocol_version, state: State::Running, addresses, certificate, token, status: None };
+        let access = Access {
+            protocol_version,
+            state: State::Running,
+            addresses,
+            certificate,
+            token,
+            status: None,
+        };
         // A stop may have come while the jobs were being planned.
-        if Access::read(&network.access_file)
-            .is_ok_and(|found| found.state == State::Stopped && Some(&found.token) != network.earlier_token.as_ref())
-        {
+        if Access::read(&network.access_file).is_ok_and(|found| {
+            found.state == State::Stopped && Some(&found.token) != network.earlier_token.as_ref()
+        }) {
             let _ = commands.send(Command::Stop(None));
         }
         network.write(&access)?;
         let keeper = Some(keep(network.access_file.clone(), access.clone(), commands));
-        Ok(Self { network, room, access, keeper, runtime, stop, serving })
+        Ok(Self {
+            network,
+            room,
+            access,
+            keeper,
+            runtime,
+            stop,
+            serving,
+        })
     }
 
     /// Writes into the access file how the run ended.
@@ -131,13 +184,19 @@ impl<'a> Server<'a> {
             drop(alive);
             let _ = keeper.join();
         }
-        self.network.write(&Access { state: status.run_state(), status: Some(status), ..self.access.clone() })
+        self.network.write(&Access {
+            state: status.run_state(),
+            status: Some(status),
+            ..self.access.clone()
+        })
     }
 
     /// Lets the last replies go out.
     pub fn shut_down(self) {
         drop(self.stop);
-        let _ = self.runtime.block_on(async { tokio::time::timeout(Duration::from_millis(300), self.serving).await });
+        let _ = self.runtime.block_on(async {
+            tokio::time::timeout(Duration::from_millis(300), self.serving).await
+        });
         self.runtime.shutdown_background();
     }
 }
@@ -157,8 +216,13 @@ fn keep(path: PathBuf, access: Access, commands: Sender<Command>) -> (Sender<()>
                 Ok(found) if found.state == State::Stopped && found.addresses.is_empty() => {
                     let _ = commands.send(Command::Stop(None));
                 }
-                Err(error) if error.kind() == ErrorKind::NotFound && access.write(&path).is_ok() => {
-                    tracing::warn!("the access file {} was removed, and is written again", path.display());
+                Err(error)
+                    if error.kind() == ErrorKind::NotFound && access.write(&path).is_ok() =>
+                {
+                    tracing::warn!(
+                        "the access file {} was removed, and is written again",
+                        path.display()
+                    );
                 }
                 _ => {}
             }
@@ -181,12 +245,20 @@ fn advertised(
             IpAddr::V4(ip) => !ip.is_loopback() && !ip.is_link_local(),
             IpAddr::V6(ip) => bound.is_ipv6() && !ip.is_loopback() && !ip.is_unicast_link_local(),
         };
-        let others = interfaces().into_iter().filter(routed).map(|ip| ip.to_string());
-        others.chain([host.to_owned(), Ipv4Addr::LOCALHOST.to_string()]).collect()
+        let others = interfaces()
+            .into_iter()
+            .filter(routed)
+            .map(|ip| ip.to_string());
+        others
+            .chain([host.to_owned(), Ipv4Addr::LOCALHOST.to_string()])
+            .collect()
     } else {
         vec![bound.ip().to_string()]
     };
-    hosts.iter().map(|host| with_port(host, bound.port())).collect()
+    hosts
+        .iter()
+        .map(|host| with_port(host, bound.port()))
+        .collect()
 }
 
 #[cfg(test)]
@@ -195,12 +267,26 @@ mod tests {
 
     #[test]
     fn the_access_file_names_what_other_nodes_may_reach() {
-        let interfaces =
-            || ["127.0.0.1", "192.0.2.7", "169.254.0.9", "2001:db8::7"].map(|ip| ip.parse().unwrap()).into();
-        let of = |bound: &str, chosen: &[String]| advertised(bound.parse().unwrap(), chosen, "node", interfaces);
+        let interfaces = || {
+            ["127.0.0.1", "192.0.2.7", "169.254.0.9", "2001:db8::7"]
+                .map(|ip| ip.parse().unwrap())
+                .into()
+        };
+        let of = |bound: &str, chosen: &[String]| {
+            advertised(bound.parse().unwrap(), chosen, "node", interfaces)
+        };
         assert_eq!(of("127.0.0.1:9", &[]), ["127.0.0.1:9"]);
-        assert_eq!(of("0.0.0.0:9", &[]), ["192.0.2.7:9", "node:9", "127.0.0.1:9"]);
-        assert_eq!(of("[::]:9", &[]), ["192.0.2.7:9", "[2001:db8::7]:9", "node:9", "127.0.0.1:9"]);
-        assert_eq!(of("0.0.0.0:9", &["ib0".into(), "gate:5".into(), "::1".into()]), ["ib0:9", "gate:5", "[::1]:9"]);
+        assert_eq!(
+            of("0.0.0.0:9", &[]),
+            ["192.0.2.7:9", "node:9", "127.0.0.1:9"]
+        );
+        assert_eq!(
+            of("[::]:9", &[]),
+            ["192.0.2.7:9", "[2001:db8::7]:9", "node:9", "127.0.0.1:9"]
+        );
+        assert_eq!(
+            of("0.0.0.0:9", &["ib0".into(), "gate:5".into(), "::1".into()]),
+            ["ib0:9", "gate:5", "[::1]:9"]
+        );
     }
 }

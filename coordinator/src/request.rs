@@ -20,14 +20,23 @@ pub struct Setting {
 
 impl Default for Setting {
     fn default() -> Self {
-        Self { family: Class::MEDIAL.into(), laws: Vec::new() }
+        Self {
+            family: Class::MEDIAL.into(),
+            laws: Vec::new(),
+        }
     }
 }
 
 impl Setting {
     pub(crate) fn stored(ledger: &Ledger, family: Family) -> Self {
-        let written = ledger.laws.get(&family.laws().to_string()).map_or("", String::as_str);
-        Self { family: family.in_class(Class::MEDIAL), laws: written.lines().map(String::from).collect() }
+        let written = ledger
+            .laws
+            .get(&family.laws().to_string())
+            .map_or("", String::as_str);
+        Self {
+            family: family.in_class(Class::MEDIAL),
+            laws: written.lines().map(String::from).collect(),
+        }
     }
 
     /// Whether it is all quandles, under no law.
@@ -38,7 +47,8 @@ impl Setting {
     /// Whether a family is one of its classes.
     pub(crate) fn holds(&self, family: Family) -> bool {
         let own = self.family;
-        (own.structure(), own.laws(), own.orbit_list()) == (family.structure(), family.laws(), family.orbit_list())
+        (own.structure(), own.laws(), own.orbit_list())
+            == (family.structure(), family.laws(), family.orbit_list())
     }
 }
 
@@ -54,28 +64,45 @@ pub struct Request {
 impl Request {
     pub fn method(&self) -> Method {
         let small = self.sizes.iter().all(|&size| size <= AUTO_FIBRES);
-        self.method.unwrap_or(if small || self.by == By::Fibres { Method::Fibres } else { Method::Cycles })
+        self.method.unwrap_or(if small || self.by == By::Fibres {
+            Method::Fibres
+        } else {
+            Method::Cycles
+        })
     }
 
     /// Refuses what no pass can answer.
     pub fn check(&self) -> Result<()> {
         if !self.method().gives(self.by) {
-            return Err(crate::Error::Input("--by fibres needs the sum by fibres: leave out --method cycles".into()));
+            return Err(crate::Error::Input(
+                "--by fibres needs the sum by fibres: leave out --method cycles".into(),
+            ));
         }
-        Ok(self.sizes.iter().rev().try_for_each(|&size| self.method().check(size))?)
+        Ok(self
+            .sizes
+            .iter()
+            .rev()
+            .try_for_each(|&size| self.method().check(size))?)
     }
 
     pub(crate) fn families(&self) -> impl Iterator<Item = Family> + '_ {
-        self.classes.iter().map(|&class| self.setting.family.in_class(class))
+        self.classes
+            .iter()
+            .map(|&class| self.setting.family.in_class(class))
     }
 
     pub(crate) fn pairs(&self) -> Vec<(usize, Family)> {
-        self.sizes.iter().flat_map(|&size| self.families().map(move |family| (size, family))).collect()
+        self.sizes
+            .iter()
+            .flat_map(|&size| self.families().map(move |family| (size, family)))
+            .collect()
     }
 
     /// The passes to use, stored or not.
     pub(crate) fn passes(&self, ledger: &Ledger) -> Vec<Pass> {
-        let suits = |pass: &Pass| pass.method.gives(self.by) && self.method.is_none_or(|method| method == pass.method);
+        let suits = |pass: &Pass| {
+            pass.method.gives(self.by) && self.method.is_none_or(|method| method == pass.method)
+        };
         let finished: Vec<Pass> = ledger
             .passes
             .iter()
@@ -84,7 +111,11 @@ impl Request {
             .filter(suits)
             .collect();
         let (mut passes, mut open) = (Vec::new(), Vec::new());
-        for (scope, size) in self.pairs().into_iter().flat_map(|(size, family)| needs(family, size)) {
+        for (scope, size) in self
+            .pairs()
+            .into_iter()
+            .flat_map(|(size, family)| needs(family, size))
+        {
             match finished.iter().find(|pass| pass.covers(scope, size)) {
                 Some(&pass) => passes.push(pass),
                 None => open.push((scope, size)),
@@ -99,7 +130,11 @@ impl Request {
     /// The requests that go on with what a database was asked for and has not finished, using its stored passes.
     pub(crate) fn unfinished(ledger: &Ledger, setting: &Setting, by: By) -> Vec<Self> {
         let mut sizes_of: BTreeMap<Class, Vec<usize>> = BTreeMap::new();
-        for &(size, family) in ledger.requests.iter().filter(|&&(_, family)| setting.holds(family)) {
+        for &(size, family) in ledger
+            .requests
+            .iter()
+            .filter(|&&(_, family)| setting.holds(family))
+        {
             sizes_of.entry(family.class()).or_default().push(size);
         }
         // Classes with the same sizes were most likely asked for together, and then share passes.
@@ -108,17 +143,29 @@ impl Request {
             sizes.sort_unstable();
             classes_of.entry(sizes).or_default().push(class);
         }
-        let serving = || ledger.passes.iter().filter(|stored| stored.pass.method.gives(by));
-        let finished: Vec<Pass> = serving().filter(|stored| stored.is_finished()).map(|stored| stored.pass).collect();
+        let serving = || {
+            ledger
+                .passes
+                .iter()
+                .filter(|stored| stored.pass.method.gives(by))
+        };
+        let finished: Vec<Pass> = serving()
+            .filter(|stored| stored.is_finished())
+            .map(|stored| stored.pass)
+            .collect();
         let mut requests = Vec::new();
         for (mut sizes, classes) in classes_of.into_iter().rev() {
             let covered = |passes: &[Pass], size: usize| {
-                let mut needed = classes.iter().flat_map(|&class| needs(setting.family.in_class(class), size));
+                let mut needed = classes
+                    .iter()
+                    .flat_map(|&class| needs(setting.family.in_class(class), size));
                 needed.all(|(scope, size)| passes.iter().any(|pass| pass.covers(scope, size)))
             };
             for method in [Method::Cycles, Method::Fibres] {
-                let planned: Vec<Pass> =
-                    serving().map(|stored| stored.pass).filter(|pass| pass.method == method).collect();
+                let planned: Vec<Pass> = serving()
+                    .map(|stored| stored.pass)
+                    .filter(|pass| pass.method == method)
+                    .collect();
                 let (within, beyond): (Vec<usize>, Vec<usize>) =
                     sizes.iter().partition(|&&size| covered(&planned, size));
                 if within.iter().any(|&size| !covered(&finished, size)) {

@@ -45,25 +45,53 @@ impl<'a> Run<'a> {
         let mut ledger = store.ledger()?;
         if ledger.passes.iter().any(|stored| stored.is_damaged()) {
             for stored in ledger.passes.iter().filter(|stored| stored.is_damaged()) {
-                tracing::warn!("the stored jobs for {} were altered; planning them again", stored.pass);
+                tracing::warn!(
+                    "the stored jobs for {} were altered; planning them again",
+                    stored.pass
+                );
                 store.restore(stored)?;
             }
             ledger = store.ledger()?;
         }
-        ledger.damage().iter().for_each(|damage| tracing::warn!("{damage}; it will be computed again"));
+        ledger
+            .damage()
+            .iter()
+            .for_each(|damage| tracing::warn!("{damage}; it will be computed again"));
         let mut passes = request.passes(&ledger);
         // An altered pass is mended even if this request could do without it.
-        passes
-            .extend(ledger.passes.iter().filter(|stored| stored.lacks_only(&ledger.altered)).map(|stored| stored.pass));
-        let new: Vec<Pass> =
-            passes.iter().copied().filter(|&pass| ledger.passes.iter().all(|stored| stored.pass != pass)).collect();
+        passes.extend(
+            ledger
+                .passes
+                .iter()
+                .filter(|stored| stored.lacks_only(&ledger.altered))
+                .map(|stored| stored.pass),
+        );
+        let new: Vec<Pass> = passes
+            .iter()
+            .copied()
+            .filter(|&pass| ledger.passes.iter().all(|stored| stored.pass != pass))
+            .collect();
         store.begin(&mut ledger, request, &new)?;
-        Ok(Self { request, store, ledger, passes })
+        Ok(Self {
+            request,
+            store,
+            ledger,
+            passes,
+        })
     }
 
     /// Computes on threads of this process. `announce` is called before the work starts.
-    pub fn locally(mut self, threads: usize, controls: &Controls, announce: impl FnOnce(&Start)) -> Result<Outcome> {
-        let policy = Policy { lease_timeout: Duration::MAX, audit: 0.0, local: true };
+    pub fn locally(
+        mut self,
+        threads: usize,
+        controls: &Controls,
+        announce: impl FnOnce(&Start),
+    ) -> Result<Outcome> {
+        let policy = Policy {
+            lease_timeout: Duration::MAX,
+            audit: 0.0,
+            local: true,
+        };
         let mut engine = Engine::new(&self.store, self.ledger, &self.passes, &policy)?;
         announce(&engine.start());
         let _threads = local::start(threads, &engine.commands(), &controls.signal)?;
@@ -71,8 +99,17 @@ impl<'a> Run<'a> {
     }
 
     /// Serves the jobs to workers.
-    pub fn over(mut self, network: &Network, controls: &Controls, announce: impl FnOnce(&Start)) -> Result<Outcome> {
-        let policy = Policy { lease_timeout: network.lease_timeout, audit: network.audit, local: false };
+    pub fn over(
+        mut self,
+        network: &Network,
+        controls: &Controls,
+        announce: impl FnOnce(&Start),
+    ) -> Result<Outcome> {
+        let policy = Policy {
+            lease_timeout: network.lease_timeout,
+            audit: network.audit,
+            local: false,
+        };
         let mut engine = Engine::new(&self.store, self.ledger, &self.passes, &policy)?;
         announce(&engine.start());
         let mut server = Server::start(network, engine.commands())?;
@@ -81,7 +118,9 @@ impl<'a> Run<'a> {
             lock.name_access_file(&network.access_file);
         }
         let outcome = complete(self.request, &mut engine, &mut self.store, controls);
-        let state = outcome.as_ref().map_or(State::Failed, |outcome| outcome.state);
+        let state = outcome
+            .as_ref()
+            .map_or(State::Failed, |outcome| outcome.state);
         let mut status = engine.status(state);
         if let Err(error) = &outcome {
             status.warnings.push(error.to_string());
@@ -99,38 +138,72 @@ impl<'a> Run<'a> {
     }
 }
 
-fn complete(request: &Request, engine: &mut Engine, store: &mut Store, controls: &Controls) -> Result<Outcome> {
+fn complete(
+    request: &Request,
+    engine: &mut Engine,
+    store: &mut Store,
+    controls: &Controls,
+) -> Result<Outcome> {
     let (mut state, set_aside) = (engine.drive(store, controls)?, engine.set_aside());
-    let status = Status { waiting_for: "its last steps on the database".into(), ..engine.status(State::Running) };
-    let (jobs_done, jobs_total, exhausted) = (status.jobs_done, status.jobs_total, state == State::Finished);
+    let status = Status {
+        waiting_for: "its last steps on the database".into(),
+        ..engine.status(State::Running)
+    };
+    let (jobs_done, jobs_total, exhausted) = (
+        status.jobs_done,
+        status.jobs_total,
+        state == State::Finished,
+    );
     if exhausted && !set_aside.is_empty() {
         state = State::Failed;
     }
     let answer = engine.meanwhile(&status, |ledger| -> Result<Option<Answer>> {
-        let answer = if exhausted { Some(assemble(request, store, ledger)?) } else { None };
+        let answer = if exhausted {
+            Some(assemble(request, store, ledger)?)
+        } else {
+            None
+        };
         // An answer is not withheld for want of this note.
         match store.commit(&[Change::End(Record::of(state, jobs_done == jobs_total))]) {
-            Err(error) if error.may_pass() => tracing::warn!("the end of the run is not recorded: {error}"),
+            Err(error) if error.may_pass() => {
+                tracing::warn!("the end of the run is not recorded: {error}")
+            }
             recorded => recorded?,
         }
         Ok(answer)
     })?;
     // A stop may have overruled a signal meanwhile.
     let state = if exhausted { state } else { engine.state() };
-    Ok(Outcome { state, answer, set_aside, jobs_done, jobs_total })
+    Ok(Outcome {
+        state,
+        answer,
+        set_aside,
+        jobs_done,
+        jobs_total,
+    })
 }
 
 fn assemble(request: &Request, store: &mut Store, ledger: &Ledger) -> Result<Answer> {
     store.set_patience(Patience::Long)?;
-    match answer::totals(store, &answer::bearing_on(&ledger.passes, &request.pairs()), request.by)? {
+    match answer::totals(
+        store,
+        &answer::bearing_on(&ledger.passes, &request.pairs()),
+        request.by,
+    )? {
         Ok(totals) => Ok(Answer::new(request, &totals)),
         Err((error, suspects)) => {
             let advice = match suspects.len() {
                 0 => "run medial verify to find the fault".to_owned(),
-                jobs => format!("its {jobs} partial sums were discarded: run the same command to compute them again"),
+                jobs => format!(
+                    "its {jobs} partial sums were discarded: run the same command to compute them again"
+                ),
             };
             let forget = suspects.into_iter().map(|job| Change::Forget { job });
-            store.commit(&forget.chain([Change::End(Record::Failed)]).collect::<Vec<Change>>())?;
+            store.commit(
+                &forget
+                    .chain([Change::End(Record::Failed)])
+                    .collect::<Vec<Change>>(),
+            )?;
             Err(Error::Failed(format!("{error}; {advice}")))
         }
     }

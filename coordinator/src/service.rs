@@ -4,8 +4,8 @@ use crate::engine::{Command, Grant, Reply, Task};
 use medial_core::jobs::JOB_FORMAT;
 use medial_proto::coordinator_server::Coordinator;
 use medial_proto::{
-    Job, LeaseReply, LeaseRequest, PROTOCOL_VERSION, ReportReply, ReportRequest, RunState, StatusRequest, StopReply,
-    StopRequest, Worker,
+    Job, LeaseReply, LeaseRequest, PROTOCOL_VERSION, ReportReply, ReportRequest, RunState,
+    StatusRequest, StopReply, StopRequest, Worker,
 };
 use std::sync::mpsc::Sender;
 use subtle::ConstantTimeEq;
@@ -20,22 +20,33 @@ impl Service {
     async fn ask<T>(&self, command: impl FnOnce(Reply<T>) -> Command) -> Result<T, Status> {
         let (reply, answer) = oneshot::channel();
         let _ = self.0.send(command(reply));
-        answer.await.map_err(|_| Status::unavailable("the coordinator is shutting down"))?
+        answer
+            .await
+            .map_err(|_| Status::unavailable("the coordinator is shutting down"))?
     }
 }
 
 /// Runs before a request's body is read.
 pub(crate) fn check_token(expected: &str, request: Request<()>) -> Result<Request<()>, Status> {
-    let given = request.metadata().get("authorization").and_then(|value| value.as_bytes().strip_prefix(b"Bearer "));
+    let given = request
+        .metadata()
+        .get("authorization")
+        .and_then(|value| value.as_bytes().strip_prefix(b"Bearer "));
     match given {
         Some(given) if given.ct_eq(expected.as_bytes()).into() => Ok(request),
-        _ => Err(Status::unauthenticated("the token is missing or wrong; use this run's access file")),
+        _ => Err(Status::unauthenticated(
+            "the token is missing or wrong; use this run's access file",
+        )),
     }
 }
 
 fn check_worker(worker: Option<Worker>) -> Result<Worker, Status> {
     let worker = worker.ok_or_else(|| Status::invalid_argument("the request names no worker"))?;
-    let Worker { protocol_version, job_format, .. } = worker;
+    let Worker {
+        protocol_version,
+        job_format,
+        ..
+    } = worker;
     if protocol_version != PROTOCOL_VERSION || !(1..=JOB_FORMAT).contains(&job_format) {
         let message = format!(
             "the worker has protocol {protocol_version} and job format {job_format}, \
@@ -44,18 +55,36 @@ fn check_worker(worker: Option<Worker>) -> Result<Worker, Status> {
         tracing::warn!("refusing a worker: {message}");
         return Err(Status::failed_precondition(message));
     }
-    let is_name = |text: &str| (1..=128).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_graphic());
-    if !(is_name(&worker.name) && is_name(&worker.program_version) && (1..=MOST_THREADS).contains(&worker.threads)) {
-        return Err(Status::invalid_argument("the worker's name, version or number of threads is malformed"));
+    let is_name = |text: &str| {
+        (1..=128).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_graphic())
+    };
+    if !(is_name(&worker.name)
+        && is_name(&worker.program_version)
+        && (1..=MOST_THREADS).contains(&worker.threads))
+    {
+        return Err(Status::invalid_argument(
+            "the worker's name, version or number of threads is malformed",
+        ));
     }
     Ok(worker)
 }
 
 fn with_representatives(Grant { state, lease, jobs }: Grant) -> medial_core::Result<LeaseReply> {
-    let mut reply =
-        LeaseReply { state: RunState::from(state).into(), lease: lease.0, jobs: Vec::with_capacity(jobs.len()) };
-    for Task { id, fingerprint, job } in jobs {
-        reply.jobs.push(Job { representatives: job.representatives()?, ..Job::new(id, fingerprint, &job) });
+    let mut reply = LeaseReply {
+        state: RunState::from(state).into(),
+        lease: lease.0,
+        jobs: Vec::with_capacity(jobs.len()),
+    };
+    for Task {
+        id,
+        fingerprint,
+        job,
+    } in jobs
+    {
+        reply.jobs.push(Job {
+            representatives: job.representatives()?,
+            ..Job::new(id, fingerprint, &job)
+        });
     }
     Ok(reply)
 }
@@ -67,20 +96,32 @@ impl Coordinator for Service {
         let grant = self.ask(|reply| Command::Lease(worker, reply)).await?;
         let reply = tokio::task::spawn_blocking(|| with_representatives(grant)).await;
         let reply = reply.map_err(|error| Status::internal(error.to_string()))?;
-        reply.map(Response::new).map_err(|error| Status::internal(error.to_string()))
+        reply
+            .map(Response::new)
+            .map_err(|error| Status::internal(error.to_string()))
     }
 
-    async fn report(&self, request: Request<ReportRequest>) -> Result<Response<ReportReply>, Status> {
+    async fn report(
+        &self,
+        request: Request<ReportRequest>,
+    ) -> Result<Response<ReportReply>, Status> {
         let mut report = request.into_inner();
         let worker = check_worker(report.worker.take())?;
-        self.ask(|reply| Command::Report(worker, report, Some(reply))).await.map(Response::new)
+        self.ask(|reply| Command::Report(worker, report, Some(reply)))
+            .await
+            .map(Response::new)
     }
 
-    async fn get_status(&self, _: Request<StatusRequest>) -> Result<Response<medial_proto::Status>, Status> {
+    async fn get_status(
+        &self,
+        _: Request<StatusRequest>,
+    ) -> Result<Response<medial_proto::Status>, Status> {
         self.ask(Command::Status).await.map(Response::new)
     }
 
     async fn stop(&self, _: Request<StopRequest>) -> Result<Response<StopReply>, Status> {
-        self.ask(|reply| Command::Stop(Some(reply))).await.map(|()| Response::new(StopReply {}))
+        self.ask(|reply| Command::Stop(Some(reply)))
+            .await
+            .map(|()| Response::new(StopReply {}))
     }
 }

@@ -24,7 +24,11 @@ pub(crate) use refuse;
 /// The start of a user's text, quoted and escaped so that a message stays one short line.
 pub(crate) fn quoted(text: &str) -> String {
     let start: String = text.chars().take(40).collect();
-    format!("'{}{}'", start.escape_debug(), if start.len() < text.len() { "…" } else { "" })
+    format!(
+        "'{}{}'",
+        start.escape_debug(),
+        if start.len() < text.len() { "…" } else { "" }
+    )
 }
 
 pub(crate) fn overflow(what: &str) -> Error {

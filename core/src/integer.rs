@@ -44,9 +44,17 @@ pub(crate) fn factorial(n: usize) -> BigUint {
 }
 
 /// `dividend / divisor`, or an error that names `what` if a remainder is left.
-pub(crate) fn divide_exactly(dividend: &BigUint, divisor: &BigUint, what: impl FnOnce() -> String) -> Result<BigUint> {
+pub(crate) fn divide_exactly(
+    dividend: &BigUint,
+    divisor: &BigUint,
+    what: impl FnOnce() -> String,
+) -> Result<BigUint> {
     let (quotient, remainder) = dividend.div_rem(divisor);
-    if remainder.is_zero() { Ok(quotient) } else { Err(inexact(&what())) }
+    if remainder.is_zero() {
+        Ok(quotient)
+    } else {
+        Err(inexact(&what()))
+    }
 }
 
 pub(crate) fn inexact(what: &str) -> Error {
@@ -73,9 +81,16 @@ pub(crate) fn partitions(n: usize) -> Vec<Vec<usize>> {
 /// Every way to pick one entry from each list.
 pub(crate) fn choices<T: Clone>(lists: impl IntoIterator<Item = impl AsRef<[T]>>) -> Vec<Vec<T>> {
     lists.into_iter().fold(vec![Vec::new()], |picks, list| {
-        let extended =
-            |pick: &Vec<T>, entry: &T| pick.iter().cloned().chain(std::iter::once(entry.clone())).collect::<Vec<T>>();
-        picks.iter().flat_map(|pick| list.as_ref().iter().map(|entry| extended(pick, entry))).collect()
+        let extended = |pick: &Vec<T>, entry: &T| {
+            pick.iter()
+                .cloned()
+                .chain(std::iter::once(entry.clone()))
+                .collect::<Vec<T>>()
+        };
+        picks
+            .iter()
+            .flat_map(|pick| list.as_ref().iter().map(|entry| extended(pick, entry)))
+            .collect()
     })
 }
 
@@ -93,14 +108,19 @@ impl Product {
     pub fn times(&mut self, factor: u128, power: usize) {
         for _ in 0..power {
             self.word = self.word.checked_mul(factor).unwrap_or_else(|| {
-                self.big = Some(self.big.take().map_or_else(|| self.word.into(), |big| big * self.word));
+                self.big = Some(
+                    self.big
+                        .take()
+                        .map_or_else(|| self.word.into(), |big| big * self.word),
+                );
                 factor
             });
         }
     }
 
     pub fn value(self) -> BigUint {
-        self.big.map_or_else(|| self.word.into(), |big| big * self.word)
+        self.big
+            .map_or_else(|| self.word.into(), |big| big * self.word)
     }
 }
 
@@ -124,6 +144,9 @@ mod tests {
     #[test]
     fn a_remainder_is_an_error() {
         let error = divide_exactly(&7u8.into(), &2u8.into(), || "this".into()).unwrap_err();
-        assert_eq!(error.to_string(), "the Burnside division for this left a remainder");
+        assert_eq!(
+            error.to_string(),
+            "the Burnside division for this left a remainder"
+        );
     }
 }

@@ -18,15 +18,27 @@ impl<K: Hash + Eq, V> Memo<K, V> {
     where
         K: Borrow<Q>,
     {
-        self.0.read().unwrap_or_else(PoisonError::into_inner).get(key).copied()?.get()
+        self.0
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .get(key)
+            .copied()?
+            .get()
     }
 
     /// `compute` runs outside the lock, so it may ask for other keys.
     pub fn get(&self, key: K, compute: impl FnOnce() -> V) -> &'static V {
-        let known = self.0.read().unwrap_or_else(PoisonError::into_inner).get(&key).copied();
+        let known = self
+            .0
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .get(&key)
+            .copied();
         let cell = known.unwrap_or_else(|| {
             let mut cells = self.0.write().unwrap_or_else(PoisonError::into_inner);
-            cells.entry(key).or_insert_with(|| Box::leak(Box::default()))
+            cells
+                .entry(key)
+                .or_insert_with(|| Box::leak(Box::default()))
         });
         cell.get_or_init(compute)
     }

@@ -15,7 +15,10 @@ fn meshes(listing: &Listing, shard: Shard) -> Vec<Mesh> {
 
 fn belongs(quandle: &Quandle, class: Class) -> bool {
     let (name, degree) = (class.to_string(), quandle.reductivity());
-    let [latin, _] = quandle.factors().unwrap().map(|factor| factor.table().size());
+    let [latin, _] = quandle
+        .factors()
+        .unwrap()
+        .map(|factor| factor.table().size());
     let kind = match name.trim_start_matches("involutory-") {
         "medial" => true,
         "2-reductive" => degree.is_some_and(|degree| degree <= 2),
@@ -35,8 +38,14 @@ fn check(size: usize, class: Class, fibres: Option<FibreTuple>) {
     assert_eq!(listing.count().unwrap(), all.len().into(), "{listing:?}");
     for mesh in all {
         let quandle = Quandle::new(mesh.table()).unwrap();
-        assert!(belongs(&quandle, class) && quandle.mesh().unwrap().fibres() == mesh.fibres(), "{class}: {mesh}");
-        assert!(forms.insert(quandle.canonical().quandle.table().clone()), "{class}: {mesh} twice");
+        assert!(
+            belongs(&quandle, class) && quandle.mesh().unwrap().fibres() == mesh.fibres(),
+            "{class}: {mesh}"
+        );
+        assert!(
+            forms.insert(quandle.canonical().quandle.table().clone()),
+            "{class}: {mesh} twice"
+        );
     }
 }
 
@@ -47,10 +56,17 @@ fn every_class_to_size_10_is_listed_once() {
 
 #[test]
 fn the_rare_classes_to_size_16_are_listed_once() {
-    let is_rare =
-        |class: &Class| !["medial", "2-reductive"].contains(&class.to_string().trim_start_matches("involutory-"));
-    (11..=16).for_each(|size| Class::all().filter(is_rare).for_each(|class| check(size, class, None)));
-    [27, 32, 49, 64, 81].into_iter().for_each(|size| check(size, "latin-orbits".parse().unwrap(), None));
+    let is_rare = |class: &Class| {
+        !["medial", "2-reductive"].contains(&class.to_string().trim_start_matches("involutory-"))
+    };
+    (11..=16).for_each(|size| {
+        Class::all()
+            .filter(is_rare)
+            .for_each(|class| check(size, class, None))
+    });
+    [27, 32, 49, 64, 81]
+        .into_iter()
+        .for_each(|size| check(size, "latin-orbits".parse().unwrap(), None));
 }
 
 #[test]
@@ -61,9 +77,18 @@ fn each_fibre_tuple_has_its_count() {
             *tally.entry(mesh.fibres()).or_default() += 1;
             Ok::<(), ()>(())
         };
-        Listing::new(size, class, None).unwrap().try_for_each(Shard::WHOLE, add).unwrap();
-        let listed: BTreeMap<_, _> = tally.into_iter().map(|(fibres, count)| (fibres, count.into())).collect();
-        assert_eq!(listed, count_by_fibres(size, class).unwrap().into_iter().collect());
+        Listing::new(size, class, None)
+            .unwrap()
+            .try_for_each(Shard::WHOLE, add)
+            .unwrap();
+        let listed: BTreeMap<_, _> = tally
+            .into_iter()
+            .map(|(fibres, count)| (fibres, count.into()))
+            .collect();
+        assert_eq!(
+            listed,
+            count_by_fibres(size, class).unwrap().into_iter().collect()
+        );
     }
 }
 
@@ -73,10 +98,19 @@ fn tuples_with_few_orbits_are_listed_once_to_size_32() {
     let class = "reductive-not-2-reductive".parse().unwrap();
     for size in [18, 20, 21, 24] {
         let tuples = count_by_fibres(size, class).unwrap().into_iter();
-        let small = tuples.filter(|(fibres, count)| fibres.fibres().len() <= 4 && *count < 400u32.into());
+        let small =
+            tuples.filter(|(fibres, count)| fibres.fibres().len() <= 4 && *count < 400u32.into());
         small.for_each(|(fibres, _)| check(size, class, Some(fibres)));
     }
-    for fibres in ["Z25,Z5", "Z5xZ5,Z5", "Z9,Z9,Z9", "Z12,Z12,Z6", "Z16,Z16", "Z8xZ2,Z8,Z8", "Z4xZ4,Z4xZ2,Z4xZ2"] {
+    for fibres in [
+        "Z25,Z5",
+        "Z5xZ5,Z5",
+        "Z9,Z9,Z9",
+        "Z12,Z12,Z6",
+        "Z16,Z16",
+        "Z8xZ2,Z8,Z8",
+        "Z4xZ4,Z4xZ2,Z4xZ2",
+    ] {
         let fibres: FibreTuple = fibres.parse().unwrap();
         check(fibres.size(), class, Some(fibres));
     }
@@ -88,14 +122,32 @@ fn shards_and_threads_keep_the_order_and_make_the_whole() {
         let listing = Listing::new(size, class.parse().unwrap(), None).unwrap();
         let lines = |shard: Shard, threads: usize| {
             let mut text = Vec::new();
-            let written = listing.write(shard, threads, |mesh, out| out.extend(format!("{mesh}\n").bytes()), &mut text);
-            let lines: Vec<String> = String::from_utf8(text).unwrap().lines().map(String::from).collect();
+            let written = listing.write(
+                shard,
+                threads,
+                |mesh, out| out.extend(format!("{mesh}\n").bytes()),
+                &mut text,
+            );
+            let lines: Vec<String> = String::from_utf8(text)
+                .unwrap()
+                .lines()
+                .map(String::from)
+                .collect();
             assert_eq!(written.unwrap(), lines.len() as u64);
             lines
         };
-        let mut whole: Vec<String> = meshes(&listing, Shard::WHOLE).iter().map(Mesh::to_string).collect();
-        assert!([1, 2, 5].into_iter().all(|threads| lines(Shard::WHOLE, threads) == whole));
-        let parts: Vec<Vec<String>> = (0..7).map(|i| lines(format!("{i}/7").parse().unwrap(), 3)).collect();
+        let mut whole: Vec<String> = meshes(&listing, Shard::WHOLE)
+            .iter()
+            .map(Mesh::to_string)
+            .collect();
+        assert!(
+            [1, 2, 5]
+                .into_iter()
+                .all(|threads| lines(Shard::WHOLE, threads) == whole)
+        );
+        let parts: Vec<Vec<String>> = (0..7)
+            .map(|i| lines(format!("{i}/7").parse().unwrap(), 3))
+            .collect();
         assert!(size == 1 || parts.iter().all(|part| part.len() > whole.len() / 14));
         let mut joined = parts.concat();
         joined.sort();

@@ -48,13 +48,27 @@ impl Written {
     /// `asked` decides only where both readings work, or neither does.
     pub fn oriented(&self, asked: Option<Convention>) -> Oriented {
         if self.notation == Notation::Cycles {
-            return Oriented { table: self.table.clone(), convention: Convention::Translations, is_guess: false };
+            return Oriented {
+                table: self.table.clone(),
+                convention: Convention::Translations,
+                is_guess: false,
+            };
         }
         let mut left = self.table.rows_are_permutations();
         // Most tables show in their first column that they need not be turned.
-        if left && self.table.rows().skip(1).any(|row| row[0] == self.table.product(0, 0)) {
+        if left
+            && self
+                .table
+                .rows()
+                .skip(1)
+                .any(|row| row[0] == self.table.product(0, 0))
+        {
             let is_guess = self.may_be_cycles() && asked.is_none();
-            return Oriented { table: self.table.clone(), convention: Convention::Left, is_guess };
+            return Oriented {
+                table: self.table.clone(),
+                convention: Convention::Left,
+                is_guess,
+            };
         }
         let transposed = self.table.transposed();
         let mut right = transposed.rows_are_permutations();
@@ -66,8 +80,16 @@ impl Written {
             (false, true) => Convention::Right,
             _ => asked.unwrap_or(Convention::Left),
         };
-        let table = if convention == Convention::Right { transposed } else { self.table.clone() };
+        let table = if convention == Convention::Right {
+            transposed
+        } else {
+            self.table.clone()
+        };
         let has_choice = left && right && table.size() > 1 || self.may_be_cycles();
-        Oriented { is_guess: has_choice && asked.is_none(), table, convention }
+        Oriented {
+            is_guess: has_choice && asked.is_none(),
+            table,
+            convention,
+        }
     }
 }

@@ -19,9 +19,10 @@ impl Style {
     pub fn frame(self) -> [&'static str; 2] {
         match self {
             Self::Jsonl | Self::Text => ["", ""],
-            Self::Gap => {
-                ["# Right tables, for RightQuasigroupByCayleyTable in RightQuasigroups.\nquandles := [\n", "];\n"]
-            }
+            Self::Gap => [
+                "# Right tables, for RightQuasigroupByCayleyTable in RightQuasigroups.\nquandles := [\n",
+                "];\n",
+            ],
             Self::Rig => ["# Left tables, for Rack in rig.\nquandles := [\n", "];\n"],
         }
     }
@@ -36,7 +37,10 @@ impl Style {
                 let width = |x: usize| x.checked_ilog10().unwrap_or(0);
                 for row in table.rows() {
                     for &x in row {
-                        out.extend(std::iter::repeat_n(b' ', (width(table.size() - 1) - width(x.into())) as usize));
+                        out.extend(std::iter::repeat_n(
+                            b' ',
+                            (width(table.size() - 1) - width(x.into())) as usize,
+                        ));
                         number(x, b' ', out);
                     }
                     end_with(b"\n", out);

@@ -9,17 +9,40 @@ use rand::prelude::*;
 const LEFT: [[u16; 4]; 4] = [[0, 1, 2, 3], [0, 1, 2, 3], [0, 1, 2, 3], [1, 2, 0, 3]];
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<Vec<Oriented>, String> {
-    let items = Reader::new(bytes.as_ref(), None).and_then(Iterator::collect::<Result<Vec<Item>, _>>);
-    let table = |item| if let Item::Table(written) = item { Some(written.oriented(None)) } else { None };
-    Ok(items.map_err(|error| error.to_string())?.into_iter().filter_map(table).collect())
+    let items =
+        Reader::new(bytes.as_ref(), None).and_then(Iterator::collect::<Result<Vec<Item>, _>>);
+    let table = |item| {
+        if let Item::Table(written) = item {
+            Some(written.oriented(None))
+        } else {
+            None
+        }
+    };
+    Ok(items
+        .map_err(|error| error.to_string())?
+        .into_iter()
+        .filter_map(table)
+        .collect())
 }
 
 #[track_caller]
 fn check(text: impl AsRef<[u8]>, conventions: &[Convention]) {
     let shown = String::from_utf8_lossy(text.as_ref()).into_owned();
     let tables = read(text).unwrap_or_else(|error| panic!("{shown}\n{error}"));
-    assert_eq!(tables.iter().map(|table| table.convention).collect::<Vec<_>>(), conventions, "{shown}");
-    assert!(tables.iter().all(|found| found.table == Table::new(4, LEFT.concat()).unwrap()), "{shown}");
+    assert_eq!(
+        tables
+            .iter()
+            .map(|table| table.convention)
+            .collect::<Vec<_>>(),
+        conventions,
+        "{shown}"
+    );
+    assert!(
+        tables
+            .iter()
+            .all(|found| found.table == Table::new(4, LEFT.concat()).unwrap()),
+        "{shown}"
+    );
 }
 
 const IN_LEFT: &[&str] = &[
@@ -84,32 +107,54 @@ const IN_CYCLES: &[&str] = &[
 
 #[test]
 fn every_family_of_files_gives_the_same_table() {
-    IN_LEFT.iter().for_each(|text| check(text, &[Convention::Left]));
-    IN_CYCLES.iter().for_each(|text| check(text, &[Convention::Translations]));
+    IN_LEFT
+        .iter()
+        .for_each(|text| check(text, &[Convention::Left]));
+    IN_CYCLES
+        .iter()
+        .for_each(|text| check(text, &[Convention::Translations]));
 }
 
 #[test]
 fn encodings_and_line_ends_change_nothing() {
     for text in IN_LEFT.iter().filter(|text| !text.contains('\r')) {
-        let windows = format!("\u{feff}Tabelle für Sie\r\n\r\n{}\r\n", text.replace('\n', "\r\n"));
+        let windows = format!(
+            "\u{feff}Tabelle für Sie\r\n\r\n{}\r\n",
+            text.replace('\n', "\r\n")
+        );
         check(&windows, &[Convention::Left]);
         for start in [0, 1] {
             check(
-                windows.encode_utf16().skip(start).flat_map(u16::to_le_bytes).collect::<Vec<u8>>(),
+                windows
+                    .encode_utf16()
+                    .skip(start)
+                    .flat_map(u16::to_le_bytes)
+                    .collect::<Vec<u8>>(),
                 &[Convention::Left],
             );
             check(
-                windows.encode_utf16().skip(start).flat_map(u16::to_be_bytes).collect::<Vec<u8>>(),
+                windows
+                    .encode_utf16()
+                    .skip(start)
+                    .flat_map(u16::to_be_bytes)
+                    .collect::<Vec<u8>>(),
                 &[Convention::Left],
             );
         }
     }
-    check(b"\xe9;\xe8;\xe0;\xf9\n\xe9;\xe8;\xe0;\xf9\n\xe9;\xe8;\xe0;\xf9\n\xe8;\xe0;\xe9;\xf9", &[Convention::Left]);
+    check(
+        b"\xe9;\xe8;\xe0;\xf9\n\xe9;\xe8;\xe0;\xf9\n\xe9;\xe8;\xe0;\xf9\n\xe8;\xe0;\xe9;\xf9",
+        &[Convention::Left],
+    );
 }
 
 #[test]
 fn one_file_may_mix_bases_and_conventions() {
-    let [left, right, cycles] = [Convention::Left, Convention::Right, Convention::Translations];
+    let [left, right, cycles] = [
+        Convention::Left,
+        Convention::Right,
+        Convention::Translations,
+    ];
     let text = "1 1 1 2\n2 2 2 3\n3 3 3 1\n4 4 4 4\n0 1 2 3\n0 1 2 3\n0 1 2 3\n1 2 0 3\n\
         [[[0,0,0,1],[1,1,1,2],[2,2,2,0],[3,3,3,3]], [(),(),(),(1,2,3)]]\n\
         [[1,1,1,2,2,2,2,3,3,3,3,1,4,4,4,4],[0,1,2,3,0,1,2,3,0,1,2,3,1,2,0,3]]";
@@ -132,35 +177,82 @@ fn a_damaged_table_is_an_error_with_its_line_even_after_a_good_one() {
         ("*,a,b,c\na,a,b,c\nb,a,b,c\nc,a,b,c\nd,b,c,a", 5, "too many"),
         ("1 1 1\n2 2 2\n4 4 3\n3 3 4", 3, "too many"),
         ("1 1 1\n2 2 2\n3 9 3", 3, "too many"),
-        ("0 1 2 3\n0 1 2 4\n0 1 2 3\n1 2 0 3", 2, "'4' is out of range"),
-        ("1 2 3 4\n1 2 3 4\n1 2 3 4\n2 3 -1 4", 4, "'-1' is out of range"),
-        ("* a b c\na a c b\nb c b e\nc b a c", 3, "'e' is out of range"),
+        (
+            "0 1 2 3\n0 1 2 4\n0 1 2 3\n1 2 0 3",
+            2,
+            "'4' is out of range",
+        ),
+        (
+            "1 2 3 4\n1 2 3 4\n1 2 3 4\n2 3 -1 4",
+            4,
+            "'-1' is out of range",
+        ),
+        (
+            "* a b c\na a c b\nb c b e\nc b a c",
+            3,
+            "'e' is out of range",
+        ),
         ("[[0,1,2,3],\n[0,1,2,3],\n[0,1,2],\n[1,2,0,3]]", 3, "ragged"),
         ("[[0,1,2,3],\n[0,1,2,3]]", 2, "truncated"),
         ("[(0,2,1),\n(2,1,0),\n(1,2)]", 3, "ragged"),
         ("[[0,1,2,3],\n[0,1,2,3],\n[0,1", 1, "truncated"),
-        ("[[0,2,1],\n[2,1,99999999999999999999],\n[1,0,2]]", 2, "out of range"),
+        (
+            "[[0,2,1],\n[2,1,99999999999999999999],\n[1,0,2]]",
+            2,
+            "out of range",
+        ),
         ("[[0,2,1],\n[2,1,0],\n[1,0,2])", 3, "closes"),
-        ("[0,1,2,3,\n0,1,2,3,\n0,9,2,3,\n1,2,0,3]", 3, "'9' is out of range"),
+        (
+            "[0,1,2,3,\n0,1,2,3,\n0,9,2,3,\n1,2,0,3]",
+            3,
+            "'9' is out of range",
+        ),
         ("(0,1,2,3,0,1,2,3,0,1,2,3,1,2,0)", 1, "not a whole table"),
         ("function(*(_,_), [0,1,0])", 1, "not a whole table"),
         ("[(),(),(),\n(1,2)(2,3)]", 2, "overlap"),
-        ("{\"fibres\":[\"Z2\",\"Z2\"],\"c\":[[0,1],[1,0]]}", 1, "mesh"),
+        (
+            "{\"fibres\":[\"Z2\",\"Z2\"],\"c\":[[0,1],[1,0]]}",
+            1,
+            "mesh",
+        ),
     ];
     for (text, line, cause) in cases {
-        for (before, lines) in [("", 0), ("[[0,1],[0,1]]\n\n", 2), ("1 3 2\n3 2 1\n2 1 3\n\n", 4)] {
-            let error = read(format!("{before}{text}")).err().unwrap_or_else(|| panic!("{before}{text}"));
-            assert!(error.starts_with(&format!("line {}:", line + lines)) && error.contains(cause), "{text}\n{error}");
+        for (before, lines) in [
+            ("", 0),
+            ("[[0,1],[0,1]]\n\n", 2),
+            ("1 3 2\n3 2 1\n2 1 3\n\n", 4),
+        ] {
+            let error = read(format!("{before}{text}"))
+                .err()
+                .unwrap_or_else(|| panic!("{before}{text}"));
+            assert!(
+                error.starts_with(&format!("line {}:", line + lines)) && error.contains(cause),
+                "{text}\n{error}"
+            );
         }
     }
 }
 
 #[test]
 fn other_data_is_no_table() {
-    let texts =
-        ["", "words, and more words", "[[6]]", "g[6] := [ (2,4)(5,6), (1,3)(5,6), (1,2)(3,4) ];", "[[1,2],[3,4]]", "7"];
-    assert!(texts.iter().all(|text| read(text).is_err_and(|error| error.starts_with("no table found"))));
-    assert!(["[[0]]", "[[1]]", "0\n", "[ () ]"].iter().all(|text| read(text).unwrap()[0].table.size() == 1));
+    let texts = [
+        "",
+        "words, and more words",
+        "[[6]]",
+        "g[6] := [ (2,4)(5,6), (1,3)(5,6), (1,2)(3,4) ];",
+        "[[1,2],[3,4]]",
+        "7",
+    ];
+    assert!(
+        texts
+            .iter()
+            .all(|text| read(text).is_err_and(|error| error.starts_with("no table found")))
+    );
+    assert!(
+        ["[[0]]", "[[1]]", "0\n", "[ () ]"]
+            .iter()
+            .all(|text| read(text).unwrap()[0].table.size() == 1)
+    );
 }
 
 #[test]
@@ -173,21 +265,39 @@ fn a_table_that_breaks_an_axiom_is_read_as_it_stands() {
         "* a b\na b a\nb a b",
     ] {
         let tables = read(text).unwrap();
-        assert!(tables.len() == 1 && medial_core::Quandle::new(tables[0].table.clone()).is_err(), "{text}");
+        assert!(
+            tables.len() == 1 && medial_core::Quandle::new(tables[0].table.clone()).is_err(),
+            "{text}"
+        );
     }
 }
 
 #[test]
 fn what_is_written_reads_back() {
-    let tables = [("Z12", "5"), ("Z2", "1"), ("Z4", "3"), ("Z9", "4"), ("Z600", "7")]
-        .map(|(a, f)| Mesh::affine(a, f).unwrap().table());
+    let tables = [
+        ("Z12", "5"),
+        ("Z2", "1"),
+        ("Z4", "3"),
+        ("Z9", "4"),
+        ("Z600", "7"),
+    ]
+    .map(|(a, f)| Mesh::affine(a, f).unwrap().table());
     for style in [Style::Jsonl, Style::Gap, Style::Rig, Style::Text] {
         let mut text = style.frame()[0].as_bytes().to_vec();
-        tables.iter().for_each(|table| style.write(table, &mut text));
+        tables
+            .iter()
+            .for_each(|table| style.write(table, &mut text));
         text.extend(style.frame()[1].bytes());
         let found = read(text).unwrap();
-        assert!(found.iter().all(|found| (found.convention == Convention::Right) == (style == Style::Gap)));
-        assert!(found.iter().map(|found| &found.table).eq(&tables), "{style:?}");
+        assert!(
+            found
+                .iter()
+                .all(|found| (found.convention == Convention::Right) == (style == Style::Gap))
+        );
+        assert!(
+            found.iter().map(|found| &found.table).eq(&tables),
+            "{style:?}"
+        );
     }
 }
 
@@ -196,7 +306,10 @@ fn limits_are_met_at_once_in_input_that_never_ends() {
     struct Endless(std::iter::Cycle<std::vec::IntoIter<u8>>);
     impl std::io::Read for Endless {
         fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-            buffer.iter_mut().zip(&mut self.0).for_each(|(slot, byte)| *slot = byte);
+            buffer
+                .iter_mut()
+                .zip(&mut self.0)
+                .for_each(|(slot, byte)| *slot = byte);
             Ok(buffer.len())
         }
     }
@@ -204,19 +317,46 @@ fn limits_are_met_at_once_in_input_that_never_ends() {
         let repeated = Endless(text.as_bytes().to_vec().into_iter().cycle());
         Reader::new(std::io::Read::chain(start.as_bytes(), repeated), None).unwrap()
     };
-    let row = (0..4097).map(|x| x.to_string()).collect::<Vec<_>>().join(",");
-    for (start, text) in [("", "[".into()), ("", format!("{row}\n")), ("[", format!("[{row}],")), ("", "x".into())] {
-        let error = endless(start, &text).take(3).find_map(Result::err).unwrap().to_string();
-        assert!(error.contains("limit") || error.contains("megabyte"), "{error}");
+    let row = (0..4097)
+        .map(|x| x.to_string())
+        .collect::<Vec<_>>()
+        .join(",");
+    for (start, text) in [
+        ("", "[".into()),
+        ("", format!("{row}\n")),
+        ("[", format!("[{row}],")),
+        ("", "x".into()),
+    ] {
+        let error = endless(start, &text)
+            .take(3)
+            .find_map(Result::err)
+            .unwrap()
+            .to_string();
+        assert!(
+            error.contains("limit") || error.contains("megabyte"),
+            "{error}"
+        );
     }
-    for (start, text) in [("[", "[[0,1],[0,1]],"), ("", "0 1\n0 1\n"), ("[", "[0,1,0,1],")] {
-        assert_eq!(endless(start, text).take(1000).filter(|item| matches!(item, Ok(Item::Table(_)))).count(), 1000);
+    for (start, text) in [
+        ("[", "[[0,1],[0,1]],"),
+        ("", "0 1\n0 1\n"),
+        ("[", "[0,1,0,1],"),
+    ] {
+        assert_eq!(
+            endless(start, text)
+                .take(1000)
+                .filter(|item| matches!(item, Ok(Item::Table(_))))
+                .count(),
+            1000
+        );
     }
 }
 
 #[test]
 fn a_title_for_each_of_many_tables_is_forgotten_in_time() {
-    let text: String = (0..80_000).map(|i| format!("q{i}\nw x y z\nw x y z\nw x y z\nx y w z\n")).collect();
+    let text: String = (0..80_000)
+        .map(|i| format!("q{i}\nw x y z\nw x y z\nw x y z\nx y w z\n"))
+        .collect();
     check(text, &[Convention::Left; 80_000]);
 }
 
@@ -240,14 +380,32 @@ fn notebooks_and_gzip_are_unwrapped() {
 
 #[test]
 fn round_brackets_are_cycles_or_tuples_as_the_language_has_it() {
-    let taken = |text: &str| read(text).unwrap().iter().map(|t| (t.convention, t.is_guess)).collect::<Vec<_>>();
-    let (list, cycles) = ("[(1,2,3,4),(1,2,3,4),(1,2,3,4),(1,2,3,4)]", (Convention::Translations, false));
+    let taken = |text: &str| {
+        read(text)
+            .unwrap()
+            .iter()
+            .map(|t| (t.convention, t.is_guess))
+            .collect::<Vec<_>>()
+    };
+    let (list, cycles) = (
+        "[(1,2,3,4),(1,2,3,4),(1,2,3,4),(1,2,3,4)]",
+        (Convention::Translations, false),
+    );
     assert_eq!(taken(&format!("r := {list};")), [cycles]);
-    assert_eq!(taken(&format!("[[(3,4),(3,4),(),()],\n{list}]")), [cycles; 2]);
-    assert_eq!(taken(&format!("import os\nr = {list}")), [(Convention::Left, false)]);
+    assert_eq!(
+        taken(&format!("[[(3,4),(3,4),(),()],\n{list}]")),
+        [cycles; 2]
+    );
+    assert_eq!(
+        taken(&format!("import os\nr = {list}")),
+        [(Convention::Left, false)]
+    );
     assert_eq!(taken(&list.replace('[', "[ ")), [cycles]);
     assert_eq!(taken(list), [(Convention::Left, true)]);
-    assert_eq!(taken("[[(1,2)(3,4),(1,2)(3,4),(1,2),(1,2)], [(),()]]"), [cycles; 2]);
+    assert_eq!(
+        taken("[[(1,2)(3,4),(1,2)(3,4),(1,2),(1,2)], [(),()]]"),
+        [cycles; 2]
+    );
 }
 
 #[test]
@@ -258,12 +416,20 @@ fn words_and_numbers_make_no_table_by_chance() {
         "it is so\nit is so\nit is so",
         "1 1\n1 2\n3 9\n8 40",
     ] {
-        assert!(read(text).is_err_and(|error| error.starts_with("no table found")), "{text}");
+        assert!(
+            read(text).is_err_and(|error| error.starts_with("no table found")),
+            "{text}"
+        );
     }
     assert!(
-        read("l := [[[(1,2,3,4),(2,4)],[(2,4),(1,3)]]];").is_err_and(|error| error.contains("chosen translations"))
+        read("l := [[[(1,2,3,4),(2,4)],[(2,4),(1,3)]]];")
+            .is_err_and(|error| error.contains("chosen translations"))
     );
-    for magma in ["[[0,1,2],[1,1,2],[2,1,2]]", "[[1,0,2],[0,2,2],[2,0,0]]", "2 0 1\n0 0 0\n1 0 0"] {
+    for magma in [
+        "[[0,1,2],[1,1,2],[2,1,2]]",
+        "[[1,0,2],[0,2,2],[2,0,0]]",
+        "2 0 1\n0 0 0\n1 0 0",
+    ] {
         assert_eq!(read(magma).unwrap()[0].table.size(), 3, "{magma}");
     }
 }
@@ -276,8 +442,13 @@ fn the_axioms_choose_between_the_readings_of_a_latin_table() {
         (2 * (x / 5) + 3 - y / 5) % 3 * 5 + (4 * (y % 5) + sign[step as usize] * (x % 5)) % 5
     };
     let left = Table::new(15, (0..225).map(|i| product(i / 15, i % 15)).collect()).unwrap();
-    assert!(left.is_rack() && left.transposed().rows_are_permutations() && !left.transposed().is_rack());
-    for (table, convention) in [(left.clone(), Convention::Left), (left.transposed(), Convention::Right)] {
+    assert!(
+        left.is_rack() && left.transposed().rows_are_permutations() && !left.transposed().is_rack()
+    );
+    for (table, convention) in [
+        (left.clone(), Convention::Left),
+        (left.transposed(), Convention::Right),
+    ] {
         let mut text = Vec::new();
         Style::Jsonl.write(&table, &mut text);
         let found = &read(text).unwrap()[0];
@@ -289,14 +460,24 @@ fn the_axioms_choose_between_the_readings_of_a_latin_table() {
 #[test]
 fn mutated_files_cause_no_panic() {
     let rounds = std::env::var("MEDIAL_FUZZ").map_or(100_000, |rounds| rounds.parse().unwrap());
-    let samples: Vec<&[u8]> = IN_LEFT.iter().chain(IN_CYCLES).chain([&NOTEBOOK]).map(|text| text.as_bytes()).collect();
+    let samples: Vec<&[u8]> = IN_LEFT
+        .iter()
+        .chain(IN_CYCLES)
+        .chain([&NOTEBOOK])
+        .map(|text| text.as_bytes())
+        .collect();
     let pieces: Vec<&str> = "[ ] ( ) { } < > << >> , ; | .. \\ \\\\ & \" ' # % /* */ \n \r \t 0 1 2 4096 4294967295 é \\begin{array} \\end{ function( Id( ! * #[ -- := (* [1,] [,1] <br> <td> <table> <p> Group(".split(' ').collect();
     let (mut rng, mut outcomes) = (StdRng::seed_from_u64(rounds), [0, 0]);
     for _ in 0..rounds {
         let mut text = samples.choose(&mut rng).unwrap().to_vec();
         for _ in 0..rng.random_range(1..6) {
-            let (at, other) = (rng.random_range(0..=text.len()), samples.choose(&mut rng).unwrap());
-            let end = text.len().min(at + [0, 1, 1, 3, 20].choose(&mut rng).unwrap());
+            let (at, other) = (
+                rng.random_range(0..=text.len()),
+                samples.choose(&mut rng).unwrap(),
+            );
+            let end = text
+                .len()
+                .min(at + [0, 1, 1, 3, 20].choose(&mut rng).unwrap());
             let new = match rng.random_range(0..8) {
                 0 => other[rng.random_range(0..other.len())..].to_vec(),
                 1 => vec![rng.random()],
@@ -306,7 +487,14 @@ fn mutated_files_cause_no_panic() {
             text.splice(at..end, new);
         }
         let outcome = std::panic::catch_unwind(|| read(&text));
-        outcomes[usize::from(outcome.unwrap_or_else(|_| panic!("{:?}", String::from_utf8_lossy(&text))).is_ok())] += 1;
+        outcomes[usize::from(
+            outcome
+                .unwrap_or_else(|_| panic!("{:?}", String::from_utf8_lossy(&text)))
+                .is_ok(),
+        )] += 1;
     }
-    assert!(outcomes.iter().all(|&count| count > rounds / 20), "{outcomes:?}");
+    assert!(
+        outcomes.iter().all(|&count| count > rounds / 20),
+        "{outcomes:?}"
+    );
 }

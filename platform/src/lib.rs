@@ -5,7 +5,9 @@
 #[cfg_attr(windows, path = "windows.rs")]
 mod system;
 
-pub use system::{is_lack_of_descriptors, is_lack_of_locks, is_locked, lock, most_open_files, open_files, unlock};
+pub use system::{
+    is_lack_of_descriptors, is_lack_of_locks, is_locked, lock, most_open_files, open_files, unlock,
+};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::io::{self, Write};
@@ -33,7 +35,10 @@ pub fn catch_interruptions(signal: &Arc<AtomicUsize>) -> io::Result<()> {
 
 /// Replaces a file in one step, by one that only its owner could ever read.
 pub fn write_privately(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let directory = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let directory = path
+        .parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     let mut file = tempfile::Builder::new().make_in(directory, system::create_private)?;
     file.write_all(bytes)?;
     file.as_file().sync_all()?;

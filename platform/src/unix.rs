@@ -9,7 +9,12 @@ use tempfile::TempPath;
 
 /// Opens or creates a file, and holds it until it is closed or the process dies. Others can still read it.
 pub fn lock(path: &Path) -> Result<File, Refusal> {
-    let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
+    let file = File::options()
+        .read(true)
+        .write(true)
+        .create(true)
+        .truncate(false)
+        .open(path);
     let file = file.map_err(Refusal::CannotOpen)?;
     let inode = file.metadata().map_err(Refusal::CannotOpen)?.ino();
     match file.try_lock() {
@@ -21,7 +26,8 @@ pub fn lock(path: &Path) -> Result<File, Refusal> {
 }
 
 pub fn is_locked(path: &Path) -> bool {
-    File::open(path).is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+    File::open(path)
+        .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
 }
 
 /// Lets go of a lock file, and removes it.
@@ -31,7 +37,11 @@ pub fn unlock(file: File, path: &Path) {
 }
 
 pub fn create_private(path: &Path) -> io::Result<File> {
-    File::options().write(true).create_new(true).mode(0o600).open(path)
+    File::options()
+        .write(true)
+        .create_new(true)
+        .mode(0o600)
+        .open(path)
 }
 
 pub fn replace(draft: TempPath, path: &Path) -> io::Result<()> {

@@ -11,13 +11,18 @@ use std::ptr::null_mut;
 use std::time::Duration;
 use tempfile::TempPath;
 use windows_sys::Win32::Foundation::{
-    ERROR_SHARING_VIOLATION, ERROR_TOO_MANY_OPEN_FILES, GENERIC_WRITE, INVALID_HANDLE_VALUE, LocalFree,
+    ERROR_SHARING_VIOLATION, ERROR_TOO_MANY_OPEN_FILES, GENERIC_WRITE, INVALID_HANDLE_VALUE,
+    LocalFree,
 };
 use windows_sys::Win32::Security::Authorization::{
     ConvertSidToStringSidW, ConvertStringSecurityDescriptorToSecurityDescriptorW, SDDL_REVISION_1,
 };
-use windows_sys::Win32::Security::{GetTokenInformation, SECURITY_ATTRIBUTES, TOKEN_QUERY, TOKEN_USER, TokenUser};
-use windows_sys::Win32::Storage::FileSystem::{CREATE_NEW, CreateFileW, FILE_ATTRIBUTE_NORMAL, FILE_SHARE_READ};
+use windows_sys::Win32::Security::{
+    GetTokenInformation, SECURITY_ATTRIBUTES, TOKEN_QUERY, TOKEN_USER, TokenUser,
+};
+use windows_sys::Win32::Storage::FileSystem::{
+    CREATE_NEW, CreateFileW, FILE_ATTRIBUTE_NORMAL, FILE_SHARE_READ,
+};
 use windows_sys::Win32::System::Threading::{GetCurrentProcess, OpenProcessToken};
 
 /// A file cannot be replaced while a worker, or a virus scanner, reads it.
@@ -29,12 +34,27 @@ fn is_shared_out(error: &io::Error) -> bool {
 }
 
 pub fn lock(path: &Path) -> Result<File, Refusal> {
-    let file = File::options().write(true).create(true).truncate(false).share_mode(FILE_SHARE_READ).open(path);
-    file.map_err(|error| if is_shared_out(&error) { Refusal::Held } else { Refusal::CannotOpen(error) })
+    let file = File::options()
+        .write(true)
+        .create(true)
+        .truncate(false)
+        .share_mode(FILE_SHARE_READ)
+        .open(path);
+    file.map_err(|error| {
+        if is_shared_out(&error) {
+            Refusal::Held
+        } else {
+            Refusal::CannotOpen(error)
+        }
+    })
 }
 
 pub fn is_locked(path: &Path) -> bool {
-    File::options().read(true).share_mode(FILE_SHARE_READ).open(path).is_err_and(|error| is_shared_out(&error))
+    File::options()
+        .read(true)
+        .share_mode(FILE_SHARE_READ)
+        .open(path)
+        .is_err_and(|error| is_shared_out(&error))
 }
 
 /// If another process has taken the file meanwhile, it cannot be removed.
@@ -44,7 +64,11 @@ pub fn unlock(file: File, path: &Path) {
 }
 
 fn succeeded(outcome: i32) -> io::Result<()> {
-    if outcome == 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
+    if outcome == 0 {
+        Err(io::Error::last_os_error())
+    } else {
+        Ok(())
+    }
 }
 
 /// The security identifier of this process's user, as text.
@@ -54,8 +78,15 @@ fn user() -> io::Result<String> {
     // SAFETY: each call gets valid places for its results, and those are read only after it has succeeded. The buffer is
     // aligned for a TOKEN_USER. The text ends with 0, and is freed after its last use.
     unsafe {
-        succeeded(OpenProcessToken(GetCurrentProcess(), TOKEN_QUERY, &mut token))?;
-        let (token, room) = (OwnedHandle::from_raw_handle(token), size_of_val(&buffer) as u32);
+        succeeded(OpenProcessToken(
+            GetCurrentProcess(),
+            TOKEN_QUERY,
+            &mut token,
+        ))?;
+        let (token, room) = (
+            OwnedHandle::from_raw_handle(token),
+            size_of_val(&buffer) as u32,
+        );
         succeeded(GetTokenInformation(
             token.as_raw_handle(),
             TokenUser,
@@ -63,8 +94,14 @@ fn user() -> io::Result<String> {
             room,
             &mut length,
         ))?;
-        succeeded(ConvertSidToStringSidW((*buffer.as_ptr().cast::<TOKEN_USER>()).User.Sid, &mut text))?;
-        let units: Vec<u16> = (0..).map(|i| *text.add(i)).take_while(|&unit| unit != 0).collect();
+        succeeded(ConvertSidToStringSidW(
+            (*buffer.as_ptr().cast::<TOKEN_USER>()).User.Sid,
+            &mut text,
+        ))?;
+        let units: Vec<u16> = (0..)
+            .map(|i| *text.add(i))
+            .take_while(|&unit| unit != 0)
+            .collect();
         LocalFree(text.cast());
         Ok(String::from_utf16_lossy(&units))
     }
@@ -72,9 +109,14 @@ fn user() -> io::Result<String> {
 
 /// Its access list inherits nothing, and has one entry: all rights for this user.
 pub fn create_private(path: &Path) -> io::Result<File> {
-    let rights: Vec<u16> = format!("D:P(A;;FA;;;{})\0", user()?).encode_utf16().collect();
+    let rights: Vec<u16> = format!("D:P(A;;FA;;;{})\0", user()?)
+        .encode_utf16()
+        .collect();
     let name: Vec<u16> = path.as_os_str().encode_wide().chain([0]).collect();
-    let mut attributes = SECURITY_ATTRIBUTES { nLength: size_of::<SECURITY_ATTRIBUTES>() as u32, ..Default::default() };
+    let mut attributes = SECURITY_ATTRIBUTES {
+        nLength: size_of::<SECURITY_ATTRIBUTES>() as u32,
+        ..Default::default()
+    };
     // SAFETY: both texts end with 0. The descriptor is freed after its last use, and a valid handle has no other owner.
     unsafe {
         let descriptor = &mut attributes.lpSecurityDescriptor;
@@ -84,8 +126,15 @@ pub fn create_private(path: &Path) -> io::Result<File> {
             descriptor,
             null_mut(),
         ))?;
-        let handle =
-            CreateFileW(name.as_ptr(), GENERIC_WRITE, 0, &attributes, CREATE_NEW, FILE_ATTRIBUTE_NORMAL, null_mut());
+        let handle = CreateFileW(
+            name.as_ptr(),
+            GENERIC_WRITE,
+            0,
+            &attributes,
+            CREATE_NEW,
+            FILE_ATTRIBUTE_NORMAL,
+            null_mut(),
+        );
         let file = if handle == INVALID_HANDLE_VALUE {
             Err(io::Error::last_os_error())
         } else {
@@ -100,7 +149,8 @@ pub fn replace(mut draft: TempPath, path: &Path) -> io::Result<()> {
     for _ in 1..REPLACE_TRIES {
         match draft.persist(path) {
             Err(refused)
-                if refused.error.kind() == io::ErrorKind::PermissionDenied || is_shared_out(&refused.error) =>
+                if refused.error.kind() == io::ErrorKind::PermissionDenied
+                    || is_shared_out(&refused.error) =>
             {
                 draft = refused.path;
                 std::thread::sleep(REPLACE_PAUSE);

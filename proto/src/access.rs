@@ -21,7 +21,10 @@ pub struct Access {
 }
 
 pub fn new_token() -> String {
-    rand::random::<[u8; 32]>().iter().map(|byte| format!("{byte:02x}")).collect()
+    rand::random::<[u8; 32]>()
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }
 
 impl Access {
@@ -48,16 +51,24 @@ impl Access {
     /// A file of another kind fails with `InvalidData`.
     pub fn read(path: &Path) -> io::Result<Self> {
         let mut bytes = Vec::new();
-        std::fs::File::open(path)?.take(MAX_BYTES).read_to_end(&mut bytes)?;
+        std::fs::File::open(path)?
+            .take(MAX_BYTES)
+            .read_to_end(&mut bytes)?;
         // serde's own message could quote the token.
         serde_json::from_slice(&bytes).map_err(|_| match bytes.len() {
             0 => io::Error::new(io::ErrorKind::UnexpectedEof, "it is empty"),
-            _ => io::Error::new(io::ErrorKind::InvalidData, "it is not an access file of medial"),
+            _ => io::Error::new(
+                io::ErrorKind::InvalidData,
+                "it is not an access file of medial",
+            ),
         })
     }
 
     /// Replaces the file in one step. Only its owner can read it.
     pub fn write(&self, path: &Path) -> io::Result<()> {
-        medial_platform::write_privately(path, format!("{}\n", serde_json::to_string_pretty(self)?).as_bytes())
+        medial_platform::write_privately(
+            path,
+            format!("{}\n", serde_json::to_string_pretty(self)?).as_bytes(),
+        )
     }
 }

@@ -35,25 +35,36 @@ pub enum DialError {
 pub struct Bearer(AsciiMetadataValue);
 
 impl Interceptor for Bearer {
-    fn call(&mut self, mut request: tonic::Request<()>) -> Result<tonic::Request<()>, tonic::Status> {
-        request.metadata_mut().insert("authorization", self.0.clone());
+    fn call(
+        &mut self,
+        mut request: tonic::Request<()>,
+    ) -> Result<tonic::Request<()>, tonic::Status> {
+        request
+            .metadata_mut()
+            .insert("authorization", self.0.clone());
         Ok(request)
     }
 }
 
 /// Connects to the first address that answers with the right certificate: `address` if given, else those in the file.
 pub async fn connect(access: &Access, address: Option<&str>) -> Result<Client, DialError> {
-    let mut token = AsciiMetadataValue::try_from(format!("Bearer {}", access.token)).map_err(|_| DialError::Token)?;
+    let mut token = AsciiMetadataValue::try_from(format!("Bearer {}", access.token))
+        .map_err(|_| DialError::Token)?;
     token.set_sensitive(true);
-    let addresses = address.map_or_else(|| access.addresses.clone(), |address| vec![with_port_of(address, access)]);
+    let addresses = address.map_or_else(
+        || access.addresses.clone(),
+        |address| vec![with_port_of(address, access)],
+    );
     let mut attempts = JoinSet::new();
     for (address, place) in addresses.into_iter().zip(0..64) {
         let certificate = Certificate::from_pem(&access.certificate);
         attempts.spawn(async move {
             tokio::time::sleep(STAGGER * place).await;
             let outcome = tokio::time::timeout(CONNECT_TIMEOUT, dial(&address, certificate)).await;
-            let outcome =
-                outcome.map_or_else(|_| Err("timed out".to_owned()), |outcome| outcome.map_err(|e| root_cause(&e)));
+            let outcome = outcome.map_or_else(
+                |_| Err("timed out".to_owned()),
+                |outcome| outcome.map_err(|e| root_cause(&e)),
+            );
             outcome.map_err(|cause| format!("{} ({cause})", address.escape_debug()))
         });
     }
@@ -74,7 +85,11 @@ pub async fn connect(access: &Access, address: Option<&str>) -> Result<Client, D
 
 async fn dial(address: &str, certificate: Certificate) -> Result<Channel, tonic::transport::Error> {
     Endpoint::from_shared(format!("https://{address}"))?
-        .tls_config(ClientTlsConfig::new().ca_certificate(certificate).domain_name(SERVER_NAME))?
+        .tls_config(
+            ClientTlsConfig::new()
+                .ca_certificate(certificate)
+                .domain_name(SERVER_NAME),
+        )?
         .timeout(CALL_TIMEOUT)
         .http2_keep_alive_interval(Duration::from_secs(5))
         .keep_alive_timeout(Duration::from_secs(15))
@@ -83,7 +98,10 @@ async fn dial(address: &str, certificate: Certificate) -> Result<Channel, tonic:
 }
 
 fn with_port_of(address: &str, access: &Access) -> String {
-    let port = access.addresses.first().and_then(|first| first.rsplit_once(':')?.1.parse().ok());
+    let port = access
+        .addresses
+        .first()
+        .and_then(|first| first.rsplit_once(':')?.1.parse().ok());
     port.map_or_else(|| address.to_owned(), |port| with_port(address, port))
 }
 

@@ -47,7 +47,11 @@ impl Job {
 
     pub fn parse(&self) -> medial_core::Result<jobs::Job> {
         Ok(jobs::Job {
-            pass: jobs::Pass { method: self.method.parse()?, size: self.size as usize, scope: self.class.parse()? },
+            pass: jobs::Pass {
+                method: self.method.parse()?,
+                size: self.size as usize,
+                scope: self.class.parse()?,
+            },
             orbits: self.orbits as usize,
             fibres: self.fibres.as_str().into(),
             base: self.base.as_str().into(),

@@ -19,8 +19,15 @@ pub enum State {
 }
 
 impl State {
-    const ALL: [Self; 7] =
-        [Self::Queued, Self::Running, Self::Interrupted, Self::Stopped, Self::OutOfTime, Self::Failed, Self::Finished];
+    const ALL: [Self; 7] = [
+        Self::Queued,
+        Self::Running,
+        Self::Interrupted,
+        Self::Stopped,
+        Self::OutOfTime,
+        Self::Failed,
+        Self::Finished,
+    ];
 
     /// Whether nothing more happens until the user starts the run again.
     pub fn has_ended(self) -> bool {
@@ -69,7 +76,8 @@ impl Serialize for State {
 
 impl<'de> Deserialize<'de> for State {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::named(&String::deserialize(deserializer)?).ok_or_else(|| serde::de::Error::custom("unknown state"))
+        Self::named(&String::deserialize(deserializer)?)
+            .ok_or_else(|| serde::de::Error::custom("unknown state"))
     }
 }
 
@@ -98,11 +106,17 @@ impl From<RunState> for State {
 impl Status {
     /// A coordinator of the first release gives no `phase`.
     pub fn run_state(&self) -> State {
-        State::named(&self.phase).or_else(|| State::named(&self.state)).unwrap_or(State::Stopped)
+        State::named(&self.phase)
+            .or_else(|| State::named(&self.state))
+            .unwrap_or(State::Stopped)
     }
 
     pub fn in_state(self, state: State) -> Self {
-        Self { state: state.in_status().name().into(), phase: state.name().into(), ..self }
+        Self {
+            state: state.in_status().name().into(),
+            phase: state.name().into(),
+            ..self
+        }
     }
 }
 
@@ -116,7 +130,9 @@ mod tests {
         assert_eq!(statuses.each_ref().map(Status::run_state), State::ALL);
         assert_eq!(
             statuses.map(|status| status.state),
-            ["stopped", "running", "stopped", "stopped", "stopped", "failed", "finished"]
+            [
+                "stopped", "running", "stopped", "stopped", "stopped", "failed", "finished"
+            ]
         );
         assert_eq!(
             serde_json::to_string(&State::ALL).unwrap(),

@@ -151,7 +151,10 @@ pub struct Find {
 
 impl Find {
     pub fn library_reading(&self) -> Reading {
-        Reading { convention: self.library_convention.or(self.reading.convention), ..self.reading.clone() }
+        Reading {
+            convention: self.library_convention.or(self.reading.convention),
+            ..self.reading.clone()
+        }
     }
 }
 

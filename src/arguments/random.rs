@@ -36,6 +36,11 @@ pub struct Random {
 
 impl Random {
     pub fn seed_or_clock(&self) -> u64 {
-        self.seed.unwrap_or_else(|| std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64)
+        self.seed.unwrap_or_else(|| {
+            std::time::UNIX_EPOCH
+                .elapsed()
+                .unwrap_or_default()
+                .as_nanos() as u64
+        })
     }
 }

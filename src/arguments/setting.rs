@@ -13,12 +13,16 @@ struct Law {
 }
 
 fn law(text: &str) -> medial_core::Result<Law> {
-    Ok(Law { meaning: text.parse()?, written: text.split_whitespace().collect::<Vec<_>>().join(" ") })
+    Ok(Law {
+        meaning: text.parse()?,
+        written: text.split_whitespace().collect::<Vec<_>>().join(" "),
+    })
 }
 
 fn orbits(text: &str) -> std::result::Result<Sizes, String> {
-    values::sizes(text)
-        .map_err(|_| format!("write numbers of orbits from 1 to the limit of {MAX_SIZE}, as 3, 2..4 or 2,5"))
+    values::sizes(text).map_err(|_| {
+        format!("write numbers of orbits from 1 to the limit of {MAX_SIZE}, as 3, 2..4 or 2,5")
+    })
 }
 
 #[derive(Args)]
@@ -43,7 +47,11 @@ impl Choices {
     pub fn announced(&self) -> Result<Setting> {
         let setting = self.setting()?;
         if !self.law.is_empty() {
-            let subject = if self.law.len() == 1 { "law comes" } else { "laws come" };
+            let subject = if self.law.len() == 1 {
+                "law comes"
+            } else {
+                "laws come"
+            };
             note(format!("The {subject} to {}.", setting.family.laws()));
         }
         Ok(setting)
@@ -57,6 +65,9 @@ impl Choices {
         if let Some(Sizes(numbers)) = &self.orbits {
             family = family.with_orbits(numbers.iter().copied())?;
         }
-        Ok(Setting { family, laws: self.law.iter().map(|law| law.written.clone()).collect() })
+        Ok(Setting {
+            family,
+            laws: self.law.iter().map(|law| law.written.clone()).collect(),
+        })
     }
 }

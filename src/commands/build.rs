@@ -21,14 +21,21 @@ pub fn build(arguments: &Build) -> Result<()> {
     }
     let path = arguments.file.as_deref().unwrap_or("-".as_ref());
     if let Some(label) = as_label(path) {
-        let bytes = of_label(label, format).map_err(|error| Failure::Input(format!("{error}; nor is it a file")))?;
+        let bytes = of_label(label, format)
+            .map_err(|error| Failure::Input(format!("{error}; nor is it a file")))?;
         return format.print(|out| Ok(out.write_all(&bytes)?));
     }
     let source = Source::open(path)?;
     let name = source.name.clone();
     let mut text = BufReader::new(source.text()?);
-    let start = text.fill_buf().map_err(|error| refusal(&name, format!("cannot read it: {error}")))?;
-    if start.trim_ascii_start().first().is_some_and(u8::is_ascii_digit) {
+    let start = text
+        .fill_buf()
+        .map_err(|error| refusal(&name, format!("cannot read it: {error}")))?;
+    if start
+        .trim_ascii_start()
+        .first()
+        .is_some_and(u8::is_ascii_digit)
+    {
         build_labels(text, &name, format)
     } else {
         build_meshes(text, &name, format)
@@ -42,7 +49,8 @@ fn stated_size(word: &str) -> Option<usize> {
 
 /// A file comes before a label of the same name.
 fn as_label(path: &Path) -> Option<&str> {
-    path.to_str().filter(|word| stated_size(word).is_some() && !path.exists())
+    path.to_str()
+        .filter(|word| stated_size(word).is_some() && !path.exists())
 }
 
 fn of_label(label: &str, format: Format) -> medial_core::Result<Vec<u8>> {
@@ -57,7 +65,12 @@ fn of_mesh(mesh: &Mesh, format: Format) -> Vec<u8> {
     match format {
         // A mesh that a person wrote may be decomposable, and Aff(A, f) often is.
         Format::Mesh => format.write_rack(&mesh.into(), &mut bytes),
-        Format::Label => watched(mesh.size(), || "a label".into(), HARD_GRAPH, || format.write_mesh(mesh, &mut bytes)),
+        Format::Label => watched(
+            mesh.size(),
+            || "a label".into(),
+            HARD_GRAPH,
+            || format.write_mesh(mesh, &mut bytes),
+        ),
         _ => format.write_mesh(mesh, &mut bytes),
     }
     bytes
@@ -71,25 +84,37 @@ fn build_labels(text: impl BufRead, name: &str, format: Format) -> Result<()> {
             while entries < BATCH
                 && let Some((line, number)) = lines.next()
             {
-                let line = line.map_err(|error| refusal(name, format!("line {number}: cannot read it: {error}")))?;
+                let line = line.map_err(|error| {
+                    refusal(name, format!("line {number}: cannot read it: {error}"))
+                })?;
                 for label in line.split_whitespace() {
-                    entries = entries.saturating_add(stated_size(label).map_or(BATCH, |size| size.saturating_pow(2)));
+                    entries = entries.saturating_add(
+                        stated_size(label).map_or(BATCH, |size| size.saturating_pow(2)),
+                    );
                     batch.push((label.to_owned(), number));
                 }
             }
             if batch.is_empty() {
                 return Ok(());
             }
-            let built: Vec<_> = batch.par_iter().map(|(label, number)| (of_label(label, format), number)).collect();
+            let built: Vec<_> = batch
+                .par_iter()
+                .map(|(label, number)| (of_label(label, format), number))
+                .collect();
             for (bytes, number) in built {
-                out.write_all(&bytes.map_err(|error| refusal(name, format!("line {number}: {error}")))?)?;
+                out.write_all(
+                    &bytes.map_err(|error| refusal(name, format!("line {number}: {error}")))?,
+                )?;
             }
         }
     })
 }
 
 fn build_meshes(text: impl BufRead, name: &str, format: Format) -> Result<()> {
-    let mut values = serde_json::Deserializer::from_reader(text).into_iter().zip(1u64..).peekable();
+    let mut values = serde_json::Deserializer::from_reader(text)
+        .into_iter()
+        .zip(1u64..)
+        .peekable();
     if values.peek().is_none() {
         return Err(refusal(name, "it holds no mesh"));
     }

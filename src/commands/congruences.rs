@@ -31,7 +31,12 @@ struct Stream {
 impl Stream {
     /// Adds the next congruence to the bytes, and says whether there was one.
     fn advance(&mut self) -> bool {
-        let Some(Congruence { blocks, quotient, .. }) = self.congruences.next() else { return false };
+        let Some(Congruence {
+            blocks, quotient, ..
+        }) = self.congruences.next()
+        else {
+            return false;
+        };
         self.count += 1;
         let subject = || format!("the label of a quotient of table {}", self.number);
         let name = || quotient.mesh().and_then(|_| quotient.labelled_mesh());
@@ -49,7 +54,10 @@ impl Stream {
         } else {
             let (number, count, blocks) = (self.number, self.count, sets(&blocks, &self.labels));
             let name = named.map_or("not medial".into(), |(label, _)| label);
-            let _ = writeln!(self.bytes, "Table {number}, congruence {count}: {blocks}; the quotient is {name}");
+            let _ = writeln!(
+                self.bytes,
+                "Table {number}, congruence {count}: {blocks}; the quotient is {name}"
+            );
             Style::Text.write(quotient.table(), &mut self.bytes);
         }
         true
@@ -63,7 +71,15 @@ pub fn congruences(arguments: &arguments::Congruences) -> Result<()> {
         let number = found.number;
         let Given { rack, labels, .. } = found.rack(&name)?;
         let (size, congruences) = (rack.table().size(), rack.congruences());
-        let mut stream = Stream { number, size, labels, format, congruences, count: 0, bytes: Vec::new() };
+        let mut stream = Stream {
+            number,
+            size,
+            labels,
+            format,
+            congruences,
+            count: 0,
+            bytes: Vec::new(),
+        };
         while size <= LARGEST_READ_AHEAD && stream.bytes.len() < BYTES_AHEAD && stream.advance() {}
         Ok(stream)
     };

@@ -19,11 +19,20 @@ use std::time::{Duration, Instant};
 const WORTH_ANNOUNCING: f64 = 45.0;
 
 pub fn count(arguments: &Count) -> Result<()> {
-    let (question, threads, database) = (&arguments.question, arguments.threads.count(), arguments.db.as_deref());
+    let (question, threads, database) = (
+        &arguments.question,
+        arguments.threads.count(),
+        arguments.db.as_deref(),
+    );
     let request = request(question, question.selection.choices.announced()?)?;
     use_threads(threads)?;
     if question.dry_run {
-        return dry_run::print(&request, &request.estimate(database)?, question.selection.format, threads);
+        return dry_run::print(
+            &request,
+            &request.estimate(database)?,
+            question.selection.format,
+            threads,
+        );
     }
     let (controls, bar) = controls(question)?;
     let outcome = Run::open(&request, database)?.locally(threads, &controls, |start| {
@@ -31,23 +40,40 @@ pub fn count(arguments: &Count) -> Result<()> {
             note(line);
         }
         if start.cpu_seconds_left / threads as f64 > WORTH_ANNOUNCING {
-            let hint = if database.is_none() { "; with --db FILE it could be resumed" } else { "" };
-            note(format!("At a guess, this needs {}{hint}.", dry_run::cost(start.cpu_seconds_left, threads)));
+            let hint = if database.is_none() {
+                "; with --db FILE it could be resumed"
+            } else {
+                ""
+            };
+            note(format!(
+                "At a guess, this needs {}{hint}.",
+                dry_run::cost(start.cpu_seconds_left, threads)
+            ));
         }
     });
     bar.finish_and_clear();
-    conclude(&outcome?, &controls, question.selection.format, database.is_some())
+    conclude(
+        &outcome?,
+        &controls,
+        question.selection.format,
+        database.is_some(),
+    )
 }
 
 pub fn coordinator(arguments: &Coordinator) -> Result<()> {
-    let request = request(&arguments.question, arguments.question.selection.choices.announced()?)?;
+    let request = request(
+        &arguments.question,
+        arguments.question.selection.choices.announced()?,
+    )?;
     let network = Network {
         access_file: arguments.access_file.clone(),
         listen: arguments.listen,
         advertise: arguments.advertise.clone(),
         lease_timeout: arguments.lease_timeout,
         audit: arguments.audit,
-        earlier_token: Access::read(&arguments.access_file).ok().map(|access| access.token),
+        earlier_token: Access::read(&arguments.access_file)
+            .ok()
+            .map(|access| access.token),
     };
     network.check(&arguments.db)?;
     if arguments.question.dry_run {
@@ -64,7 +90,10 @@ pub fn coordinator(arguments: &Coordinator) -> Result<()> {
         if let Some(line) = resuming(start) {
             tracing::info!("{line}");
         }
-        tracing::info!("the jobs left need about {} of CPU time", rough_time(start.cpu_seconds_left));
+        tracing::info!(
+            "the jobs left need about {} of CPU time",
+            rough_time(start.cpu_seconds_left)
+        );
     });
     bar.finish_and_clear();
     let outcome = outcome.inspect_err(|_| tracing::error!("the run has failed"))?;
@@ -74,7 +103,12 @@ pub fn coordinator(arguments: &Coordinator) -> Result<()> {
         outcome.jobs_done,
         outcome.jobs_total
     );
-    conclude(&outcome, &controls, arguments.question.selection.format, true)
+    conclude(
+        &outcome,
+        &controls,
+        arguments.question.selection.format,
+        true,
+    )
 }
 
 pub fn request(question: &Question, setting: Setting) -> Result<Request> {
@@ -86,7 +120,13 @@ pub fn request(question: &Question, setting: Setting) -> Result<Request> {
     };
     selection.format.check(classes.len(), selection.by())?;
     let (sizes, method) = (question.sizes.0.clone(), question.method());
-    let request = Request { sizes, setting, classes, by: selection.by(), method };
+    let request = Request {
+        sizes,
+        setting,
+        classes,
+        by: selection.by(),
+        method,
+    };
     request.check()?;
     Ok(request)
 }
@@ -98,18 +138,30 @@ fn resuming(start: &Start) -> Option<String> {
 }
 
 fn log_progress(status: &Status) {
-    let connected = status.workers.iter().filter(|worker| worker.state == "connected").count();
-    let waiting =
-        if status.waiting_for.is_empty() { String::new() } else { format!("; waiting for {}", status.waiting_for) };
-    tracing::info!("{}; workers connected: {connected}{waiting}", output::status::progress(status));
+    let connected = status
+        .workers
+        .iter()
+        .filter(|worker| worker.state == "connected")
+        .count();
+    let waiting = if status.waiting_for.is_empty() {
+        String::new()
+    } else {
+        format!("; waiting for {}", status.waiting_for)
+    };
+    tracing::info!(
+        "{}; workers connected: {connected}{waiting}",
+        output::status::progress(status)
+    );
 }
 
 /// Catches signals, starts the clock, and makes a progress bar that shows on a terminal after a second.
 fn controls(question: &Question) -> Result<(Controls, ProgressBar)> {
     let start = Instant::now();
-    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {elapsed} gone, about {eta} left")
-        .map_err(cannot_start)?;
-    let bar = ProgressBar::with_draw_target(Some(10_000), ProgressDrawTarget::stderr()).with_style(style);
+    let style =
+        ProgressStyle::with_template("{wide_bar} {percent:>3}%  {elapsed} gone, about {eta} left")
+            .map_err(cannot_start)?;
+    let bar =
+        ProgressBar::with_draw_target(Some(10_000), ProgressDrawTarget::stderr()).with_style(style);
     let shown = bar.clone();
     let progress = move |done: f64| {
         if start.elapsed() > Duration::from_secs(1) {
@@ -122,21 +174,37 @@ fn controls(question: &Question) -> Result<(Controls, ProgressBar)> {
         }
     };
     let deadline = question.time_limit.map(|limit| start + limit);
-    let controls = Controls { deadline, progress: Some(Box::new(progress)), ..Controls::default() };
+    let controls = Controls {
+        deadline,
+        progress: Some(Box::new(progress)),
+        ..Controls::default()
+    };
     medial_platform::catch_interruptions(&controls.signal).map_err(cannot_start)?;
     Ok((controls, bar))
 }
 
 fn conclude(outcome: &Outcome, controls: &Controls, format: Format, stored: bool) -> Result<()> {
-    let progress = format!("with {} of {} jobs done", outcome.jobs_done, outcome.jobs_total);
-    let advice = if stored { "Run the same command again to resume." } else { "With --db FILE a run can be resumed." };
+    let progress = format!(
+        "with {} of {} jobs done",
+        outcome.jobs_done, outcome.jobs_total
+    );
+    let advice = if stored {
+        "Run the same command again to resume."
+    } else {
+        "With --db FILE a run can be resumed."
+    };
     let Some(answer) = &outcome.answer else {
         return Err(match outcome.state {
             State::Interrupted => {
                 let signal = controls.signal.load(Ordering::Relaxed) as u8;
-                Failure::Signal(signal, format!("Interrupted by signal {signal}, {progress}. {advice}"))
+                Failure::Signal(
+                    signal,
+                    format!("Interrupted by signal {signal}, {progress}. {advice}"),
+                )
             }
-            State::OutOfTime => Failure::Other(format!("stopped at the time limit, {progress}. {advice}")),
+            State::OutOfTime => {
+                Failure::Other(format!("stopped at the time limit, {progress}. {advice}"))
+            }
             _ => Failure::Other(format!("stopped on request, {progress}. {advice}")),
         });
     };
@@ -150,5 +218,7 @@ fn conclude(outcome: &Outcome, controls: &Controls, format: Format, stored: bool
     } else {
         format!("; no total for {}", size_list(&answer.unfinished))
     };
-    Err(Failure::Other(format!("ended {progress}{lacking}. {advice}")))
+    Err(Failure::Other(format!(
+        "ended {progress}{lacking}. {advice}"
+    )))
 }

@@ -20,11 +20,17 @@ use crate::failure::{Failure, Result};
 
 /// Sets the size of rayon's global pool, on which planning, assembling and checking run.
 fn use_threads(threads: usize) -> Result<()> {
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build_global().map_err(cannot_start)
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build_global()
+        .map_err(cannot_start)
 }
 
 fn block_on<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(cannot_start)?;
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()
+        .map_err(cannot_start)?;
     let outcome = runtime.block_on(work);
     // A name look-up may still hang on one of its threads.
     runtime.shutdown_background();

@@ -8,7 +8,11 @@ use std::io::Write;
 
 pub fn random(arguments: &Random) -> Result<()> {
     use_threads(arguments.threads.count())?;
-    let family = arguments.choices.announced()?.family.in_class(arguments.class);
+    let family = arguments
+        .choices
+        .announced()?
+        .family
+        .in_class(arguments.class);
     let seed = arguments.seed_or_clock();
     let draws = Draws::new(arguments.size, family, arguments.fibres.clone(), seed)?;
     if arguments.seed.is_none() {

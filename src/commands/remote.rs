@@ -32,8 +32,13 @@ pub fn call<T>(
             Ok(access) => access,
             Err(error) => {
                 let message = format!("cannot use {}: {error}", path.display());
-                let may_come = matches!(error.kind(), ErrorKind::NotFound | ErrorKind::UnexpectedEof);
-                return if may_come { Ok(Contact::NoFile(message)) } else { Err(Failure::Input(message)) };
+                let may_come =
+                    matches!(error.kind(), ErrorKind::NotFound | ErrorKind::UnexpectedEof);
+                return if may_come {
+                    Ok(Contact::NoFile(message))
+                } else {
+                    Err(Failure::Input(message))
+                };
             }
         };
         if access.state != State::Running {
@@ -43,8 +48,12 @@ pub fn call<T>(
             return Ok(Contact::Silent(trouble));
         }
         let attempt = async {
-            let client = connect(&access, address).await.map_err(|error| error.to_string())?;
-            method(client).await.map_err(|message| format!("the coordinator did not answer: {message}"))
+            let client = connect(&access, address)
+                .await
+                .map_err(|error| error.to_string())?;
+            method(client)
+                .await
+                .map_err(|message| format!("the coordinator did not answer: {message}"))
         };
         match block_on(async { Ok(attempt.await) })? {
             Ok(answer) => return Ok(Contact::Live(answer)),
@@ -53,7 +62,12 @@ pub fn call<T>(
     }
 }
 
-pub fn stop(Remote { access_file, address }: &Remote) -> Result<()> {
+pub fn stop(
+    Remote {
+        access_file,
+        address,
+    }: &Remote,
+) -> Result<()> {
     let launch = Launch::of(access_file);
     if let Some(launch) = &launch {
         launch.mark_stopped()?;
@@ -63,8 +77,12 @@ pub fn stop(Remote { access_file, address }: &Remote) -> Result<()> {
         None => "Start the same coordinator again to resume.".to_owned(),
     };
     let cancel = |jobs| launch.as_ref().map_or(Ok(()), |launch| launch.cancel(jobs));
-    let request =
-        async |mut client: Client| client.stop(StopRequest {}).await.map_err(|status| status.message().to_owned());
+    let request = async |mut client: Client| {
+        client
+            .stop(StopRequest {})
+            .await
+            .map_err(|status| status.message().to_owned())
+    };
     let last_status = match (call(access_file, address.as_deref(), request)?, &launch) {
         // The jobs that are running end by themselves, once they have stored their work.
         (Contact::Live(_), _) => {
@@ -72,7 +90,10 @@ pub fn stop(Remote { access_file, address }: &Remote) -> Result<()> {
             return cancel(Jobs::Pending);
         }
         (Contact::Gone(access), _) if access.state.has_ended() => {
-            note(format!("The run has already ended ({}).", access.last_status().run_state().name()));
+            note(format!(
+                "The run has already ended ({}).",
+                access.last_status().run_state().name()
+            ));
             return cancel(Jobs::Pending);
         }
         (Contact::Gone(access), _) => access.status,
@@ -83,7 +104,9 @@ pub fn stop(Remote { access_file, address }: &Remote) -> Result<()> {
     let cancelled = cancel(Jobs::All);
     Access::stopped(last_status)
         .write(access_file)
-        .map_err(|error| Failure::Other(format!("cannot write {}: {error}", access_file.display())))?;
+        .map_err(|error| {
+            Failure::Other(format!("cannot write {}: {error}", access_file.display()))
+        })?;
     note(format!("The run is stopped. {again}"));
     cancelled
 }

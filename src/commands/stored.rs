@@ -16,9 +16,19 @@ use std::time::UNIX_EPOCH;
 
 pub fn results(Results { db, selection }: &Results) -> Result<()> {
     let classes = selection.class.as_ref().map(|classes| classes.0.as_slice());
-    let chosen = if selection.choices.is_empty() { None } else { Some(selection.choices.announced()?) };
-    let StoredAnswer { answer, setting, other_settings, damage, status, to_resume } =
-        stored_answer(db, chosen, classes, &usual_classes(), selection.by())?;
+    let chosen = if selection.choices.is_empty() {
+        None
+    } else {
+        Some(selection.choices.announced()?)
+    };
+    let StoredAnswer {
+        answer,
+        setting,
+        other_settings,
+        damage,
+        status,
+        to_resume,
+    } = stored_answer(db, chosen, classes, &usual_classes(), selection.by())?;
     if !setting.is_plain() {
         note(format!("These are the counts for {}.", flags(&setting)));
     }
@@ -26,7 +36,11 @@ pub fn results(Results { db, selection }: &Results) -> Result<()> {
         note(format!("The database was also asked for {}.", flags(other)));
     }
     selection.format.check(answer.classes.len(), answer.by)?;
-    damage.iter().for_each(|damage| note(format!("warning: {damage}; resume the run to compute it again")));
+    damage.iter().for_each(|damage| {
+        note(format!(
+            "warning: {damage}; resume the run to compute it again"
+        ))
+    });
     if !answer.unfinished.is_empty() {
         note(format!("Unfinished: {}.", size_list(&answer.unfinished)));
         note(format!("The run is {}.", output::status::headline(&status)));
@@ -34,8 +48,12 @@ pub fn results(Results { db, selection }: &Results) -> Result<()> {
             _ if status.run_state() == State::Running => {
                 note(format!("To watch: medial status --db {} --watch", word(db)))
             }
-            Some(launch) if status.run_state() != State::Finished => note(format!("To go on: {}", launch.command)),
-            _ => to_resume.iter().for_each(|request| note(format!("To go on: {}", command(request, db)))),
+            Some(launch) if status.run_state() != State::Finished => {
+                note(format!("To go on: {}", launch.command))
+            }
+            _ => to_resume
+                .iter()
+                .for_each(|request| note(format!("To go on: {}", command(request, db)))),
         }
     }
     output::print(|out| counts::write(out, &answer, selection.format))
@@ -45,23 +63,40 @@ pub fn results(Results { db, selection }: &Results) -> Result<()> {
 fn command(request: &Request, database: &Path) -> String {
     let sizes = size_list(&request.sizes);
     let sizes = sizes.rsplit(' ').next().unwrap_or_default();
-    let is_all =
-        Class::all().count() == request.classes.len() && Class::all().all(|class| request.classes.contains(&class));
-    let classes: Vec<String> =
-        if is_all { vec!["all".into()] } else { request.classes.iter().map(Class::to_string).collect() };
+    let is_all = Class::all().count() == request.classes.len()
+        && Class::all().all(|class| request.classes.contains(&class));
+    let classes: Vec<String> = if is_all {
+        vec!["all".into()]
+    } else {
+        request.classes.iter().map(Class::to_string).collect()
+    };
     let by = match request.by {
         By::Size => "",
         By::Orbits => " --by orbits",
         By::Fibres => " --by fibres",
     };
-    let method = request.method.map(|method| format!(" --method {method}")).unwrap_or_default();
-    let setting = if request.setting.is_plain() { String::new() } else { format!(" {}", flags(&request.setting)) };
-    format!("medial count {sizes}{setting} --class {}{by}{method} --db {}", classes.join(","), word(database))
+    let method = request
+        .method
+        .map(|method| format!(" --method {method}"))
+        .unwrap_or_default();
+    let setting = if request.setting.is_plain() {
+        String::new()
+    } else {
+        format!(" {}", flags(&request.setting))
+    };
+    format!(
+        "medial count {sizes}{setting} --class {}{by}{method} --db {}",
+        classes.join(","),
+        word(database)
+    )
 }
 
 /// The flags that choose a setting.
 fn flags(Setting { family, laws }: &Setting) -> String {
-    let mut flags: Vec<String> = laws.iter().map(|law| format!("--law {}", quoted(law))).collect();
+    let mut flags: Vec<String> = laws
+        .iter()
+        .map(|law| format!("--law {}", quoted(law)))
+        .collect();
     if let Some(orbits) = family.orbit_list() {
         flags.push(format!("--orbits {orbits}"));
     }
@@ -79,7 +114,9 @@ fn quoted(text: &str) -> String {
 fn word(path: &Path) -> String {
     let text = path.to_string_lossy();
     let text = format!("{}{text}", if text.starts_with('-') { "./" } else { "" });
-    let is_plain = text.chars().all(|c| c.is_ascii_alphanumeric() || "/._-".contains(c));
+    let is_plain = text
+        .chars()
+        .all(|c| c.is_ascii_alphanumeric() || "/._-".contains(c));
     if is_plain { text } else { quoted(&text) }
 }
 
@@ -87,7 +124,9 @@ pub fn verify(arguments: &Verify) -> Result<()> {
     const NAMED: usize = 40;
     use_threads(arguments.threads.count())?;
     medial_core::Method::Fibres.check(arguments.reach)?;
-    let seed = arguments.seed.unwrap_or_else(|| UNIX_EPOCH.elapsed().unwrap_or_default().as_secs());
+    let seed = arguments
+        .seed
+        .unwrap_or_else(|| UNIX_EPOCH.elapsed().unwrap_or_default().as_secs());
     let options = VerifyOptions {
         sample: arguments.sample,
         budget: arguments.budget.as_secs_f64(),
@@ -96,12 +135,23 @@ pub fn verify(arguments: &Verify) -> Result<()> {
     };
     let verdict = medial_coordinator::verify(&arguments.db, &options)?;
     let printed = output::print(|out| {
-        verdict.checked.iter().try_for_each(|line| writeln!(out, "{line}"))?;
-        verdict.faults.iter().take(NAMED).try_for_each(|fault| writeln!(out, "FAULT: {fault}"))?;
+        verdict
+            .checked
+            .iter()
+            .try_for_each(|line| writeln!(out, "{line}"))?;
+        verdict
+            .faults
+            .iter()
+            .take(NAMED)
+            .try_for_each(|fault| writeln!(out, "FAULT: {fault}"))?;
         match verdict.faults.len() {
             0 => writeln!(out, "No fault found."),
             faults => writeln!(out, "Faults found: {faults}."),
         }
     });
-    if verdict.faults.is_empty() { printed } else { Err(Failure::Negative) }
+    if verdict.faults.is_empty() {
+        printed
+    } else {
+        Err(Failure::Negative)
+    }
 }

@@ -12,10 +12,22 @@ use std::time::{Duration, Instant};
 const GLANCES: Duration = Duration::from_millis(50);
 
 pub fn worker(arguments: Worker) -> Result<()> {
-    let Worker { remote, threads, time_limit, patience } = arguments;
-    let options =
-        Options { access_file: remote.access_file, address: remote.address, threads: threads.count(), patience };
-    let (signal, deadline) = (Arc::new(AtomicUsize::new(0)), time_limit.map(|limit| Instant::now() + limit));
+    let Worker {
+        remote,
+        threads,
+        time_limit,
+        patience,
+    } = arguments;
+    let options = Options {
+        access_file: remote.access_file,
+        address: remote.address,
+        threads: threads.count(),
+        patience,
+    };
+    let (signal, deadline) = (
+        Arc::new(AtomicUsize::new(0)),
+        time_limit.map(|limit| Instant::now() + limit),
+    );
     medial_platform::catch_interruptions(&signal).map_err(cannot_start)?;
     let mut caught = 0;
     let quit = async {
@@ -25,5 +37,9 @@ pub fn worker(arguments: Worker) -> Result<()> {
         }
     };
     block_on(async { Ok(medial_worker::work(&options, quit).await?) })?;
-    if caught == 0 { Ok(()) } else { Err(Failure::Signal(caught, "Interrupted.".into())) }
+    if caught == 0 {
+        Ok(())
+    } else {
+        Err(Failure::Signal(caught, "Interrupted.".into()))
+    }
 }

@@ -6,20 +6,29 @@ use medial_core::jobs::By;
 use std::io::{self, Write};
 
 /// `\textwidth`, and twice `\tabcolsep`.
-const PAGE: Medium = Medium { room: 34_500, gap: 1200, margins: 1200, width_of, folds: true };
+const PAGE: Medium = Medium {
+    room: 34_500,
+    gap: 1200,
+    margins: 1200,
+    width_of,
+    folds: true,
+};
 const PARAGRAPH_INDENT: usize = 1500;
 /// `\textheight` is 550 pt, and a row 12 pt.
 const ROWS_ON_A_PAGE: usize = 45;
 
 /// The widths of `a` to `z` in Computer Modern.
 const LETTERS: [usize; 26] = [
-    500, 556, 445, 556, 445, 306, 500, 556, 278, 306, 528, 278, 834, 556, 500, 556, 528, 392, 395, 389, 556, 528, 723,
-    528, 528, 445,
+    500, 556, 445, 556, 445, 306, 500, 556, 278, 306, 528, 278, 834, 556, 500, 556, 528, 392, 395,
+    389, 556, 528, 723, 528, 528, 445,
 ];
 
 /// Whether the text is a fibre tuple, or part of one.
 fn is_fibres(text: &str) -> bool {
-    text.starts_with('Z') && text.chars().all(|c| c.is_ascii_digit() || "Zx,".contains(c))
+    text.starts_with('Z')
+        && text
+            .chars()
+            .all(|c| c.is_ascii_digit() || "Zx,".contains(c))
 }
 
 fn width_of(text: &str) -> usize {
@@ -35,13 +44,20 @@ fn width_of(text: &str) -> usize {
         '-' | ' ' | ',' => 334,
         _ => 1030,
     };
-    text.chars().map(if is_fibres(text) { in_fibres } else { in_text }).sum()
+    text.chars()
+        .map(if is_fibres(text) { in_fibres } else { in_text })
+        .sum()
 }
 
 fn typeset(text: &str) -> String {
     if is_fibres(text) {
-        let (tuple, comma) = text.strip_suffix(',').map_or((text, ""), |tuple| (tuple, ","));
-        let groups = tuple.replace('Z', "\\mathbb{Z}_{").replace('x', "}\\times").replace(',', "},");
+        let (tuple, comma) = text
+            .strip_suffix(',')
+            .map_or((text, ""), |tuple| (tuple, ","));
+        let groups = tuple
+            .replace('Z', "\\mathbb{Z}_{")
+            .replace('x', "}\\times")
+            .replace(',', "},");
         return format!("${groups}}}{comma}$");
     }
     let mut escaped = String::new();
@@ -79,7 +95,9 @@ pub fn write(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
         }
         match block {
             Block::Grid { rows, text } => {
-                let columns: String = (0..rows[0].len()).map(|i| if text.contains(&i) { 'l' } else { 'r' }).collect();
+                let columns: String = (0..rows[0].len())
+                    .map(|i| if text.contains(&i) { 'l' } else { 'r' })
+                    .collect();
                 write_grid(out, rows, &columns, is_long(block))?;
             }
             Block::Stack { heading, lines } => write_stack(out, heading, lines)?,
@@ -88,14 +106,34 @@ pub fn write(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
     Ok(())
 }
 
-fn write_grid(out: &mut impl Write, rows: &[Vec<String>], columns: &str, is_long: bool) -> io::Result<()> {
-    let (environment, end_head) = if is_long { ("longtable", "\n\\endhead") } else { ("tabular", "") };
+fn write_grid(
+    out: &mut impl Write,
+    rows: &[Vec<String>],
+    columns: &str,
+    is_long: bool,
+) -> io::Result<()> {
+    let (environment, end_head) = if is_long {
+        ("longtable", "\n\\endhead")
+    } else {
+        ("tabular", "")
+    };
     if !is_long && PAGE.grid_width(rows) + PARAGRAPH_INDENT > PAGE.room {
         writeln!(out, "\\noindent")?;
     }
-    let line = |row: &[String]| row.iter().map(|cell| typeset(cell)).collect::<Vec<String>>().join(" & ");
-    writeln!(out, "\\begin{{{environment}}}{{{columns}}}\n\\hline\n{} \\\\\n\\hline{end_head}", line(&rows[0]))?;
-    rows[1..].iter().try_for_each(|row| writeln!(out, "{} \\\\", line(row)))?;
+    let line = |row: &[String]| {
+        row.iter()
+            .map(|cell| typeset(cell))
+            .collect::<Vec<String>>()
+            .join(" & ")
+    };
+    writeln!(
+        out,
+        "\\begin{{{environment}}}{{{columns}}}\n\\hline\n{} \\\\\n\\hline{end_head}",
+        line(&rows[0])
+    )?;
+    rows[1..]
+        .iter()
+        .try_for_each(|row| writeln!(out, "{} \\\\", line(row)))?;
     writeln!(out, "\\hline\n\\end{{{environment}}}")
 }
 
@@ -103,9 +141,17 @@ fn write_grid(out: &mut impl Write, rows: &[Vec<String>], columns: &str, is_long
 fn write_stack(out: &mut impl Write, heading: &[String], lines: &[Line]) -> io::Result<()> {
     // A row across both columns has no width of its own, or `longtable` would need a second run to place it.
     let across = |text: &str| format!("\\makebox[0pt][l]{{{}}} & \\\\", typeset(text));
-    writeln!(out, "{{\\setlength{{\\LTleft}}{{0pt}}\\setlength{{\\LTright}}{{0pt}}")?;
-    writeln!(out, "\\begin{{longtable}}{{l@{{\\extracolsep{{\\fill}}}}r}}\n\\hline")?;
-    heading.iter().try_for_each(|part| writeln!(out, "{}", across(part)))?;
+    writeln!(
+        out,
+        "{{\\setlength{{\\LTleft}}{{0pt}}\\setlength{{\\LTright}}{{0pt}}"
+    )?;
+    writeln!(
+        out,
+        "\\begin{{longtable}}{{l@{{\\extracolsep{{\\fill}}}}r}}\n\\hline"
+    )?;
+    heading
+        .iter()
+        .try_for_each(|part| writeln!(out, "{}", across(part)))?;
     writeln!(out, "\\hline\n\\endhead")?;
     for line in lines {
         match line {
@@ -120,6 +166,9 @@ fn write_stack(out: &mut impl Write, heading: &[String], lines: &[Line]) -> io::
 mod tests {
     #[test]
     fn a_name_stays_text() {
-        assert_eq!(super::typeset(r"x*(x\y_1) #%&{^"), r"x$*$(x$\backslash$y\_1) \#\%\&\{\^{}");
+        assert_eq!(
+            super::typeset(r"x*(x\y_1) #%&{^"),
+            r"x$*$(x$\backslash$y\_1) \#\%\&\{\^{}"
+        );
     }
 }

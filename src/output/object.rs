@@ -14,7 +14,11 @@ fn push_number(bytes: &mut Vec<u8>, number: usize) {
     bytes.push(b'0' + (number % 10) as u8);
 }
 
-fn push_list<T>(bytes: &mut Vec<u8>, items: impl IntoIterator<Item = T>, mut push: impl FnMut(&mut Vec<u8>, T)) {
+fn push_list<T>(
+    bytes: &mut Vec<u8>,
+    items: impl IntoIterator<Item = T>,
+    mut push: impl FnMut(&mut Vec<u8>, T),
+) {
     bytes.push(b'[');
     for (i, item) in items.into_iter().enumerate() {
         if i > 0 {
@@ -79,7 +83,8 @@ impl Object {
 
     #[inline]
     pub fn flag(&mut self, key: &str, flag: bool) {
-        self.key(key).extend_from_slice(if flag { b"true" } else { b"false" });
+        self.key(key)
+            .extend_from_slice(if flag { b"true" } else { b"false" });
     }
 
     pub fn number(&mut self, key: &str, number: usize) {
@@ -88,7 +93,9 @@ impl Object {
 
     /// A number as a string.
     pub fn digits(&mut self, key: &str, number: &BigUint) {
-        let Ok(small) = usize::try_from(number) else { return self.quoted(key, number) };
+        let Ok(small) = usize::try_from(number) else {
+            return self.quoted(key, number);
+        };
         self.key(key).push(b'"');
         push_number(&mut self.0, small);
         self.0.push(b'"');
@@ -99,7 +106,9 @@ impl Object {
     }
 
     pub fn rows<'a>(&mut self, key: &str, rows: impl Iterator<Item = &'a [u16]>) {
-        push_list(self.key(key), rows, |bytes, row| push_list(bytes, row.iter().map(|&x| x.into()), push_number));
+        push_list(self.key(key), rows, |bytes, row| {
+            push_list(bytes, row.iter().map(|&x| x.into()), push_number)
+        });
     }
 
     pub fn elements(&mut self, key: &str, elements: &[u16], labels: &Labels) {
@@ -107,7 +116,9 @@ impl Object {
     }
 
     pub fn sets(&mut self, key: &str, sets: &[Vec<u16>], labels: &Labels) {
-        push_list(self.key(key), sets, |bytes, set| push_elements(bytes, set, labels));
+        push_list(self.key(key), sets, |bytes, set| {
+            push_elements(bytes, set, labels)
+        });
     }
 
     pub fn nested(&mut self, key: &str, fill: impl FnOnce(&mut Self)) {

@@ -43,7 +43,11 @@ impl Format {
 
     /// Enough bytes for most racks of a small size.
     pub fn likely_length(self, size: usize) -> usize {
-        if self == Self::Label { 32 } else { 3 * size * (size + 1) }
+        if self == Self::Label {
+            32
+        } else {
+            3 * size * (size + 1)
+        }
     }
 
     pub fn write_mesh(self, mesh: &Mesh, out: &mut Vec<u8>) {

@@ -29,7 +29,14 @@ pub enum Gravity {
 pub type Listener = Box<dyn Fn(Gravity, String) + Send>;
 
 pub fn on_standard_error(gravity: Gravity, text: String) {
-    note(format!("{}: {text}", if gravity == Gravity::Warning { "warning" } else { "note" }));
+    note(format!(
+        "{}: {text}",
+        if gravity == Gravity::Warning {
+            "warning"
+        } else {
+            "note"
+        }
+    ));
 }
 
 pub struct Remarks {
@@ -61,7 +68,17 @@ impl Summary {
 impl Remarks {
     pub fn new(name: &str, reading: &Reading, audience: Audience, listener: Listener) -> Self {
         let (name, reading, totals) = (name.to_owned(), reading.clone(), Totals::default());
-        Self { name, reading, listener, audience, said: Vec::new(), totals, reasons: 0, warnings: 0, guesses: 0 }
+        Self {
+            name,
+            reading,
+            listener,
+            audience,
+            said: Vec::new(),
+            totals,
+            reasons: 0,
+            warnings: 0,
+            guesses: 0,
+        }
     }
 
     fn say(&self, gravity: Gravity, text: impl std::fmt::Display) {
@@ -82,7 +99,10 @@ impl Remarks {
     /// Whether the remark with this number, among those of its kind, is printed.
     fn shows(&self, number: usize) -> bool {
         if number == MOST_SHOWN + 1 && !self.reading.verbose {
-            self.say(Gravity::Note, "there are more like these; --verbose shows them all");
+            self.say(
+                Gravity::Note,
+                "there are more like these; --verbose shows them all",
+            );
         }
         number <= MOST_SHOWN || self.reading.verbose
     }
@@ -90,7 +110,10 @@ impl Remarks {
     fn on_passed_over(&mut self, Remark { line, text }: &Remark) {
         self.reasons += 1;
         if self.shows(self.reasons) {
-            self.say(Gravity::Omission, format!("line {line}: passed over: {text}"));
+            self.say(
+                Gravity::Omission,
+                format!("line {line}: passed over: {text}"),
+            );
         }
     }
 
@@ -121,16 +144,21 @@ impl Remarks {
                 Gravity::Warning,
                 "taken as rows, though they could be cycles; GAP's := before the list would make them so",
             ),
-            _ if taken.convention_guessed => {
-                (Gravity::Warning, "a latin table reads both ways; taking the left convention (--convention chooses)")
+            _ if taken.convention_guessed => (
+                Gravity::Warning,
+                "a latin table reads both ways; taking the left convention (--convention chooses)",
+            ),
+            (_, Convention::Translations) if is_silent => {
+                (Gravity::Note, "read as a list of translations")
             }
-            (_, Convention::Translations) if is_silent => (Gravity::Note, "read as a list of translations"),
-            (Some(Convention::Left), Convention::Right) => {
-                (Gravity::Warning, "read in the right convention, since the left one breaks the axioms")
-            }
-            (Some(Convention::Right), Convention::Left) => {
-                (Gravity::Warning, "read in the left convention, since the right one breaks the axioms")
-            }
+            (Some(Convention::Left), Convention::Right) => (
+                Gravity::Warning,
+                "read in the right convention, since the left one breaks the axioms",
+            ),
+            (Some(Convention::Right), Convention::Left) => (
+                Gravity::Warning,
+                "read in the left convention, since the right one breaks the axioms",
+            ),
             (_, Convention::Right) if is_silent => (Gravity::Note, "read in the right convention"),
             _ => return,
         };
@@ -146,9 +174,19 @@ impl Remarks {
 
     pub fn summary(&self) -> Summary {
         let Totals { read, passed_over } = self.totals;
-        let guesses = if self.guesses == 0 { String::new() } else { format!(" ({} with a guess)", self.guesses) };
+        let guesses = if self.guesses == 0 {
+            String::new()
+        } else {
+            format!(" ({} with a guess)", self.guesses)
+        };
         let tables = if read == 1 { "table" } else { "tables" };
-        let text = format!("{}: {read} {tables} read{guesses}, {passed_over} passed over.", self.name);
-        Summary { totals: self.totals, text }
+        let text = format!(
+            "{}: {read} {tables} read{guesses}, {passed_over} passed over.",
+            self.name
+        );
+        Summary {
+            totals: self.totals,
+            text,
+        }
     }
 }

@@ -10,12 +10,19 @@ pub fn headline(status: &Status) -> String {
         State::OutOfTime => "stopped at its time limit",
         state => state.name(),
     };
-    if status.jobs_total == 0 { state.into() } else { format!("{state}: {}", progress(status)) }
+    if status.jobs_total == 0 {
+        state.into()
+    } else {
+        format!("{state}: {}", progress(status))
+    }
 }
 
 pub fn progress(status: &Status) -> String {
     let (done, total) = (status.jobs_done, status.jobs_total);
-    let left = format!(", about {} left", time_left(status.seconds_left, status.cpu_seconds_left));
+    let left = format!(
+        ", about {} left",
+        time_left(status.seconds_left, status.cpu_seconds_left)
+    );
     format!(
         "{done} of {total} jobs done, {} of the work{}",
         percent(status.work_done),
@@ -34,14 +41,29 @@ pub fn write(out: &mut impl Write, status: &Status) -> io::Result<()> {
         } else {
             "-".into()
         };
-        let jobs = [size.jobs_total, size.jobs_done, size.jobs_leased, size.jobs_waiting].map(|jobs| jobs.to_string());
+        let jobs = [
+            size.jobs_total,
+            size.jobs_done,
+            size.jobs_leased,
+            size.jobs_waiting,
+        ]
+        .map(|jobs| jobs.to_string());
         [size.sizes.clone(), size.method.clone()]
             .into_iter()
             .chain(jobs)
             .chain([percent(size.work_done), left])
             .collect()
     };
-    let header = ["size", "method", "jobs", "done", "leased", "waiting", "work done", "time left"];
+    let header = [
+        "size",
+        "method",
+        "jobs",
+        "done",
+        "leased",
+        "waiting",
+        "work done",
+        "time left",
+    ];
     if !status.sizes.is_empty() {
         writeln!(out)?;
         write_table(out, &header, status.sizes.iter().map(size))?;
@@ -51,12 +73,22 @@ pub fn write(out: &mut impl Write, status: &Status) -> io::Result<()> {
     passes.sort_unstable();
     passes.dedup();
     for (i, pass) in passes.into_iter().enumerate() {
-        writeln!(out, "{} {pass}", if i == 0 { "\nthe passes count" } else { "                " })?;
+        writeln!(
+            out,
+            "{} {pass}",
+            if i == 0 {
+                "\nthe passes count"
+            } else {
+                "                "
+            }
+        )?;
     }
     if !status.workers.is_empty() {
         let worker = |worker: &WorkerStatus| {
-            let (rate, heard) =
-                (format!("{:.1}", worker.jobs_per_second), format!("{} ago", rough_time(worker.seconds_since_heard)));
+            let (rate, heard) = (
+                format!("{:.1}", worker.jobs_per_second),
+                format!("{} ago", rough_time(worker.seconds_since_heard)),
+            );
             vec![
                 worker.name.clone(),
                 worker.state.clone(),
@@ -69,16 +101,31 @@ pub fn write(out: &mut impl Write, status: &Status) -> io::Result<()> {
         writeln!(out)?;
         write_table(
             out,
-            &["worker", "state", "threads", "jobs done", "jobs/s", "last heard"],
+            &[
+                "worker",
+                "state",
+                "threads",
+                "jobs done",
+                "jobs/s",
+                "last heard",
+            ],
             status.workers.iter().map(worker),
         )?;
     }
-    status.warnings.iter().try_for_each(|warning| writeln!(out, "warning: {warning}"))
+    status
+        .warnings
+        .iter()
+        .try_for_each(|warning| writeln!(out, "warning: {warning}"))
 }
 
-fn write_table(out: &mut impl Write, header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> io::Result<()> {
-    let rows: Vec<Vec<String>> =
-        std::iter::once(header.iter().map(|&name| name.into()).collect()).chain(rows).collect();
+fn write_table(
+    out: &mut impl Write,
+    header: &[&str],
+    rows: impl Iterator<Item = Vec<String>>,
+) -> io::Result<()> {
+    let rows: Vec<Vec<String>> = std::iter::once(header.iter().map(|&name| name.into()).collect())
+        .chain(rows)
+        .collect();
     write_aligned(out, &rows, |column| column < 2)
 }
 
@@ -88,5 +135,8 @@ pub fn percent(share: f64) -> String {
 }
 
 fn time_left(seconds: Option<f64>, cpu_seconds: f64) -> String {
-    seconds.map_or_else(|| format!("{} of CPU time", rough_time(cpu_seconds)), rough_time)
+    seconds.map_or_else(
+        || format!("{} of CPU time", rough_time(cpu_seconds)),
+        rough_time,
+    )
 }

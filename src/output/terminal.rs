@@ -8,22 +8,36 @@ use std::io::{self, Write};
 const WIDTH_OF_A_FILE: usize = 80;
 
 fn width() -> Option<usize> {
-    let asked = std::env::var("COLUMNS").ok().and_then(|columns| columns.trim().parse().ok());
-    let measured = terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| usize::from(width.0));
-    measured.into_iter().chain(asked).filter(|&width| width > 0).min()
+    let asked = std::env::var("COLUMNS")
+        .ok()
+        .and_then(|columns| columns.trim().parse().ok());
+    let measured =
+        terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| usize::from(width.0));
+    measured
+        .into_iter()
+        .chain(asked)
+        .filter(|&width| width > 0)
+        .min()
 }
 
 pub fn write(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
     // A file or a pipe has no edge, and keeps each count on one line.
     let (width, width_of) = (width(), |text: &str| text.chars().count());
-    let medium =
-        Medium { room: width.unwrap_or(WIDTH_OF_A_FILE), gap: 2, margins: 0, width_of, folds: width.is_some() };
+    let medium = Medium {
+        room: width.unwrap_or(WIDTH_OF_A_FILE),
+        gap: 2,
+        margins: 0,
+        width_of,
+        folds: width.is_some(),
+    };
     for (i, block) in medium.blocks(answer).iter().enumerate() {
         if i > 0 {
             writeln!(out)?;
         }
         match block {
-            Block::Grid { rows, text } => write_aligned(out, rows, |column| text.contains(&column))?,
+            Block::Grid { rows, text } => {
+                write_aligned(out, rows, |column| text.contains(&column))?
+            }
             Block::Stack { heading, lines } => write_stack(out, heading, lines)?,
         }
     }

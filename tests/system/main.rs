@@ -27,11 +27,15 @@ impl Sandbox {
     }
 
     fn jobs_done(&self) -> u64 {
-        self.status("--db run.db").and_then(|status| status["jobs_done"].as_u64()).unwrap_or(0)
+        self.status("--db run.db")
+            .and_then(|status| status["jobs_done"].as_u64())
+            .unwrap_or(0)
     }
 
     fn until_more_than(&self, jobs: u64) -> u64 {
-        wait_for("progress", || Some(self.jobs_done()).filter(|&done| done > jobs))
+        wait_for("progress", || {
+            Some(self.jobs_done()).filter(|&done| done > jobs)
+        })
     }
 
     fn sql(&self) -> rusqlite::Connection {
@@ -46,7 +50,9 @@ impl Sandbox {
 
     fn files(&self) -> Vec<String> {
         let entries = std::fs::read_dir(self.path("")).unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }

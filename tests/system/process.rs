@@ -39,7 +39,9 @@ pub fn wait_for<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
             return found;
         }
         assert!(start.elapsed() < PATIENCE, "timed out waiting for {what}");
-        std::thread::sleep((start.elapsed() / 200).clamp(Duration::from_micros(100), Duration::from_millis(20)));
+        std::thread::sleep(
+            (start.elapsed() / 200).clamp(Duration::from_micros(100), Duration::from_millis(20)),
+        );
     }
 }
 
@@ -64,8 +66,17 @@ impl Sandbox {
         let number = self.started.fetch_add(1, Ordering::Relaxed);
         let logs = ["out", "err"].map(|stream| self.logs.path().join(format!("{number}.{stream}")));
         let [out, err] = logs.each_ref().map(|path| File::create(path).unwrap());
-        command.current_dir(self.directory.path()).stdin(Stdio::null()).stdout(out).stderr(err);
-        Process { started: Instant::now(), child: command.spawn().unwrap(), logs, ended: None }
+        command
+            .current_dir(self.directory.path())
+            .stdin(Stdio::null())
+            .stdout(out)
+            .stderr(err);
+        Process {
+            started: Instant::now(),
+            child: command.spawn().unwrap(),
+            logs,
+            ended: None,
+        }
     }
 
     /// The arguments are split at spaces.
@@ -86,8 +97,12 @@ impl Sandbox {
     pub fn coordinator(&self, arguments: &str) -> Process {
         let read = || fs::read(self.path("access")).ok();
         let before = read();
-        let mut process = self.start(&format!("coordinator {arguments} --db run.db --access-file access"));
-        wait_for("the access file", || (read() != before || !process.is_running()).then_some(()));
+        let mut process = self.start(&format!(
+            "coordinator {arguments} --db run.db --access-file access"
+        ));
+        wait_for("the access file", || {
+            (read() != before || !process.is_running()).then_some(())
+        });
         process
     }
 
@@ -114,10 +129,22 @@ impl Process {
             // SAFETY: `rusage` is plain integers, and both pointers are valid for the call.
             let (reaped, usage) = unsafe {
                 let mut usage = std::mem::zeroed();
-                (libc::wait4(self.child.id() as i32, &mut status, libc::WNOHANG, &mut usage), usage)
+                (
+                    libc::wait4(
+                        self.child.id() as i32,
+                        &mut status,
+                        libc::WNOHANG,
+                        &mut usage,
+                    ),
+                    usage,
+                )
             };
             assert!(reaped >= 0, "{}", io::Error::last_os_error());
-            let code = if libc::WIFEXITED(status) { libc::WEXITSTATUS(status) } else { -libc::WTERMSIG(status) };
+            let code = if libc::WIFEXITED(status) {
+                libc::WEXITSTATUS(status)
+            } else {
+                -libc::WTERMSIG(status)
+            };
             self.ended = (reaped > 0).then(|| (code, usage, self.started.elapsed()));
         }
         self.ended.is_none()
@@ -133,27 +160,43 @@ impl Process {
 
     /// The status is minus the signal if one killed it.
     pub fn wait(&mut self) -> (i32, libc::rusage, Duration) {
-        wait_for("a process to end", || if self.is_running() { None } else { self.ended })
+        wait_for("a process to end", || {
+            if self.is_running() { None } else { self.ended }
+        })
     }
 
     pub fn finish(&mut self) -> Finished {
         let code = self.wait().0;
-        let [out, err] = self.logs.each_ref().map(|path| fs::read_to_string(path).unwrap());
+        let [out, err] = self
+            .logs
+            .each_ref()
+            .map(|path| fs::read_to_string(path).unwrap());
         Finished { code, out, err }
     }
 
     /// Waits until standard error has this text.
     pub fn until_it_says(&mut self, text: &str) {
         wait_for(text, || {
-            let (running, said) = (self.is_running(), fs::read_to_string(&self.logs[1]).unwrap());
-            assert!(running || said.contains(text), "it ended without saying '{text}': {said}");
+            let (running, said) = (
+                self.is_running(),
+                fs::read_to_string(&self.logs[1]).unwrap(),
+            );
+            assert!(
+                running || said.contains(text),
+                "it ended without saying '{text}': {said}"
+            );
             said.contains(text).then_some(())
         });
     }
 
     /// Waits until standard output has this text once more.
     pub fn until_it_prints_again(&self, text: &str) {
-        let times = || fs::read_to_string(&self.logs[0]).unwrap().matches(text).count();
+        let times = || {
+            fs::read_to_string(&self.logs[0])
+                .unwrap()
+                .matches(text)
+                .count()
+        };
         let before = times();
         wait_for(text, || (times() > before).then_some(()));
     }

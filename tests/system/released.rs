@@ -10,12 +10,22 @@ fn each_release_serves_the_workers_and_reads_the_files_of_the_other() {
     let released = std::env::var("MEDIAL_RELEASED").unwrap();
     for (serving, calling) in [(MEDIAL, released.as_str()), (released.as_str(), MEDIAL)] {
         let sandbox = Sandbox::new();
-        let start = |program: &str, arguments: &str| sandbox.launch(Command::new(program).args(arguments.split(' ')));
-        let coordinator =
-            || start(serving, &format!("coordinator {LONG} --db run.db --access-file access --lease-timeout 2s"));
+        let start = |program: &str, arguments: &str| {
+            sandbox.launch(Command::new(program).args(arguments.split(' ')))
+        };
+        let coordinator = || {
+            start(
+                serving,
+                &format!("coordinator {LONG} --db run.db --access-file access --lease-timeout 2s"),
+            )
+        };
         let status = |source: &str| -> serde_json::Value {
-            serde_json::from_str(&start(calling, &format!("status {source} --format json")).finish().out)
-                .unwrap_or_default()
+            serde_json::from_str(
+                &start(calling, &format!("status {source} --format json"))
+                    .finish()
+                    .out,
+            )
+            .unwrap_or_default()
         };
         let worker = || start(calling, "worker --access-file access --threads 1");
 
@@ -24,7 +34,8 @@ fn each_release_serves_the_workers_and_reads_the_files_of_the_other() {
         // A reader holds up a commit for longer than a lease lasts.
         let sql = sandbox.sql();
         sql.execute_batch("BEGIN").unwrap();
-        sql.query_one("SELECT count(*) FROM jobs", [], |_| Ok(())).unwrap();
+        sql.query_one("SELECT count(*) FROM jobs", [], |_| Ok(()))
+            .unwrap();
         std::thread::sleep(std::time::Duration::from_secs(4));
         drop(sql);
         assert!(status("--access-file access")["leases_lost"] == 0);
@@ -36,8 +47,12 @@ fn each_release_serves_the_workers_and_reads_the_files_of_the_other() {
         faithful.finish().expect(0, "");
 
         let mut second = coordinator();
-        wait_for("the coordinator", || (status("--access-file access")["state"] == "running").then_some(()));
-        start(calling, "stop --access-file access").finish().expect(0, "stopping");
+        wait_for("the coordinator", || {
+            (status("--access-file access")["state"] == "running").then_some(())
+        });
+        start(calling, "stop --access-file access")
+            .finish()
+            .expect(0, "stopping");
         second.finish().expect(3, "stopped on request");
         let (mut last, mut worker) = (coordinator(), worker());
         assert_eq!(last.finish().expect(0, "").out, sandbox.long_answer());
@@ -50,22 +65,34 @@ fn each_release_serves_the_workers_and_reads_the_files_of_the_other() {
 #[ignore = "needs MEDIAL_RELEASED"]
 fn a_released_run_is_mended_and_finished_here_with_the_help_of_a_released_worker() {
     let (released, sandbox) = (std::env::var("MEDIAL_RELEASED").unwrap(), Sandbox::new());
-    let start = |arguments: &str| sandbox.launch(Command::new(&released).args(arguments.split(' ')));
+    let start =
+        |arguments: &str| sandbox.launch(Command::new(&released).args(arguments.split(' ')));
     let request = "1..54 --class all --format tsv";
     let mut first = start(&format!("count {request} --db run.db --threads 1"));
     sandbox.until_more_than(20);
     first.kill();
     let results = sandbox.number("SELECT count(*) FROM results");
-    sandbox.sql().execute_batch("DELETE FROM jobs WHERE id = 3").unwrap();
+    sandbox
+        .sql()
+        .execute_batch("DELETE FROM jobs WHERE id = 3")
+        .unwrap();
     let mut coordinator = sandbox.coordinator(request);
     assert_eq!(sandbox.jobs_done(), results as u64);
     start("worker --access-file access").finish().expect(0, "");
-    assert_eq!(coordinator.finish().expect(0, "").out, start(&format!("count {request}")).finish().out);
+    assert_eq!(
+        coordinator.finish().expect(0, "").out,
+        start(&format!("count {request}")).finish().out
+    );
 
     let mut coordinator = sandbox.coordinator("1..56 --class medial,3-symmetric");
     let done = sandbox.jobs_done();
-    start("worker --access-file access").finish().expect(3, "the jobs that are left need job format 2");
+    start("worker --access-file access")
+        .finish()
+        .expect(3, "the jobs that are left need job format 2");
     assert!(sandbox.jobs_done() > done + 20);
     sandbox.worker().finish().expect(0, "");
-    assert_eq!(coordinator.finish().expect(0, "").out, sandbox.output("count 1..56 --class medial,3-symmetric"));
+    assert_eq!(
+        coordinator.finish().expect(0, "").out,
+        sandbox.output("count 1..56 --class medial,3-symmetric")
+    );
 }

@@ -6,7 +6,10 @@ use std::time::Duration;
 
 /// Each with the other sum, where that is quick.
 const REQUESTS: [(&str, &str); 2] = [
-    ("1..23 --class all --by orbits --method fibres", "1..23 --class all --by orbits --method cycles"),
+    (
+        "1..23 --class all --by orbits --method fibres",
+        "1..23 --class all --by orbits --method cycles",
+    ),
     ("1..46 --class all", "1..46 --class all"),
 ];
 
@@ -21,7 +24,11 @@ fn the_totals_survive_any_mix_of_faults() {
     let answers = REQUESTS.map(|(_, plain)| Sandbox::new().output(&format!("count {plain}")));
     let (mut kills, mut runs) = (0, 0);
     while kills < wanted {
-        assert_eq!(one_run(REQUESTS[runs % 2].0, &mut rng, &mut kills, wanted), answers[runs % 2], "seed {seed}");
+        assert_eq!(
+            one_run(REQUESTS[runs % 2].0, &mut rng, &mut kills, wanted),
+            answers[runs % 2],
+            "seed {seed}"
+        );
         runs += 1;
     }
     println!("{kills} kills in {runs} runs");
@@ -48,14 +55,24 @@ fn one_run(request: &str, rng: &mut StdRng, kills: &mut u64, wanted: u64) -> Str
             if ended.code == 0 {
                 return ended.out;
             }
-            let expected = [-9, -15, 143].contains(&ended.code) || ended.code == 3 && ended.err.contains("to resume");
-            assert!(expected && !ended.err.contains("differ"), "status {}: {}", ended.code, ended.err);
+            let expected = [-9, -15, 143].contains(&ended.code)
+                || ended.code == 3 && ended.err.contains("to resume");
+            assert!(
+                expected && !ended.err.contains("differ"),
+                "status {}: {}",
+                ended.code,
+                ended.err
+            );
             if sandbox.path("run.db").exists() {
                 sandbox.output("results --db run.db");
-                let stored = sandbox.status("--db run.db").unwrap()["jobs_done"].as_u64().unwrap();
-                assert!(stored >= done, "{done} jobs were done, and {stored} are stored");
-                let tamper =
-                    "UPDATE results SET partial_sum = '1' || partial_sum WHERE job = (SELECT max(job) FROM results)";
+                let stored = sandbox.status("--db run.db").unwrap()["jobs_done"]
+                    .as_u64()
+                    .unwrap();
+                assert!(
+                    stored >= done,
+                    "{done} jobs were done, and {stored} are stored"
+                );
+                let tamper = "UPDATE results SET partial_sum = '1' || partial_sum WHERE job = (SELECT max(job) FROM results)";
                 done = stored.saturating_sub(if rng.random_bool(0.1) {
                     sandbox.sql().execute(tamper, []).unwrap() as u64
                 } else {
@@ -67,10 +84,19 @@ fn one_run(request: &str, rng: &mut StdRng, kills: &mut u64, wanted: u64) -> Str
         let worker = workers.choose_mut(rng).unwrap();
         if !worker.is_running() {
             let ended = worker.finish();
-            assert!([0, -9, -15, 143].contains(&ended.code), "status {}: {}", ended.code, ended.err);
+            assert!(
+                [0, -9, -15, 143].contains(&ended.code),
+                "status {}: {}",
+                ended.code,
+                ended.err
+            );
             *worker = sandbox.worker();
         }
-        match if *kills < wanted { rng.random_range(0..20) } else { 19 } {
+        match if *kills < wanted {
+            rng.random_range(0..20)
+        } else {
+            19
+        } {
             0..3 => *kills += u64::from(owner.kill().code == -9),
             3..7 => *kills += u64::from(worker.kill().code == -9),
             7 => owner.signal(libc::SIGTERM),

@@ -44,12 +44,19 @@ struct Contents {
 impl Contents {
     /// A report of the oldest results.
     fn parcel(&self, results: usize) -> Parcel {
-        let left_over = self.results.range(results..).map(|result| LeaseId(result.lease));
+        let left_over = self
+            .results
+            .range(results..)
+            .map(|result| LeaseId(result.lease));
         let mut holding: Vec<LeaseId> = self.leases.keys().copied().chain(left_over).collect();
         holding.sort_unstable();
         holding.dedup();
         let backlog = results < self.results.len();
-        Parcel { results: self.results.range(..results).cloned().collect(), holding, backlog }
+        Parcel {
+            results: self.results.range(..results).cloned().collect(),
+            holding,
+            backlog,
+        }
     }
 }
 
@@ -60,8 +67,16 @@ impl Shared {
 
     fn run(&self, lease: LeaseId, job: &Job) {
         let wanted = self.state().leases.contains_key(&lease);
-        let result = wanted.then(|| execute(job.id, job.fingerprint, lease, || job.parse()?.run(&job.representatives)));
-        if let Some(JobResult { outcome: Some(Outcome::Failure(reason)), .. }) = &result {
+        let result = wanted.then(|| {
+            execute(job.id, job.fingerprint, lease, || {
+                job.parse()?.run(&job.representatives)
+            })
+        });
+        if let Some(JobResult {
+            outcome: Some(Outcome::Failure(reason)),
+            ..
+        }) = &result
+        {
             tracing::warn!("job {} failed: {reason}", job.id);
         }
         let mut state = self.state();
@@ -83,7 +98,12 @@ impl Shared {
 
 impl Desk {
     pub fn new(threads: usize) -> Result<Self, rayon::ThreadPoolBuildError> {
-        Ok(Self { pool: rayon::ThreadPoolBuilder::new().num_threads(threads).build()?, shared: Arc::default() })
+        Ok(Self {
+            pool: rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()?,
+            shared: Arc::default(),
+        })
     }
 
     pub fn take(&self, lease: LeaseId, jobs: Vec<Job>) {
@@ -99,7 +119,11 @@ impl Desk {
 
     pub fn load(&self) -> Load {
         let state = self.shared.state();
-        Load { hungry: state.busy <= state.low_water, idle: state.busy == 0, lease_done: state.lease_done }
+        Load {
+            hungry: state.busy <= state.low_water,
+            idle: state.busy == 0,
+            lease_done: state.lease_done,
+        }
     }
 
     pub async fn until_changed(&self) {

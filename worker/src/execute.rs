@@ -8,7 +8,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 /// This machine's name, in characters that are safe anywhere.
 pub fn host() -> String {
     let name = gethostname::gethostname().to_string_lossy().into_owned();
-    name.chars().filter(|c| c.is_ascii_alphanumeric() || ".-_".contains(*c)).take(64).collect()
+    name.chars()
+        .filter(|c| c.is_ascii_alphanumeric() || ".-_".contains(*c))
+        .take(64)
+        .collect()
 }
 
 /// How this process introduces itself. The random part tells apart containers that share a host name and a pid.
@@ -17,7 +20,12 @@ pub fn identity(threads: usize) -> Worker {
         protocol_version: PROTOCOL_VERSION,
         job_format: 1,
         newest_job_format: JOB_FORMAT,
-        name: format!("{}:{}:{:06x}", host(), std::process::id(), rand::random::<u32>() >> 8),
+        name: format!(
+            "{}:{}:{:06x}",
+            host(),
+            std::process::id(),
+            rand::random::<u32>() >> 8
+        ),
         program_version: env!("CARGO_PKG_VERSION").to_owned(),
         threads: threads as u32,
     }
@@ -37,5 +45,11 @@ pub fn execute(
         Ok(Err(error)) => Outcome::Failure(error.to_string()),
         Err(_) => Outcome::Failure("the computation panicked".to_owned()),
     };
-    JobResult { job, fingerprint, lease, cpu_nanoseconds: start.elapsed().as_nanos() as u64, outcome: Some(outcome) }
+    JobResult {
+        job,
+        fingerprint,
+        lease,
+        cpu_nanoseconds: start.elapsed().as_nanos() as u64,
+        outcome: Some(outcome),
+    }
 }

@@ -49,41 +49,76 @@ pub async fn work(options: &Options, quit: impl Future<Output = ()>) -> Result<(
 }
 
 /// Connects and works, again and again.
-async fn serve(options: &Options, desk: &Desk, mut quit: Pin<&mut impl Future<Output = ()>>) -> Result<(), Error> {
-    const LASTING: [ErrorKind; 3] = [ErrorKind::InvalidData, ErrorKind::IsADirectory, ErrorKind::PermissionDenied];
-    let (path, patience, me, start) =
-        (&options.access_file, options.patience, identity(options.threads), Instant::now());
+async fn serve(
+    options: &Options,
+    desk: &Desk,
+    mut quit: Pin<&mut impl Future<Output = ()>>,
+) -> Result<(), Error> {
+    const LASTING: [ErrorKind; 3] = [
+        ErrorKind::InvalidData,
+        ErrorKind::IsADirectory,
+        ErrorKind::PermissionDenied,
+    ];
+    let (path, patience, me, start) = (
+        &options.access_file,
+        options.patience,
+        identity(options.threads),
+        Instant::now(),
+    );
     let mut search = Search::new(patience, Access::read(path).ok());
     loop {
         let trouble = match Access::read(path).map(|access| (search.step(&access), access)) {
             Err(cause) if LASTING.contains(&cause.kind()) => {
-                return Err(Error::AccessFile { path: path.clone(), cause });
+                return Err(Error::AccessFile {
+                    path: path.clone(),
+                    cause,
+                });
             }
             Err(error) => format!("waiting for the access file {}: {error}", path.display()),
             Ok((Step::Leave, _)) => return Ok(()),
             Ok((Step::Wait, _)) => "waiting for the run to be resumed".to_owned(),
-            Ok((Step::Dial, access)) => match unless(&mut quit, connect(&access, options.address.as_deref())).await {
-                None => return Ok(()),
-                Some(Err(error)) => error.to_string(),
-                Some(Ok(client)) => {
-                    let mut link = Link::new(client, &me, desk);
-                    let Err(status) = link.run(quit.as_mut()).await else { return Ok(()) };
-                    if link::is_refusal(&status) {
-                        return Err(Error::Refused(status.message().into()));
+            Ok((Step::Dial, access)) => {
+                match unless(&mut quit, connect(&access, options.address.as_deref())).await {
+                    None => return Ok(()),
+                    Some(Err(error)) => error.to_string(),
+                    Some(Ok(client)) => {
+                        let mut link = Link::new(client, &me, desk);
+                        let Err(status) = link.run(quit.as_mut()).await else {
+                            return Ok(());
+                        };
+                        if link::is_refusal(&status) {
+                            return Err(Error::Refused(status.message().into()));
+                        }
+                        if link.was_answered {
+                            search.had_contact(start.elapsed());
+                        }
+                        let full = status.code() == tonic::Code::ResourceExhausted;
+                        format!(
+                            "{}: {}",
+                            if full {
+                                "turned away"
+                            } else {
+                                "lost the coordinator"
+                            },
+                            status.message()
+                        )
                     }
-                    if link.was_answered {
-                        search.had_contact(start.elapsed());
-                    }
-                    let full = status.code() == tonic::Code::ResourceExhausted;
-                    format!("{}: {}", if full { "turned away" } else { "lost the coordinator" }, status.message())
                 }
-            },
+            }
         };
-        let Some(retry) = search.failed(start.elapsed()) else { return Err(Error::GaveUp { patience, trouble }) };
+        let Some(retry) = search.failed(start.elapsed()) else {
+            return Err(Error::GaveUp { patience, trouble });
+        };
         if retry.warn {
             tracing::warn!("{trouble}; trying for up to {} s", patience.as_secs());
         }
-        if unless(&mut quit, sleep(retry.pause.mul_f64(rand::random_range(0.5..1.0)))).await.is_none() {
+        if unless(
+            &mut quit,
+            sleep(retry.pause.mul_f64(rand::random_range(0.5..1.0))),
+        )
+        .await
+        .is_none()
+        {
             return Ok(());
         }
     }

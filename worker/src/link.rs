@@ -20,23 +20,48 @@ pub(crate) struct Link<'a> {
 
 enum Reply {
     Lease(Result<LeaseReply, Status>),
-    Report { call: Call, results: usize, backlog: bool, reply: Result<ReportReply, Status> },
+    Report {
+        call: Call,
+        results: usize,
+        backlog: bool,
+        reply: Result<ReportReply, Status>,
+    },
 }
 
 /// Whether trying again is pointless. A stale token is no such case: its certificate fails first.
 pub(crate) fn is_refusal(status: &Status) -> bool {
-    use Code::{FailedPrecondition, InvalidArgument, OutOfRange, PermissionDenied, Unauthenticated, Unimplemented};
-    [FailedPrecondition, InvalidArgument, OutOfRange, PermissionDenied, Unauthenticated, Unimplemented]
-        .contains(&status.code())
+    use Code::{
+        FailedPrecondition, InvalidArgument, OutOfRange, PermissionDenied, Unauthenticated,
+        Unimplemented,
+    };
+    [
+        FailedPrecondition,
+        InvalidArgument,
+        OutOfRange,
+        PermissionDenied,
+        Unauthenticated,
+        Unimplemented,
+    ]
+    .contains(&status.code())
 }
 
 impl<'a> Link<'a> {
     pub fn new(client: Client, me: &'a Worker, desk: &'a Desk) -> Self {
-        Self { client, me, desk, session: Session::new(), calls: JoinSet::new(), was_answered: false }
+        Self {
+            client,
+            me,
+            desk,
+            session: Session::new(),
+            calls: JoinSet::new(),
+            was_answered: false,
+        }
     }
 
     /// Works until the run ends or `quit` completes. An error means that the connection failed before either.
-    pub async fn run(&mut self, mut quit: Pin<&mut impl Future<Output = ()>>) -> Result<(), Status> {
+    pub async fn run(
+        &mut self,
+        mut quit: Pin<&mut impl Future<Output = ()>>,
+    ) -> Result<(), Status> {
         let start = Instant::now();
         loop {
             match self.session.next(self.desk.load(), start.elapsed()) {
@@ -69,13 +94,30 @@ impl<'a> Link<'a> {
         let (mut client, worker) = (self.client.clone(), Some(self.me.clone()));
         if call == Call::Fetch {
             let request = LeaseRequest { worker };
-            self.calls.spawn(async move { Reply::Lease(client.lease(request).await.map(Response::into_inner)) });
+            self.calls.spawn(async move {
+                Reply::Lease(client.lease(request).await.map(Response::into_inner))
+            });
             return;
         }
-        let Parcel { results, holding, backlog } =
-            if call == Call::Beat { self.desk.heartbeat() } else { self.desk.parcel() };
-        let (count, holding) = (results.len(), holding.into_iter().map(|lease| lease.0).collect());
-        let request = ReportRequest { worker, results, holding, leaving: call == Call::HandBack && !backlog };
+        let Parcel {
+            results,
+            holding,
+            backlog,
+        } = if call == Call::Beat {
+            self.desk.heartbeat()
+        } else {
+            self.desk.parcel()
+        };
+        let (count, holding) = (
+            results.len(),
+            holding.into_iter().map(|lease| lease.0).collect(),
+        );
+        let request = ReportRequest {
+            worker,
+            results,
+            holding,
+            leaving: call == Call::HandBack && !backlog,
+        };
         self.calls.spawn(async move {
             Reply::Report {
                 call,
@@ -90,19 +132,28 @@ impl<'a> Link<'a> {
         match reply {
             Reply::Lease(reply) => {
                 let reply = reply?;
-                self.session.answered(Call::Fetch, reply.state().into(), false);
+                self.session
+                    .answered(Call::Fetch, reply.state().into(), false);
                 self.desk.take(LeaseId(reply.lease), reply.jobs);
             }
             // The access file now belongs to a run on another database.
-            Reply::Report { call, results: results @ 1.., reply: Err(status), .. }
-                if status.code() == Code::InvalidArgument =>
-            {
+            Reply::Report {
+                call,
+                results: results @ 1..,
+                reply: Err(status),
+                ..
+            } if status.code() == Code::InvalidArgument => {
                 tracing::warn!("dropping {results} results: {}", status.message());
                 self.desk.settle(results, false);
                 self.desk.abandon(|_| true);
                 self.session.answered(call, State::Running, true);
             }
-            Reply::Report { call, results, backlog, reply } => {
+            Reply::Report {
+                call,
+                results,
+                backlog,
+                reply,
+            } => {
                 let reply = reply?;
                 if !std::mem::replace(&mut self.was_answered, true) {
                     tracing::info!("working as {} on {} threads", self.me.name, self.me.threads);

@@ -33,7 +33,9 @@ pub(crate) struct Search {
 
 impl Search {
     pub fn new(patience: Duration, at_start: Option<Access>) -> Self {
-        let ended_before = at_start.filter(|access| access.state != State::Running).map(|access| access.token);
+        let ended_before = at_start
+            .filter(|access| access.state != State::Running)
+            .map(|access| access.token);
         Self {
             patience,
             ended_before,
@@ -47,13 +49,16 @@ impl Search {
         match access.state {
             State::Running => Step::Dial,
             State::Finished => Step::Leave,
-            state if state.has_ended() && self.ended_before.as_ref() != Some(&access.token) => Step::Leave,
+            state if state.has_ended() && self.ended_before.as_ref() != Some(&access.token) => {
+                Step::Leave
+            }
             _ => Step::Wait,
         }
     }
 
     pub fn had_contact(&mut self, now: Duration) {
-        (self.last_contact, self.next_warning, self.pause) = (now, now + FIRST_WARNING, Duration::ZERO);
+        (self.last_contact, self.next_warning, self.pause) =
+            (now, now + FIRST_WARNING, Duration::ZERO);
     }
 
     /// When to try again; `None` once its patience is spent.
@@ -66,7 +71,10 @@ impl Search {
             self.next_warning = now + BETWEEN_WARNINGS;
         }
         self.pause = (self.pause.mul_f64(1.3) + Duration::from_millis(5)).min(LONGEST_PAUSE);
-        Some(Retry { pause: self.pause, warn })
+        Some(Retry {
+            pause: self.pause,
+            warn,
+        })
     }
 }
 
@@ -77,7 +85,11 @@ mod tests {
     const PATIENCE: Duration = Duration::from_secs(900);
 
     fn access(state: State, token: &str) -> Access {
-        Access { state, token: token.into(), ..Access::stopped(None) }
+        Access {
+            state,
+            token: token.into(),
+            ..Access::stopped(None)
+        }
     }
 
     #[test]
@@ -90,21 +102,34 @@ mod tests {
 
     #[test]
     fn only_a_run_that_had_stopped_before_the_worker_started_is_waited_for() {
-        for (state, step) in [(State::Stopped, Step::Wait), (State::Failed, Step::Wait), (State::Finished, Step::Leave)]
-        {
+        for (state, step) in [
+            (State::Stopped, Step::Wait),
+            (State::Failed, Step::Wait),
+            (State::Finished, Step::Leave),
+        ] {
             let search = Search::new(PATIENCE, Some(access(state, "old")));
-            assert_eq!((search.step(&access(state, "old")), search.step(&access(state, "new"))), (step, Step::Leave));
+            assert_eq!(
+                (
+                    search.step(&access(state, "old")),
+                    search.step(&access(state, "new"))
+                ),
+                (step, Step::Leave)
+            );
         }
     }
 
     #[test]
     fn patience_runs_from_the_last_contact_with_a_warning_each_minute() {
-        let (mut search, mut now, mut warnings) = (Search::new(PATIENCE, None), Duration::from_secs(500), 0);
+        let (mut search, mut now, mut warnings) =
+            (Search::new(PATIENCE, None), Duration::from_secs(500), 0);
         search.had_contact(now);
         while let Some(Retry { pause, warn }) = search.failed(now) {
             assert!(pause > Duration::ZERO && pause <= LONGEST_PAUSE);
             (now, warnings) = (now + pause, warnings + u32::from(warn));
         }
-        assert!((1400..=1402).contains(&now.as_secs()) && warnings == 15, "{now:?}, {warnings}");
+        assert!(
+            (1400..=1402).contains(&now.as_secs()) && warnings == 15,
+            "{now:?}, {warnings}"
+        );
     }
 }

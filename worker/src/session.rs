@@ -65,7 +65,12 @@ pub(crate) struct Session {
 
 impl Session {
     pub fn new() -> Self {
-        Self { stage: Stage::Greeting, under_way: Vec::new(), next_report: Duration::ZERO, backlog: false }
+        Self {
+            stage: Stage::Greeting,
+            under_way: Vec::new(),
+            next_report: Duration::ZERO,
+            backlog: false,
+        }
     }
 
     pub fn is_leaving(&self) -> bool {
@@ -106,8 +111,12 @@ impl Session {
                 Action::DropEverything
             }
             Stage::Leaving { since } if now >= since + FAREWELL => Action::GiveUp,
-            Stage::Leaving { since } if !self.is_free(Call::HandBack) => Action::Wait(since + FAREWELL),
-            Stage::Leaving { since } if !load.idle && now < since + LAST_JOBS => Action::Wait(since + LAST_JOBS),
+            Stage::Leaving { since } if !self.is_free(Call::HandBack) => {
+                Action::Wait(since + FAREWELL)
+            }
+            Stage::Leaving { since } if !load.idle && now < since + LAST_JOBS => {
+                Action::Wait(since + LAST_JOBS)
+            }
             Stage::Leaving { .. } => Action::Make(Call::HandBack),
             Stage::Over => Action::End,
         };
@@ -129,7 +138,11 @@ impl Session {
         } else if self.is_free(Call::Beat) && due {
             Action::Make(Call::Beat)
         } else {
-            Action::Wait(if due { now + HEARTBEAT } else { self.next_report })
+            Action::Wait(if due {
+                now + HEARTBEAT
+            } else {
+                self.next_report
+            })
         }
     }
 
@@ -143,8 +156,16 @@ mod tests {
     use super::{Action::*, Call::*, *};
     use rand::prelude::*;
 
-    const BUSY: Load = Load { hungry: false, idle: false, lease_done: false };
-    const IDLE: Load = Load { hungry: true, idle: true, lease_done: false };
+    const BUSY: Load = Load {
+        hungry: false,
+        idle: false,
+        lease_done: false,
+    };
+    const IDLE: Load = Load {
+        hungry: true,
+        idle: true,
+        lease_done: false,
+    };
 
     fn at(milliseconds: u64) -> Duration {
         Duration::from_millis(milliseconds)
@@ -160,21 +181,42 @@ mod tests {
     #[test]
     fn old_results_are_all_delivered_before_the_first_fetch() {
         let mut session = Session::new();
-        assert_eq!([session.next(IDLE, at(0)), session.next(IDLE, at(0))], [Make(Deliver), Wait(at(500))]);
+        assert_eq!(
+            [session.next(IDLE, at(0)), session.next(IDLE, at(0))],
+            [Make(Deliver), Wait(at(500))]
+        );
         session.answered(Deliver, State::Running, true);
-        assert_eq!([session.next(IDLE, at(1)), session.next(IDLE, at(1))], [Make(Deliver), Wait(at(501))]);
+        assert_eq!(
+            [session.next(IDLE, at(1)), session.next(IDLE, at(1))],
+            [Make(Deliver), Wait(at(501))]
+        );
         session.answered(Deliver, State::Running, false);
-        assert_eq!([session.next(IDLE, at(2)), session.next(IDLE, at(2))], [Make(Fetch), Wait(at(501))]);
+        assert_eq!(
+            [session.next(IDLE, at(2)), session.next(IDLE, at(2))],
+            [Make(Fetch), Wait(at(501))]
+        );
     }
 
     #[test]
     fn a_long_job_is_kept_alive_and_a_finished_lease_is_delivered_at_once() {
         let mut session = working();
         for now in (500..=60_000).step_by(500) {
-            assert_eq!([session.next(BUSY, at(now - 1)), session.next(BUSY, at(now))], [Wait(at(now)), Make(Deliver)]);
+            assert_eq!(
+                [session.next(BUSY, at(now - 1)), session.next(BUSY, at(now))],
+                [Wait(at(now)), Make(Deliver)]
+            );
             session.answered(Deliver, State::Running, false);
         }
-        assert_eq!(session.next(Load { lease_done: true, ..BUSY }, at(60_001)), Make(Deliver));
+        assert_eq!(
+            session.next(
+                Load {
+                    lease_done: true,
+                    ..BUSY
+                },
+                at(60_001)
+            ),
+            Make(Deliver)
+        );
     }
 
     #[test]
@@ -185,7 +227,10 @@ mod tests {
             assert_eq!(session.next(BUSY, at(now)), Make(Beat));
             session.answered(Beat, state, false);
         }
-        assert_eq!([session.next(IDLE, at(1501)), session.next(IDLE, at(1501))], [DropEverything, Make(HandBack)]);
+        assert_eq!(
+            [session.next(IDLE, at(1501)), session.next(IDLE, at(1501))],
+            [DropEverything, Make(HandBack)]
+        );
         session.answered(HandBack, State::Stopped, false);
         assert_eq!(session.next(IDLE, at(1502)), End);
     }
@@ -195,7 +240,16 @@ mod tests {
         let mut session = working();
         session.leave();
         let actions = [0, 0, 1500, 1500, 4000].map(|now| session.next(BUSY, at(now)));
-        assert_eq!(actions, [DropEverything, Wait(at(1500)), Make(HandBack), Wait(at(4000)), GiveUp]);
+        assert_eq!(
+            actions,
+            [
+                DropEverything,
+                Wait(at(1500)),
+                Make(HandBack),
+                Wait(at(4000)),
+                GiveUp
+            ]
+        );
     }
 
     #[test]
@@ -211,17 +265,28 @@ mod tests {
         let mut endings = [0, 0];
         for seed in 0..300 {
             let mut rng = StdRng::seed_from_u64(seed);
-            let (mut session, mut calls, mut now, mut left) = (Session::new(), Vec::new(), at(0), None);
+            let (mut session, mut calls, mut now, mut left) =
+                (Session::new(), Vec::new(), at(0), None);
             loop {
-                let load = Load { hungry: rng.random(), idle: rng.random_bool(0.1), lease_done: rng.random_bool(0.2) };
+                let load = Load {
+                    hungry: rng.random(),
+                    idle: rng.random_bool(0.1),
+                    lease_done: rng.random_bool(0.2),
+                };
                 match session.next(load, now) {
                     Make(call) => {
-                        assert!(!calls.contains(&call) && (call == HandBack) == left.is_some(), "seed {seed}");
+                        assert!(
+                            !calls.contains(&call) && (call == HandBack) == left.is_some(),
+                            "seed {seed}"
+                        );
                         calls.push(call);
                     }
                     DropEverything => (calls, left) = (Vec::new(), Some(now)),
                     Wait(until) => {
-                        assert!(until > now && left.is_none_or(|left| until <= left + FAREWELL), "seed {seed}");
+                        assert!(
+                            until > now && left.is_none_or(|left| until <= left + FAREWELL),
+                            "seed {seed}"
+                        );
                         match rng.random_range(0..20) {
                             0 => session.leave(),
                             1..12 if !calls.is_empty() => {

@@ -37,13 +37,22 @@ fn records(answer: &Answer, sizes: &[usize]) -> Vec<Record> {
     let mut records = Vec::new();
     for &class in &answer.classes {
         for &size in sizes {
-            let entries = answer.entries.iter().filter(|entry| (entry.class, entry.size) == (class, size));
+            let entries = answer
+                .entries
+                .iter()
+                .filter(|entry| (entry.class, entry.size) == (class, size));
             let rows = entries.map(|entry| (&entry.row, entry.row.count.to_string()));
             let value = match answer.by {
                 By::Size => Value::Total(rows.map(|(_, digits)| digits).collect()),
-                By::Orbits => Value::ByOrbits(rows.filter_map(|(row, digits)| Some((row.orbits?, digits))).collect()),
+                By::Orbits => Value::ByOrbits(
+                    rows.filter_map(|(row, digits)| Some((row.orbits?, digits)))
+                        .collect(),
+                ),
                 By::Fibres => Value::ByFibres(
-                    rows.filter_map(|(row, digits)| Some((row.fibres.as_ref()?.to_string(), digits))).collect(),
+                    rows.filter_map(|(row, digits)| {
+                        Some((row.fibres.as_ref()?.to_string(), digits))
+                    })
+                    .collect(),
                 ),
             };
             records.push(Record(class.to_string(), size, value));
@@ -54,10 +63,17 @@ fn records(answer: &Answer, sizes: &[usize]) -> Vec<Record> {
 
 /// The rows of `medial count` for these arguments. `progress` is called now and then with the share that is done.
 #[pyfunction]
-pub fn count(py: Python, arguments: Vec<OsString>, one_class: bool, progress: Bound<PyAny>) -> PyResult<Vec<Record>> {
+pub fn count(
+    py: Python,
+    arguments: Vec<OsString>,
+    one_class: bool,
+    progress: Bound<PyAny>,
+) -> PyResult<Vec<Record>> {
     let count = Count::parse(arguments).map_err(raised)?;
     if one_class && count.request.classes.len() > 1 {
-        return Err(PyValueError::new_err("count takes one class; counts takes several"));
+        return Err(PyValueError::new_err(
+            "count takes one class; counts takes several",
+        ));
     }
     let (signal, share) = (Arc::new(AtomicUsize::new(0)), Arc::new(Mutex::new(0.0)));
     // The engine waits for the threads that add up, and so needs one of its own.
@@ -79,8 +95,17 @@ pub fn count(py: Python, arguments: Vec<OsString>, one_class: bool, progress: Bo
     }
 }
 
-fn run(count: &Count, signal: Arc<AtomicUsize>, share: Arc<Mutex<f64>>) -> embedding::Result<Answer> {
+fn run(
+    count: &Count,
+    signal: Arc<AtomicUsize>,
+    share: Arc<Mutex<f64>>,
+) -> embedding::Result<Answer> {
     let _turn = count.database.as_ref().map(|_| locked(&TURN));
     let progress = Box::new(move |done| *locked(&share) = done);
-    count.run(&Controls { signal, progress: Some(progress), is_hurried: true, ..Controls::default() })
+    count.run(&Controls {
+        signal,
+        progress: Some(progress),
+        is_hurried: true,
+        ..Controls::default()
+    })
 }

@@ -28,7 +28,11 @@ impl Listing {
     #[new]
     fn new(arguments: Vec<OsString>) -> PyResult<Self> {
         let list = embedding::List::parse(arguments).map_err(raised)?;
-        Ok(Self { meshes: Mutex::new(Some(list.meshes())), list, listed: 0 })
+        Ok(Self {
+            meshes: Mutex::new(Some(list.meshes())),
+            list,
+            listed: 0,
+        })
     }
 
     fn __iter__(this: PyRef<Self>) -> PyRef<Self> {
@@ -37,7 +41,9 @@ impl Listing {
 
     fn __next__<'py>(&mut self, py: Python<'py>) -> Next<'py> {
         let mut walk = locked(&self.meshes);
-        let Some(meshes) = walk.as_mut() else { return Ok(None) };
+        let Some(meshes) = walk.as_mut() else {
+            return Ok(None);
+        };
         py.check_signals()?;
         while !meshes.is_ready(Duration::ZERO) && !py.detach(|| meshes.is_ready(GLANCES)) {
             py.check_signals()?;
@@ -47,7 +53,9 @@ impl Listing {
             return Rack::of(mesh, None).into_object(py).map(Some);
         }
         let (list, listed) = (self.list.clone(), self.listed);
-        Effort::Heavy.run(py, move || list.check(listed))?.map_err(raised)?;
+        Effort::Heavy
+            .run(py, move || list.check(listed))?
+            .map_err(raised)?;
         *walk = None;
         Ok(None)
     }
@@ -66,8 +74,13 @@ pub struct Draws {
 impl Draws {
     #[new]
     fn new(py: Python, arguments: Vec<OsString>) -> PyResult<Self> {
-        let random = Effort::Heavy.run(py, || embedding::Random::parse(arguments))?.map_err(raised)?;
-        Ok(Self { draws: Steps::new(random.draws, Effort::Heavy), seed: random.seed })
+        let random = Effort::Heavy
+            .run(py, || embedding::Random::parse(arguments))?
+            .map_err(raised)?;
+        Ok(Self {
+            draws: Steps::new(random.draws, Effort::Heavy),
+            seed: random.seed,
+        })
     }
 
     fn __iter__(this: PyRef<Self>) -> PyRef<Self> {
@@ -75,8 +88,12 @@ impl Draws {
     }
 
     fn __next__<'py>(&mut self, py: Python<'py>) -> Next<'py> {
-        let Some(mesh) = self.draws.next(py)? else { return Ok(None) };
-        Rack::of(mesh.map_err(raised)?, None).into_object(py).map(Some)
+        let Some(mesh) = self.draws.next(py)? else {
+            return Ok(None);
+        };
+        Rack::of(mesh.map_err(raised)?, None)
+            .into_object(py)
+            .map(Some)
     }
 }
 
@@ -86,7 +103,10 @@ pub struct Congruences(Steps<medial_core::Congruences>);
 
 impl Congruences {
     pub fn of(rack: &medial_core::Rack) -> Self {
-        Self(Steps::new(rack.congruences(), Effort::at_size(rack.table().size())))
+        Self(Steps::new(
+            rack.congruences(),
+            Effort::at_size(rack.table().size()),
+        ))
     }
 }
 
@@ -97,9 +117,16 @@ impl Congruences {
     }
 
     fn __next__<'py>(&mut self, py: Python<'py>) -> Next<'py> {
-        let Some(congruence) = self.0.next(py)? else { return Ok(None) };
-        let fields = (congruence.blocks, Rack::of(congruence.quotient, None).into_object(py)?);
-        py.import("medial._values")?.call_method1("Congruence", fields).map(Some)
+        let Some(congruence) = self.0.next(py)? else {
+            return Ok(None);
+        };
+        let fields = (
+            congruence.blocks,
+            Rack::of(congruence.quotient, None).into_object(py)?,
+        );
+        py.import("medial._values")?
+            .call_method1("Congruence", fields)
+            .map(Some)
     }
 }
 
@@ -115,12 +142,16 @@ struct File(Mutex<embedding::Tables>);
 impl File {
     fn open(py: Python, input: Input, flags: Vec<OsString>) -> PyResult<Self> {
         let source = match input {
-            Input::Contents(bytes) => {
-                Source { name: "the text".into(), bytes: Box::new(std::io::Cursor::new(bytes.as_bytes().to_vec())) }
-            }
+            Input::Contents(bytes) => Source {
+                name: "the text".into(),
+                bytes: Box::new(std::io::Cursor::new(bytes.as_bytes().to_vec())),
+            },
             Input::Path(path) => py.detach(|| Source::open(&path)).map_err(raised)?,
         };
-        Ok(Self(Mutex::new(py.detach(|| embedding::Tables::new(source, flags)).map_err(raised)?)))
+        Ok(Self(Mutex::new(
+            py.detach(|| embedding::Tables::new(source, flags))
+                .map_err(raised)?,
+        )))
     }
 
     fn next(&mut self, py: Python) -> PyResult<Option<Found>> {
@@ -128,7 +159,8 @@ impl File {
         let found = py.detach(|| locked(&self.0).next());
         let warnings = locked(&self.0).warnings();
         for warning in warnings {
-            py.import("medial._values")?.call_method1("warn", (warning,))?;
+            py.import("medial._values")?
+                .call_method1("warn", (warning,))?;
         }
         found.transpose().map_err(raised)
     }
@@ -150,10 +182,16 @@ impl Tables {
     }
 
     fn __next__<'py>(&mut self, py: Python<'py>) -> Next<'py> {
-        let Some(found) = self.0.next(py)? else { return Ok(None) };
+        let Some(found) = self.0.next(py)? else {
+            return Ok(None);
+        };
         let (name, size) = (locked(&self.0.0).name.clone(), found.table.size());
-        let Given { rack, labels, .. } = Effort::at_size(size).run(py, move || found.rack(&name))?.map_err(raised)?;
-        Rack::of(rack, Some((0..size as u16).map(|x| labels.of(x)).collect())).into_object(py).map(Some)
+        let Given { rack, labels, .. } = Effort::at_size(size)
+            .run(py, move || found.rack(&name))?
+            .map_err(raised)?;
+        Rack::of(rack, Some((0..size as u16).map(|x| labels.of(x)).collect()))
+            .into_object(py)
+            .map(Some)
     }
 }
 
@@ -173,8 +211,14 @@ impl Reports {
     }
 
     fn __next__<'py>(&mut self, py: Python<'py>) -> Next<'py> {
-        let Some(found) = self.0.next(py)? else { return Ok(None) };
-        let line = Effort::Heavy.run(py, || Report::of(found).map(|report| report.json()))?.map_err(raised)?;
-        py.import("medial._values")?.call_method1("report_of", (PyBytes::new(py, &line),)).map(Some)
+        let Some(found) = self.0.next(py)? else {
+            return Ok(None);
+        };
+        let line = Effort::Heavy
+            .run(py, || Report::of(found).map(|report| report.json()))?
+            .map_err(raised)?;
+        py.import("medial._values")?
+            .call_method1("report_of", (PyBytes::new(py, &line),))
+            .map(Some)
     }
 }

@@ -19,7 +19,9 @@ fn raised(failure: impl Into<Failure>) -> PyErr {
     match failure.into() {
         Failure::Input(message) => PyValueError::new_err(message),
         Failure::Other(message) | Failure::Signal(_, message) => PyRuntimeError::new_err(message),
-        Failure::Negative | Failure::ClosedPipe => PyRuntimeError::new_err("the command gave no answer"),
+        Failure::Negative | Failure::ClosedPipe => {
+            PyRuntimeError::new_err("the command gave no answer")
+        }
     }
 }
 
@@ -32,7 +34,8 @@ fn command(py: Python, words: Vec<OsString>) -> u8 {
 /// What some laws come to.
 #[pyfunction]
 fn meaning(laws: Vec<String>) -> PyResult<String> {
-    let mut family = medial_core::Family::new(medial_core::Class::MEDIAL).of(medial_core::Structure::Racks);
+    let mut family =
+        medial_core::Family::new(medial_core::Class::MEDIAL).of(medial_core::Structure::Racks);
     for law in laws {
         family = family.obeying(law.parse::<medial_core::Laws>().map_err(raised)?);
     }

@@ -69,22 +69,42 @@ fn checked(table: Table, kind: Kind) -> Result<medial_core::Rack, Violation> {
 
 /// The rack of a table in a convention, or why it is none.
 fn oriented(table: Table, convention: Convention, kind: Kind) -> Result<medial_core::Rack, String> {
-    let (left, other) = if convention == Convention::Right { (table.transposed(), "left") } else { (table, "right") };
+    let (left, other) = if convention == Convention::Right {
+        (table.transposed(), "left")
+    } else {
+        (table, "right")
+    };
     checked(left.clone(), kind).map_err(|violation| {
         let (_, _, how) = broken_law(violation, convention, &Labels::From(0));
-        let advice = checked(left.transposed(), kind).map(|_| format!("; it is one with convention=\"{other}\""));
-        let noun = if kind == Kind::Rack { "rack" } else { "quandle" };
-        format!("the table is not a {noun}: {how}{}", advice.unwrap_or_default())
+        let advice = checked(left.transposed(), kind)
+            .map(|_| format!("; it is one with convention=\"{other}\""));
+        let noun = if kind == Kind::Rack {
+            "rack"
+        } else {
+            "quandle"
+        };
+        format!(
+            "the table is not a {noun}: {how}{}",
+            advice.unwrap_or_default()
+        )
     })
 }
 
 fn json(value: &Bound<PyAny>) -> PyResult<String> {
-    value.py().import("medial._values")?.call_method1("json_of", (value,))?.extract()
+    value
+        .py()
+        .import("medial._values")?
+        .call_method1("json_of", (value,))?
+        .extract()
 }
 
 impl Rack {
     pub fn of(origin: impl Into<Origin>, names: Option<Vec<String>>) -> Self {
-        Self { origin: origin.into(), names, report: OnceLock::new() }
+        Self {
+            origin: origin.into(),
+            names,
+            report: OnceLock::new(),
+        }
     }
 
     /// As a `Quandle`, if it is one.
@@ -99,24 +119,42 @@ impl Rack {
     /// What a constructor of `class` gives.
     fn into_instance<'py>(self, class: &Bound<'py, PyType>) -> PyResult<Bound<'py, PyAny>> {
         if !self.is_quandle() && class.is_subclass_of::<Quandle>()? {
-            return Err(PyValueError::new_err("it is a rack and no quandle; Rack takes it"));
+            return Err(PyValueError::new_err(
+                "it is a rack and no quandle; Rack takes it",
+            ));
         }
         self.into_object(class.py())
     }
 
-    fn given(table: &Bound<PyAny>, convention: &str, names: Option<Vec<String>>, kind: Kind) -> PyResult<Self> {
-        let Some(convention) = [Convention::Left, Convention::Right].into_iter().find(|c| c.name() == convention)
+    fn given(
+        table: &Bound<PyAny>,
+        convention: &str,
+        names: Option<Vec<String>>,
+        kind: Kind,
+    ) -> PyResult<Self> {
+        let Some(convention) = [Convention::Left, Convention::Right]
+            .into_iter()
+            .find(|c| c.name() == convention)
         else {
-            return Err(PyValueError::new_err("the convention is \"left\" or \"right\""));
+            return Err(PyValueError::new_err(
+                "the convention is \"left\" or \"right\"",
+            ));
         };
         let (py, table) = match table.cast::<Self>() {
             Ok(rack) => (table.py(), rack.get().rows().into_owned()),
             Err(_) => (table.py(), rows::from_python(table)?),
         };
-        if names.as_ref().is_some_and(|names| names.len() != table.size()) {
-            return Err(PyValueError::new_err(format!("a table of size {0} takes {0} names", table.size())));
+        if names
+            .as_ref()
+            .is_some_and(|names| names.len() != table.size())
+        {
+            return Err(PyValueError::new_err(format!(
+                "a table of size {0} takes {0} names",
+                table.size()
+            )));
         }
-        let rack = Effort::at_size(table.size()).run(py, move || oriented(table, convention, kind))?;
+        let rack =
+            Effort::at_size(table.size()).run(py, move || oriented(table, convention, kind))?;
         Ok(Self::of(rack.map_err(PyValueError::new_err)?, names))
     }
 
@@ -130,14 +168,19 @@ impl Rack {
     fn rows(&self) -> Cow<'_, Table> {
         match &self.origin {
             Origin::Table(rack) => Cow::Borrowed(rack.table()),
-            Origin::Mesh(mesh, rack) => {
-                rack.get().map_or_else(|| Cow::Owned(mesh.table()), |rack| Cow::Borrowed(rack.table()))
-            }
+            Origin::Mesh(mesh, rack) => rack.get().map_or_else(
+                || Cow::Owned(mesh.table()),
+                |rack| Cow::Borrowed(rack.table()),
+            ),
         }
     }
 
     fn effort(&self) -> Effort {
-        if self.is_medial() { Effort::at_size(self.__len__()) } else { Effort::Heavy }
+        if self.is_medial() {
+            Effort::at_size(self.__len__())
+        } else {
+            Effort::Heavy
+        }
     }
 
     fn report(&self, py: Python) -> PyResult<&Report> {
@@ -145,7 +188,10 @@ impl Rack {
             return Ok(report);
         }
         let found = Found::plain(self.rows().into_owned());
-        let report = self.effort().run(py, || Report::of(found))?.map_err(raised)?;
+        let report = self
+            .effort()
+            .run(py, || Report::of(found))?
+            .map_err(raised)?;
         Ok(self.report.get_or_init(|| Arc::new(report)))
     }
 
@@ -155,7 +201,9 @@ impl Rack {
             Err(_) => Self::given(other, "left", None, Kind::Rack)?.rack(),
         };
         let own = self.rack();
-        Effort::Heavy.run(other.py(), move || own.isomorphism(&theirs))?.map_err(raised)
+        Effort::Heavy
+            .run(other.py(), move || own.isomorphism(&theirs))?
+            .map_err(raised)
     }
 }
 
@@ -176,7 +224,10 @@ impl Rack {
 
     /// The sum of a mesh: a dict with the keys "fibres", "phi" and "c", or that in JSON.
     #[classmethod]
-    fn from_mesh<'py>(class: &Bound<'py, PyType>, mesh: &Bound<PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    fn from_mesh<'py>(
+        class: &Bound<'py, PyType>,
+        mesh: &Bound<PyAny>,
+    ) -> PyResult<Bound<'py, PyAny>> {
         let text = json(mesh)?;
         let mesh = Effort::Heavy.run(class.py(), move || Mesh::of_rack(&text))?;
         Self::of(mesh.map_err(raised)?, None).into_instance(class)
@@ -221,7 +272,10 @@ impl Rack {
     /// What `medial inspect` says of it, as a new dict. Group orders and elements are int.
     #[getter]
     fn properties<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        py.import("medial._values")?.call_method1("properties_of", (PyBytes::new(py, &self.report(py)?.json()),))
+        py.import("medial._values")?.call_method1(
+            "properties_of",
+            (PyBytes::new(py, &self.report(py)?.json()),),
+        )
     }
 
     /// Its canonical mesh as a dict, which `from_mesh` takes; None if it is not medial.
@@ -239,10 +293,17 @@ impl Rack {
 
     /// x*y.
     fn product(&self, x: i64, y: i64) -> PyResult<u16> {
-        let element = |x: i64| u16::try_from(x).ok().filter(|&x| usize::from(x) < self.__len__());
+        let element = |x: i64| {
+            u16::try_from(x)
+                .ok()
+                .filter(|&x| usize::from(x) < self.__len__())
+        };
         match (element(x), element(y)) {
             (Some(x), Some(y)) => Ok(self.rack().table().product(x, y)),
-            _ => Err(PyValueError::new_err(format!("the elements are from 0 to {}", self.__len__() - 1))),
+            _ => Err(PyValueError::new_err(format!(
+                "the elements are from 0 to {}",
+                self.__len__() - 1
+            ))),
         }
     }
 
@@ -258,7 +319,10 @@ impl Rack {
 
     /// What tells it from the other, in words; None if they are isomorphic.
     fn difference(&self, other: &Bound<PyAny>) -> PyResult<Option<String>> {
-        Ok(self.compared(other)?.err().map(|difference| difference.to_string()))
+        Ok(self
+            .compared(other)?
+            .err()
+            .map(|difference| difference.to_string()))
     }
 
     /// The copy that `medial canon` prints, which all isomorphic racks share.
@@ -289,14 +353,26 @@ impl Rack {
                 svg::MAX_SIZE
             )));
         }
-        let adjective = if self.is_medial() { "medial" } else { "non-medial" };
-        let title = format!("A {adjective} {} of size {size}", if self.is_quandle() { "quandle" } else { "rack" });
-        Ok(self.report(py)?.picture(&title, &self.names.clone().map_or(Labels::From(0), Labels::Listed)))
+        let adjective = if self.is_medial() {
+            "medial"
+        } else {
+            "non-medial"
+        };
+        let title = format!(
+            "A {adjective} {} of size {size}",
+            if self.is_quandle() { "quandle" } else { "rack" }
+        );
+        Ok(self.report(py)?.picture(
+            &title,
+            &self.names.clone().map_or(Labels::From(0), Labels::Listed),
+        ))
     }
 
     /// The picture for Jupyter, to size 64.
     fn _repr_svg_(&self, py: Python) -> PyResult<Option<String>> {
-        (self.__len__() <= LARGEST_SHOWN).then(|| self.svg(py)).transpose()
+        (self.__len__() <= LARGEST_SHOWN)
+            .then(|| self.svg(py))
+            .transpose()
     }
 
     fn __len__(&self) -> usize {
@@ -334,8 +410,15 @@ impl Rack {
 impl Quandle {
     #[new]
     #[pyo3(signature = (table, convention = "left", names = None))]
-    fn new(table: &Bound<PyAny>, convention: &str, names: Option<Vec<String>>) -> PyResult<PyClassInitializer<Self>> {
-        Ok(PyClassInitializer::from(Rack::given(table, convention, names, Kind::Quandle)?).add_subclass(Self))
+    fn new(
+        table: &Bound<PyAny>,
+        convention: &str,
+        names: Option<Vec<String>>,
+    ) -> PyResult<PyClassInitializer<Self>> {
+        Ok(
+            PyClassInitializer::from(Rack::given(table, convention, names, Kind::Quandle)?)
+                .add_subclass(Self),
+        )
     }
 
     /// Aff(A, f), in which x*y = (1 − f)x + f(y).

@@ -28,8 +28,13 @@ pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// With 0 threads, it has one for each core.
 pub fn new_pool(threads: usize) -> PyResult<ThreadPool> {
     // A task that panics drops its sender, and its caller raises.
-    let builder = ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).panic_handler(drop);
-    builder.build().map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))
+    let builder = ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .stack_size(STACK_BYTES)
+        .panic_handler(drop);
+    builder
+        .build()
+        .map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))
 }
 
 fn shared_pool() -> PyResult<Arc<ThreadPool>> {
@@ -39,7 +44,10 @@ fn shared_pool() -> PyResult<Arc<ThreadPool>> {
     }
     let pool = Arc::new(new_pool(0)?);
     // A parent's pool cannot be told to end.
-    std::mem::forget(shared.replace(SharedPool { process, pool: pool.clone() }));
+    std::mem::forget(shared.replace(SharedPool {
+        process,
+        pool: pool.clone(),
+    }));
     Ok(pool)
 }
 
@@ -61,7 +69,9 @@ impl<T: Send + 'static> Task<T> {
         match py.detach(|| locked(&self.0).recv_timeout(patience)) {
             Ok(outcome) => Ok(Some(outcome)),
             Err(RecvTimeoutError::Timeout) => Ok(None),
-            Err(RecvTimeoutError::Disconnected) => Err(PyRuntimeError::new_err("the work panicked; this is a bug")),
+            Err(RecvTimeoutError::Disconnected) => {
+                Err(PyRuntimeError::new_err("the work panicked; this is a bug"))
+            }
         }
     }
 
@@ -72,7 +82,8 @@ impl<T: Send + 'static> Task<T> {
                 return Ok(outcome);
             }
             // Later work must not queue behind this.
-            py.check_signals().inspect_err(|_| *locked(&SHARED) = None)?;
+            py.check_signals()
+                .inspect_err(|_| *locked(&SHARED) = None)?;
         }
     }
 }
@@ -90,8 +101,16 @@ impl Effort {
         if size <= 16 { Self::Light } else { Self::Heavy }
     }
 
-    pub fn run<T: Send + 'static>(self, py: Python, work: impl FnOnce() -> T + Send + 'static) -> PyResult<T> {
-        if self == Self::Light { Ok(work()) } else { Task::start(work)?.wait(py) }
+    pub fn run<T: Send + 'static>(
+        self,
+        py: Python,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> PyResult<T> {
+        if self == Self::Light {
+            Ok(work())
+        } else {
+            Task::start(work)?.wait(py)
+        }
     }
 }
 
@@ -104,7 +123,11 @@ pub struct Steps<I: Iterator> {
 
 impl<I: Iterator<Item: Send> + Send + 'static> Steps<I> {
     pub fn new(iterator: I, effort: Effort) -> Self {
-        Self { iterator: Arc::new(Mutex::new(iterator)), effort, step: None }
+        Self {
+            iterator: Arc::new(Mutex::new(iterator)),
+            effort,
+            step: None,
+        }
     }
 
     pub fn next(&mut self, py: Python) -> PyResult<Option<I::Item>> {
@@ -114,7 +137,10 @@ impl<I: Iterator<Item: Send> + Send + 'static> Steps<I> {
             return Ok(locked(&self.iterator).next());
         }
         let iterator = self.iterator.clone();
-        let step = self.step.take().map_or_else(|| Task::start(move || locked(&iterator).next()), Ok)?;
+        let step = self
+            .step
+            .take()
+            .map_or_else(|| Task::start(move || locked(&iterator).next()), Ok)?;
         step.wait(py).inspect_err(|_| self.step = Some(step))
     }
 }

@@ -30,23 +30,41 @@ impl Engine {
             self.serve(batches, lock.as_deref(), controls)
         })?;
         let slots = self.leases.slots().iter();
-        for (job, slot) in self.ledger.passes.iter_mut().flat_map(|stored| &mut stored.jobs).zip(slots) {
+        for (job, slot) in self
+            .ledger
+            .passes
+            .iter_mut()
+            .flat_map(|stored| &mut stored.jobs)
+            .zip(slots)
+        {
             job.stamp = slot.stamp;
         }
         Ok(state)
     }
 
-    fn serve(&mut self, batches: Sender<Vec<Change>>, lock: Option<&Lock>, controls: &Controls) -> Result<State> {
+    fn serve(
+        &mut self,
+        batches: Sender<Vec<Change>>,
+        lock: Option<&Lock>,
+        controls: &Controls,
+    ) -> Result<State> {
         let (mut last_turn, mut held_up) = (Instant::now(), false);
-        let (mut next_commit, mut next_publication, mut next_report) = (Duration::ZERO, Duration::ZERO, FIRST_REPORT);
+        let (mut next_commit, mut next_publication, mut next_report) =
+            (Duration::ZERO, Duration::ZERO, FIRST_REPORT);
         loop {
-            self.now += std::mem::replace(&mut last_turn, Instant::now()).elapsed().min(10 * TICK);
+            self.now += std::mem::replace(&mut last_turn, Instant::now())
+                .elapsed()
+                .min(10 * TICK);
             self.expire_leases();
             if let Some(state) = controls.interruption() {
                 self.end(state);
             }
             let exhausted = self.leases.is_over() && self.claims.is_empty();
-            if exhausted || self.ending_since.is_some() || !self.receipts.is_empty() || self.now >= next_commit {
+            if exhausted
+                || self.ending_since.is_some()
+                || !self.receipts.is_empty()
+                || self.now >= next_commit
+            {
                 self.start_commit(&batches);
                 next_commit = self.now + GATHERING;
                 if let Some(show) = &controls.progress {
@@ -60,16 +78,25 @@ impl Engine {
             if self.commit.is_none() && (hurries || self.has_heard_everyone_out()) {
                 return Ok(self.state);
             }
-            if self.ending_since.is_some_and(|since| self.now > since + LAST_COMMIT) {
+            if self
+                .ending_since
+                .is_some_and(|since| self.now > since + LAST_COMMIT)
+            {
                 drop(batches);
                 return self.abandon_commit().map(|()| self.state);
             }
             self.serve_parked();
             let was_held_up = held_up;
-            held_up = self.commit.as_ref().is_some_and(|commit| commit.obstacle.is_some());
-            if let Some(lock) = lock.filter(|_| self.now >= next_publication || held_up != was_held_up) {
+            held_up = self
+                .commit
+                .as_ref()
+                .is_some_and(|commit| commit.obstacle.is_some());
+            if let Some(lock) =
+                lock.filter(|_| self.now >= next_publication || held_up != was_held_up)
+            {
                 lock.publish(self.status(State::Running), held_up);
-                next_publication = self.now + (self.now / 4).clamp(2 * TICK, Duration::from_secs(1));
+                next_publication =
+                    self.now + (self.now / 4).clamp(2 * TICK, Duration::from_secs(1));
             }
             if let Some(report) = controls.report.filter(|_| self.now >= next_report) {
                 report(&self.status(State::Running));
@@ -83,8 +110,14 @@ impl Engine {
 
     /// A worker that waits for a commit may be unable to send heartbeats, and is not to blame for that.
     fn expire_leases(&mut self) {
-        let receipts = self.commit.iter().flat_map(|commit| &commit.receipts).chain(&self.receipts);
-        let waiting = receipts.filter(|receipt| !receipt.reply.is_closed()).map(|receipt| receipt.worker);
+        let receipts = self
+            .commit
+            .iter()
+            .flat_map(|commit| &commit.receipts)
+            .chain(&self.receipts);
+        let waiting = receipts
+            .filter(|receipt| !receipt.reply.is_closed())
+            .map(|receipt| receipt.worker);
         self.leases.excuse(&waiting.collect(), self.now);
         for job in self.leases.expire(self.now) {
             self.put_aside(job, "every worker that took it was lost".into());
@@ -110,11 +143,17 @@ impl Engine {
             return acknowledge(receipts);
         }
         let _ = batches.send(std::mem::take(&mut self.changes));
-        self.commit = Some(Commit { since: self.now, receipts, obstacle: None });
+        self.commit = Some(Commit {
+            since: self.now,
+            receipts,
+            obstacle: None,
+        });
     }
 
     fn follow_commit(&mut self, progress: Progress) -> Result<()> {
-        let Some(mut commit) = self.commit.take() else { return Ok(()) };
+        let Some(mut commit) = self.commit.take() else {
+            return Ok(());
+        };
         match progress {
             Progress::HeldUp(error) => {
                 let is_news = commit.obstacle.replace(error).is_none();
@@ -132,7 +171,9 @@ impl Engine {
             Progress::Failed(error) => return Err(error),
             Progress::Abandoned(changes) => {
                 if let Some(obstacle) = commit.obstacle {
-                    tracing::warn!("the last results are not stored, and will be computed again: {obstacle}");
+                    tracing::warn!(
+                        "the last results are not stored, and will be computed again: {obstacle}"
+                    );
                 }
                 self.changes.extend(changes);
             }
@@ -177,7 +218,9 @@ impl Engine {
                         other => later.push(other),
                     }
                 }
-                later.into_iter().for_each(|command| drop(commands.send(command)));
+                later
+                    .into_iter()
+                    .for_each(|command| drop(commands.send(command)));
                 stop_asked
             });
             let finished = Finished(commands);
@@ -210,13 +253,25 @@ impl Engine {
     pub(super) fn waiting_for(&self) -> Option<String> {
         const SLOW: Duration = Duration::from_secs(2);
         match &self.commit {
-            Some(Commit { obstacle: Some(Error::Busy { name }), .. }) => {
-                Some(format!("another program, such as sqlite3, to end its transaction on the database {name}"))
+            Some(Commit {
+                obstacle: Some(Error::Busy { name }),
+                ..
+            }) => Some(format!(
+                "another program, such as sqlite3, to end its transaction on the database {name}"
+            )),
+            Some(Commit {
+                obstacle: Some(error),
+                ..
+            }) => Some(format!("a lock on the database: {error}")),
+            Some(commit) if self.now > commit.since + SLOW => {
+                Some("the disk, to finish a commit".into())
             }
-            Some(Commit { obstacle: Some(error), .. }) => Some(format!("a lock on the database: {error}")),
-            Some(commit) if self.now > commit.since + SLOW => Some("the disk, to finish a commit".into()),
-            _ if self.ending_since.is_some() => Some("the workers' last results, before it stops".into()),
-            _ if !self.leases.is_over() && self.leases.connected().next().is_none() => Some("a worker".into()),
+            _ if self.ending_since.is_some() => {
+                Some("the workers' last results, before it stops".into())
+            }
+            _ if !self.leases.is_over() && self.leases.connected().next().is_none() => {
+                Some("a worker".into())
+            }
             _ => None,
         }
     }

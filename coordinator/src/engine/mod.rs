@@ -57,7 +57,9 @@ pub(crate) struct Task {
 
 impl Task {
     pub fn run(&self, lease: LeaseId) -> JobResult {
-        medial_worker::execute(self.id, self.fingerprint, lease, || self.job.run(&self.job.representatives()?))
+        medial_worker::execute(self.id, self.fingerprint, lease, || {
+            self.job.run(&self.job.representatives()?)
+        })
     }
 }
 
@@ -85,7 +87,10 @@ pub struct Controls {
 impl Controls {
     fn interruption(&self) -> Option<State> {
         match self.signal.load(Ordering::Relaxed) {
-            0 => self.deadline.is_some_and(|deadline| Instant::now() >= deadline).then_some(State::OutOfTime),
+            0 => self
+                .deadline
+                .is_some_and(|deadline| Instant::now() >= deadline)
+                .then_some(State::OutOfTime),
             _ => Some(State::Interrupted),
         }
     }
@@ -127,22 +132,37 @@ pub(crate) struct Engine {
 
 impl Engine {
     pub fn new(store: &Store, ledger: Ledger, wanted: &[Pass], policy: &Policy) -> Result<Self> {
-        let (mut slots, mut starts) =
-            (Vec::with_capacity(ledger.passes.iter().map(|stored| stored.jobs.len()).sum()), Vec::new());
+        let (mut slots, mut starts) = (
+            Vec::with_capacity(ledger.passes.iter().map(|stored| stored.jobs.len()).sum()),
+            Vec::new(),
+        );
         for stored in &ledger.passes {
             starts.push(Place(slots.len() as u32));
             let (wanted, format) = (wanted.contains(&stored.pass), stored.pass.job_format());
             slots.extend(stored.jobs.iter().map(|job| {
-                let load = if stored.pass.method == Method::Fibres { job.job.count as u32 } else { 0 };
-                let audit = wanted && ((job.fingerprint >> 11) as f64) < policy.audit * (1u64 << 53) as f64;
+                let load = if stored.pass.method == Method::Fibres {
+                    job.job.count as u32
+                } else {
+                    0
+                };
+                let audit =
+                    wanted && ((job.fingerprint >> 11) as f64) < policy.audit * (1u64 << 53) as f64;
                 let mut slot = Slot::new(job.cost, load, wanted, audit, job.stamp);
                 slot.format = format;
                 slot
             }));
         }
         // A worker may come back with the leases of an earlier coordinator.
-        let mut leases = Leases::new(slots, policy.lease_timeout, LeaseId(rand::random::<u64>() >> 2));
-        ledger.workers.iter().filter(|worker| worker.caught).for_each(|worker| drop(leases.discredit(worker.id)));
+        let mut leases = Leases::new(
+            slots,
+            policy.lease_timeout,
+            LeaseId(rand::random::<u64>() >> 2),
+        );
+        ledger
+            .workers
+            .iter()
+            .filter(|worker| worker.caught)
+            .for_each(|worker| drop(leases.discredit(worker.id)));
         let (commands, inbox) = channel();
         let mut engine = Self {
             roster: Roster::new(&ledger),
@@ -184,7 +204,9 @@ impl Engine {
     pub fn start(&self) -> Start {
         let wanted = || self.leases.slots().iter().filter(|slot| slot.wanted);
         Start {
-            jobs_done: wanted().filter(|slot| slot.standing() == Standing::Done).count() as u64,
+            jobs_done: wanted()
+                .filter(|slot| slot.standing() == Standing::Done)
+                .count() as u64,
             jobs_total: wanted().count() as u64,
             work_done: self.leases.share_done(),
             cpu_seconds_left: self.leases.pending_cost() as f64 / 1e9,
@@ -193,7 +215,9 @@ impl Engine {
 
     /// Starts to end the run. The first cause counts, except that a stop overrules a signal.
     fn end(&mut self, state: State) {
-        if self.state == State::Running || (self.state, state) == (State::Interrupted, State::Stopped) {
+        if self.state == State::Running
+            || (self.state, state) == (State::Interrupted, State::Stopped)
+        {
             (self.state, self.ending_since) = (state, Some(self.now));
         }
     }
@@ -209,17 +233,29 @@ impl Engine {
     /// Waits a moment for commands and obeys them. Returns the news from the scribe.
     fn take_commands(&mut self) -> Vec<Progress> {
         let (first, mut news) = (self.inbox.recv_timeout(TICK).ok(), Vec::new());
-        for command in first.into_iter().chain(self.inbox.try_iter().take(4096)).collect::<Vec<Command>>() {
+        for command in first
+            .into_iter()
+            .chain(self.inbox.try_iter().take(4096))
+            .collect::<Vec<Command>>()
+        {
             match command {
                 Command::Lease(worker, reply) => match self.admit_to_lease(&worker) {
-                    Ok(worker) => self.parked.push(Parked { worker, reply, since: self.now }),
+                    Ok(worker) => self.parked.push(Parked {
+                        worker,
+                        reply,
+                        since: self.now,
+                    }),
                     Err(refusal) => drop(reply.send(Err(refusal))),
                 },
                 Command::Report(worker, report, reply) => {
                     let needs_commit = !report.results.is_empty() && !self.is_over();
                     match (self.report(&worker, report), reply) {
                         (Ok((worker, answer)), Some(reply)) if needs_commit => {
-                            self.receipts.push(Receipt { worker, reply, answer });
+                            self.receipts.push(Receipt {
+                                worker,
+                                reply,
+                                answer,
+                            });
                         }
                         (answer, Some(reply)) => drop(reply.send(answer.map(|(_, answer)| answer))),
                         (Err(refusal), None) => tracing::error!("{}", refusal.message()),
@@ -227,7 +263,11 @@ impl Engine {
                     }
                 }
                 Command::Status(reply) => {
-                    let state = if self.is_over() { self.state } else { State::Running };
+                    let state = if self.is_over() {
+                        self.state
+                    } else {
+                        State::Running
+                    };
                     let _ = reply.send(Ok(self.status(state)));
                 }
                 Command::Stop(reply) => {
@@ -248,8 +288,11 @@ impl Engine {
         let running = self.state == State::Running;
         let workers_stay = running || self.state == State::Interrupted && !self.local;
         for parked in std::mem::take(&mut self.parked) {
-            let granted =
-                if running && !parked.reply.is_closed() { self.leases.grant(parked.worker, self.now) } else { None };
+            let granted = if running && !parked.reply.is_closed() {
+                self.leases.grant(parked.worker, self.now)
+            } else {
+                None
+            };
             if granted.is_none() && workers_stay && self.now < parked.since + PARKING {
                 self.parked.push(parked);
                 continue;
@@ -259,7 +302,11 @@ impl Engine {
             }
             let (lease, jobs) = granted.unwrap_or_default();
             let jobs = jobs.into_iter().map(|job| self.task(job)).collect();
-            let _ = parked.reply.send(Ok(Grant { state: self.state, lease, jobs }));
+            let _ = parked.reply.send(Ok(Grant {
+                state: self.state,
+                lease,
+                jobs,
+            }));
         }
     }
 
@@ -271,14 +318,23 @@ impl Engine {
 
     pub fn status(&mut self, state: State) -> Status {
         const RECENT: Duration = Duration::from_secs(60);
-        let mut status = summarise(state, &self.ledger.passes, self.leases.slots().iter().map(Slot::standing));
+        let mut status = summarise(
+            state,
+            &self.ledger.passes,
+            self.leases.slots().iter().map(Slot::standing),
+        );
         status.leases_lost = self.leases.lost;
         status.warnings = self.set_aside().into_iter().take(20).collect();
         if state == State::Running {
             self.roster.describe(&mut status, &self.leases, self.now);
             status.waiting_for = self.waiting_for().unwrap_or_default();
-            if let Some(room) = self.room.filter(|_| self.turned_away.is_some_and(|when| self.now < when + RECENT)) {
-                status.warnings.push(format!("workers are being turned away: {room}"));
+            if let Some(room) = self.room.filter(|_| {
+                self.turned_away
+                    .is_some_and(|when| self.now < when + RECENT)
+            }) {
+                status
+                    .warnings
+                    .push(format!("workers are being turned away: {room}"));
             }
         }
         status
@@ -286,20 +342,37 @@ impl Engine {
 
     /// A line for each job that was set aside and has had no result since.
     pub fn set_aside(&self) -> Vec<String> {
-        let still = self.set_aside.iter().filter(|&(&job, _)| self.leases.standing(job) == Standing::SetAside);
+        let still = self
+            .set_aside
+            .iter()
+            .filter(|&(&job, _)| self.leases.standing(job) == Standing::SetAside);
         still
             .map(|(&job, reason)| {
-                format!("{} was set aside: {}", self.ledger.describe(self.id(job)), reason.escape_debug())
+                format!(
+                    "{} was set aside: {}",
+                    self.ledger.describe(self.id(job)),
+                    reason.escape_debug()
+                )
             })
             .collect()
     }
 
     fn put_aside(&mut self, job: Place, reason: String) {
         let id = self.id(job);
-        tracing::warn!("setting aside {}: {}", self.ledger.describe(id), reason.escape_debug());
+        tracing::warn!(
+            "setting aside {}: {}",
+            self.ledger.describe(id),
+            reason.escape_debug()
+        );
         // A result whose audit cannot be computed is in doubt.
         self.leases.settle(job, None);
-        self.changes.extend([Change::Forget { job: id }, Change::SetAside { job: id, reason: reason.clone() }]);
+        self.changes.extend([
+            Change::Forget { job: id },
+            Change::SetAside {
+                job: id,
+                reason: reason.clone(),
+            },
+        ]);
         self.set_aside.insert(job, reason);
     }
 
@@ -321,12 +394,23 @@ impl Engine {
 
     fn task(&self, job: Place) -> Task {
         let stored = self.stored(job);
-        Task { id: self.id(job), fingerprint: stored.fingerprint, job: stored.job.clone() }
+        Task {
+            id: self.id(job),
+            fingerprint: stored.fingerprint,
+            job: stored.job.clone(),
+        }
     }
 
     fn place(&self, JobId(id): JobId) -> Option<Place> {
-        let pass = self.ledger.passes.partition_point(|stored| stored.ids.end <= id);
-        let stored = self.ledger.passes.get(pass).filter(|stored| stored.ids.contains(&id))?;
+        let pass = self
+            .ledger
+            .passes
+            .partition_point(|stored| stored.ids.end <= id);
+        let stored = self
+            .ledger
+            .passes
+            .get(pass)
+            .filter(|stored| stored.ids.contains(&id))?;
         Some(Place(self.starts[pass].0 + (id - stored.ids.start) as u32))
     }
 }

@@ -38,25 +38,46 @@ struct Trend(VecDeque<(Duration, f64)>);
 impl Trend {
     /// Adds a sample, and returns the change in each second.
     fn slope(&mut self, now: Duration, value: f64) -> f64 {
-        if self.0.back().is_none_or(|&(last, _)| now >= last + WINDOW / 60) {
+        if self
+            .0
+            .back()
+            .is_none_or(|&(last, _)| now >= last + WINDOW / 60)
+        {
             self.0.push_back((now, value));
         }
         while self.0.len() > 2 && self.0[0].0 + WINDOW < now {
             self.0.pop_front();
         }
         let (then, before) = self.0[0];
-        if now > then { (value - before) / (now - then).as_secs_f64() } else { 0.0 }
+        if now > then {
+            (value - before) / (now - then).as_secs_f64()
+        } else {
+            0.0
+        }
     }
 }
 
 impl Roster {
     pub fn new(ledger: &Ledger) -> Self {
         let workers = || ledger.workers.iter();
-        let record = |name: &String| Record { name: name.clone(), ..Record::default() };
+        let record = |name: &String| Record {
+            name: name.clone(),
+            ..Record::default()
+        };
         Self {
-            ids: workers().map(|worker| (worker.name.clone(), worker.id)).collect(),
-            records: workers().map(|worker| (worker.id, record(&worker.name))).collect(),
-            next: WorkerId(workers().map(|worker| worker.id.0).max().unwrap_or(0).saturating_add(1)),
+            ids: workers()
+                .map(|worker| (worker.name.clone(), worker.id))
+                .collect(),
+            records: workers()
+                .map(|worker| (worker.id, record(&worker.name)))
+                .collect(),
+            next: WorkerId(
+                workers()
+                    .map(|worker| worker.id.0)
+                    .max()
+                    .unwrap_or(0)
+                    .saturating_add(1),
+            ),
             cost_left: Trend::default(),
         }
     }
@@ -67,8 +88,18 @@ impl Roster {
         }
         let (id, name) = (self.next, worker.name.clone());
         self.next = WorkerId(id.0.saturating_add(1));
-        changes.push(Change::Worker { id, name: name.clone(), version: worker.program_version.clone() });
-        self.records.insert(id, Record { name: name.clone(), ..Record::default() });
+        changes.push(Change::Worker {
+            id,
+            name: name.clone(),
+            version: worker.program_version.clone(),
+        });
+        self.records.insert(
+            id,
+            Record {
+                name: name.clone(),
+                ..Record::default()
+            },
+        );
         self.ids.insert(name, id);
         id
     }
@@ -79,20 +110,34 @@ impl Roster {
 
     /// Logs the workers that have come or gone since the last call.
     pub fn log_changes(&mut self, leases: &Leases) {
-        for (id, member) in leases.members().iter().filter(|(_, member)| member.threads > 0) {
+        for (id, member) in leases
+            .members()
+            .iter()
+            .filter(|(_, member)| member.threads > 0)
+        {
             let record = self.records.entry(*id).or_default();
             if record.logged.replace(member.presence) == Some(member.presence) {
                 continue;
             }
-            let (name, threads, jobs, connected) =
-                (&record.name, member.threads, record.jobs, leases.connected().count());
+            let (name, threads, jobs, connected) = (
+                &record.name,
+                member.threads,
+                record.jobs,
+                leases.connected().count(),
+            );
             match member.presence {
                 Presence::Connected => {
-                    tracing::info!("worker {name} joined, with {threads} threads; {connected} connected")
+                    tracing::info!(
+                        "worker {name} joined, with {threads} threads; {connected} connected"
+                    )
                 }
-                Presence::Left => tracing::info!("worker {name} left, after {jobs} jobs; {connected} connected"),
+                Presence::Left => {
+                    tracing::info!("worker {name} left, after {jobs} jobs; {connected} connected")
+                }
                 Presence::Lost => {
-                    tracing::warn!("worker {name} is lost, and its jobs go to others; {connected} connected")
+                    tracing::warn!(
+                        "worker {name} is lost, and its jobs go to others; {connected} connected"
+                    )
                 }
                 Presence::Caught => {}
             }
@@ -109,12 +154,16 @@ impl Roster {
 
     /// Adds the workers, and the time left at the present rate.
     pub fn describe(&mut self, status: &mut Status, leases: &Leases, now: Duration) {
-        for (id, member) in
-            leases.members().iter().filter(|(_, member)| member.threads > 0 && member.heard + REMEMBERED > now)
+        for (id, member) in leases
+            .members()
+            .iter()
+            .filter(|(_, member)| member.threads > 0 && member.heard + REMEMBERED > now)
         {
             let (record, silence) = (self.records.entry(*id).or_default(), now - member.heard);
             let state = match member.presence {
-                Presence::Connected if silence <= SILENCE || !leases.expects_heartbeats() => "connected",
+                Presence::Connected if silence <= SILENCE || !leases.expects_heartbeats() => {
+                    "connected"
+                }
                 Presence::Connected | Presence::Lost => "lost",
                 Presence::Left => "left",
                 Presence::Caught => "caught",
@@ -130,15 +179,22 @@ impl Roster {
         }
         let left = leases.pending_cost() as f64;
         let rate = -self.cost_left.slope(now, left);
-        if !status.workers.iter().any(|worker| worker.state == "connected") {
+        if !status
+            .workers
+            .iter()
+            .any(|worker| worker.state == "connected")
+        {
             self.cost_left = Trend::default();
             if !leases.is_over() {
-                status.warnings.push("work is waiting, and no worker is connected".into());
+                status
+                    .warnings
+                    .push("work is waiting, and no worker is connected".into());
             }
         } else if rate > 0.0 && status.cpu_seconds_left > 0.0 {
             status.seconds_left = Some(left / rate);
             for size in &mut status.sizes {
-                size.seconds_left = Some(left / rate * size.cpu_seconds_left / status.cpu_seconds_left);
+                size.seconds_left =
+                    Some(left / rate * size.cpu_seconds_left / status.cpu_seconds_left);
             }
         }
     }

@@ -44,7 +44,10 @@ pub(super) fn write(store: &mut Store, batches: &Receiver<Vec<Change>>, engine: 
                 Err(error) if error.may_pass() => tell(Progress::HeldUp(error)),
                 Err(error) => break tell(Progress::Failed(error)),
             }
-            if matches!(batches.recv_timeout(PAUSE), Err(RecvTimeoutError::Disconnected)) {
+            if matches!(
+                batches.recv_timeout(PAUSE),
+                Err(RecvTimeoutError::Disconnected)
+            ) {
                 tell(Progress::Abandoned(changes));
                 return;
             }

@@ -154,12 +154,24 @@ pub(crate) struct Leases {
 impl Leases {
     /// A lease expires when it has not been renewed for `timeout`. Lease numbers start at `first_lease`.
     pub fn new(slots: Vec<Slot>, timeout: Duration, first_lease: LeaseId) -> Self {
-        let mut order: Vec<Place> = (0..slots.len() as u32).map(Place).filter(|&job| slots[job].is_pending()).collect();
+        let mut order: Vec<Place> = (0..slots.len() as u32)
+            .map(Place)
+            .filter(|&job| slots[job].is_pending())
+            .collect();
         // The costly go first. Within a factor of two the ids keep their order, so a commit touches few pages.
         order.sort_by_key(|&job| slots[job].cost.leading_zeros());
-        let pending = std::array::from_fn(|lane| order.iter().filter(|&&job| slots[job].lane() == lane).count());
+        let pending = std::array::from_fn(|lane| {
+            order
+                .iter()
+                .filter(|&&job| slots[job].lane() == lane)
+                .count()
+        });
         let pending_cost = order.iter().map(|&job| slots[job].cost).sum();
-        let wanted_cost = slots.iter().filter(|slot| slot.wanted).map(|slot| slot.cost).sum();
+        let wanted_cost = slots
+            .iter()
+            .filter(|slot| slot.wanted)
+            .map(|slot| slot.cost)
+            .sum();
         let (members, leases, queues) = Default::default();
         let mut new = Self {
             slots,
@@ -195,7 +207,10 @@ impl Leases {
 
     /// Whether the run still waits for a job of this format or an older one.
     pub fn has_work_within(&self, format: u32) -> bool {
-        self.pending.iter().take(format as usize).any(|&jobs| jobs > 0)
+        self.pending
+            .iter()
+            .take(format as usize)
+            .any(|&jobs| jobs > 0)
     }
 
     pub fn expects_heartbeats(&self) -> bool {
@@ -219,7 +234,9 @@ impl Leases {
     }
 
     pub fn is_caught(&self, worker: WorkerId) -> bool {
-        self.members.get(&worker).is_some_and(|member| member.presence == Presence::Caught)
+        self.members
+            .get(&worker)
+            .is_some_and(|member| member.presence == Presence::Caught)
     }
 
     fn member(&mut self, worker: WorkerId) -> &mut Member {
@@ -245,8 +262,14 @@ impl Leases {
     pub fn renew(&mut self, worker: WorkerId, holding: &[LeaseId], now: Duration) -> Vec<LeaseId> {
         let mut void = Vec::new();
         for &id in holding {
-            match self.leases.get_mut(&id).filter(|lease| lease.worker == worker) {
-                Some(lease) if lease.jobs.iter().any(|&job| self.slots[job].is_open()) => lease.renewed = now,
+            match self
+                .leases
+                .get_mut(&id)
+                .filter(|lease| lease.worker == worker)
+            {
+                Some(lease) if lease.jobs.iter().any(|&job| self.slots[job].is_open()) => {
+                    lease.renewed = now
+                }
                 own => {
                     if own.is_some() {
                         self.close(id);
@@ -263,7 +286,11 @@ impl Leases {
         for &worker in workers {
             self.member(worker).heard = now;
         }
-        for lease in self.leases.values_mut().filter(|lease| workers.contains(&lease.worker)) {
+        for lease in self
+            .leases
+            .values_mut()
+            .filter(|lease| workers.contains(&lease.worker))
+        {
             lease.renewed = now;
         }
     }
@@ -282,8 +309,10 @@ impl Leases {
     pub fn expire(&mut self, now: Duration) -> Vec<Place> {
         let timeout = self.timeout;
         let is_late = |since: Duration| now.saturating_sub(since) > timeout;
-        for member in
-            self.members.values_mut().filter(|member| member.presence == Presence::Connected && is_late(member.heard))
+        for member in self
+            .members
+            .values_mut()
+            .filter(|member| member.presence == Presence::Connected && is_late(member.heard))
         {
             member.presence = Presence::Lost;
         }
@@ -317,11 +346,21 @@ impl Leases {
     }
 
     fn leases_where(&self, test: impl Fn(&Lease) -> bool) -> Vec<LeaseId> {
-        self.leases.iter().filter(|(_, lease)| test(lease)).map(|(&id, _)| id).collect()
+        self.leases
+            .iter()
+            .filter(|(_, lease)| test(lease))
+            .map(|(&id, _)| id)
+            .collect()
     }
 
     fn close(&mut self, id: LeaseId) {
-        for job in self.leases.remove(&id).into_iter().flat_map(|lease| lease.jobs).rev() {
+        for job in self
+            .leases
+            .remove(&id)
+            .into_iter()
+            .flat_map(|lease| lease.jobs)
+            .rev()
+        {
             self.slots[job].holders -= 1;
             self.enqueue(job, true);
         }
@@ -332,9 +371,10 @@ impl Leases {
         let slot = &mut self.slots[job];
         let before = slot.is_pending();
         change(slot);
-        self.pending[slot.lane()] = self.pending[slot.lane()] + usize::from(slot.is_pending()) - usize::from(before);
-        self.pending_cost =
-            self.pending_cost + slot.cost * u64::from(slot.is_pending()) - slot.cost * u64::from(before);
+        self.pending[slot.lane()] =
+            self.pending[slot.lane()] + usize::from(slot.is_pending()) - usize::from(before);
+        self.pending_cost = self.pending_cost + slot.cost * u64::from(slot.is_pending())
+            - slot.cost * u64::from(before);
     }
 
     /// Queues a job, if it waits for a worker.
@@ -346,7 +386,11 @@ impl Leases {
                 Some(stamp) => &mut self.member(stamp.worker).audits[lane],
                 None => &mut self.queues[usize::from(slot.losses)][lane],
             };
-            if urgent { queue.push_front(job) } else { queue.push_back(job) }
+            if urgent {
+                queue.push_front(job)
+            } else {
+                queue.push_back(job)
+            }
         }
     }
 }

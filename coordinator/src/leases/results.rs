@@ -20,19 +20,42 @@ pub(crate) enum Delivery {
 
 impl Leases {
     /// Takes a result, whether or not its lease still stands.
-    pub fn deliver(&mut self, worker: WorkerId, lease: LeaseId, job: Place, checksum: u64) -> Delivery {
+    pub fn deliver(
+        &mut self,
+        worker: WorkerId,
+        lease: LeaseId,
+        job: Place,
+        checksum: u64,
+    ) -> Delivery {
         let leased = self.take_from(worker, lease, job);
         let slot = &self.slots[job];
         let (delivery, stamp, condition) = match slot.stamp {
             _ if slot.condition == Condition::Disputed => return Delivery::Joins,
-            None => (Delivery::First, Some(Stamp { checksum, worker, audited: false }), Condition::Ordinary),
-            Some(stamp) if stamp.checksum != checksum => (Delivery::Contradicts(stamp), None, Condition::Disputed),
-            Some(stamp) if !stamp.audited && (stamp.worker != worker || leased) => {
-                (Delivery::Confirms, Some(Stamp { audited: true, ..stamp }), Condition::Ordinary)
+            None => (
+                Delivery::First,
+                Some(Stamp {
+                    checksum,
+                    worker,
+                    audited: false,
+                }),
+                Condition::Ordinary,
+            ),
+            Some(stamp) if stamp.checksum != checksum => {
+                (Delivery::Contradicts(stamp), None, Condition::Disputed)
             }
+            Some(stamp) if !stamp.audited && (stamp.worker != worker || leased) => (
+                Delivery::Confirms,
+                Some(Stamp {
+                    audited: true,
+                    ..stamp
+                }),
+                Condition::Ordinary,
+            ),
             Some(_) => return Delivery::Repeat,
         };
-        self.update(job, |slot| (slot.stamp, slot.condition, slot.strikes) = (stamp, condition, 0));
+        self.update(job, |slot| {
+            (slot.stamp, slot.condition, slot.strikes) = (stamp, condition, 0)
+        });
         self.enqueue(job, false);
         delivery
     }
@@ -49,14 +72,22 @@ impl Leases {
 
     /// Marks a dispute that an earlier coordinator left open.
     pub fn dispute(&mut self, job: Place) {
-        self.update(job, |slot| (slot.stamp, slot.condition) = (None, Condition::Disputed));
+        self.update(job, |slot| {
+            (slot.stamp, slot.condition) = (None, Condition::Disputed)
+        });
     }
 
     /// Ends a dispute with the coordinator's own result, or without one by setting the job aside.
     pub fn settle(&mut self, job: Place, ruling: Option<Stamp>) {
         self.update(job, |slot| {
-            (slot.stamp, slot.condition) =
-                (ruling, if ruling.is_some() { Condition::Ordinary } else { Condition::SetAside })
+            (slot.stamp, slot.condition) = (
+                ruling,
+                if ruling.is_some() {
+                    Condition::Ordinary
+                } else {
+                    Condition::SetAside
+                },
+            )
         });
     }
 
@@ -65,8 +96,10 @@ impl Leases {
         self.leave(worker);
         self.member(worker).presence = Presence::Caught;
         let is_its = |slot: &Slot| slot.stamp.is_some_and(|stamp| stamp.worker == worker);
-        let jobs: Vec<Place> =
-            (0..self.slots.len() as u32).map(Place).filter(|&job| is_its(&self.slots[job])).collect();
+        let jobs: Vec<Place> = (0..self.slots.len() as u32)
+            .map(Place)
+            .filter(|&job| is_its(&self.slots[job]))
+            .collect();
         for &job in &jobs {
             self.forget(job);
         }
@@ -81,8 +114,16 @@ impl Leases {
 
     /// Removes a job from a lease. False if the worker does not hold it there.
     fn take_from(&mut self, worker: WorkerId, id: LeaseId, job: Place) -> bool {
-        let Some(lease) = self.leases.get_mut(&id).filter(|lease| lease.worker == worker) else { return false };
-        let Some(place) = lease.jobs.iter().position(|&held| held == job) else { return false };
+        let Some(lease) = self
+            .leases
+            .get_mut(&id)
+            .filter(|lease| lease.worker == worker)
+        else {
+            return false;
+        };
+        let Some(place) = lease.jobs.iter().position(|&held| held == job) else {
+            return false;
+        };
         lease.jobs.remove(place);
         if lease.jobs.is_empty() {
             self.leases.remove(&id);

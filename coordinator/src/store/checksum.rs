@@ -7,7 +7,11 @@ use twox_hash::XxHash3_64;
 /// XXH3 of the job's fields, seeded with that of its pass. Seeds are chained so that no text is built.
 pub(super) fn fingerprint(pass: u64, job: &Job) -> u64 {
     let numbers = [job.orbits as u64, job.first, job.count].map(u64::to_le_bytes);
-    let parts = [numbers.as_flattened(), job.fibres.as_bytes(), job.base.as_bytes()];
+    let parts = [
+        numbers.as_flattened(),
+        job.fibres.as_bytes(),
+        job.base.as_bytes(),
+    ];
     parts.into_iter().fold(pass, XxHash3_64::oneshot_with_seed)
 }
 

@@ -48,35 +48,65 @@ pub(super) fn errno_of(connection: &Connection) -> i32 {
 
 /// Explains a failure on a connection that could not be opened, or is closed.
 pub(super) fn explain_latest(name: &str, error: &rusqlite::Error) -> Error {
-    explain(name, error, io::Error::last_os_error().raw_os_error().unwrap_or(0))
+    explain(
+        name,
+        error,
+        io::Error::last_os_error().raw_os_error().unwrap_or(0),
+    )
 }
 
 pub(super) fn explain(name: &str, error: &rusqlite::Error, errno: i32) -> Error {
     use rusqlite::Error::{FromSqlConversionFailure, IntegralValueOutOfRange, InvalidColumnType};
     let (name, text) = (name.to_owned(), error.to_string());
-    let cause = if errno == 0 { io::Error::other(text.clone()) } else { io::Error::from_raw_os_error(errno) };
+    let cause = if errno == 0 {
+        io::Error::other(text.clone())
+    } else {
+        io::Error::from_raw_os_error(errno)
+    };
     let lock_errors = [
         ffi::SQLITE_IOERR_LOCK,
         ffi::SQLITE_IOERR_RDLOCK,
         ffi::SQLITE_IOERR_UNLOCK,
         ffi::SQLITE_IOERR_CHECKRESERVEDLOCK,
     ];
-    let tables_altered = ["no such table", "no such column", "table "].iter().any(|start| text.starts_with(start))
-        || matches!(error, FromSqlConversionFailure(..) | IntegralValueOutOfRange(..) | InvalidColumnType(..));
-    match error.sqlite_error().map(|error| (error.code, error.extended_code)) {
+    let tables_altered = ["no such table", "no such column", "table "]
+        .iter()
+        .any(|start| text.starts_with(start))
+        || matches!(
+            error,
+            FromSqlConversionFailure(..) | IntegralValueOutOfRange(..) | InvalidColumnType(..)
+        );
+    match error
+        .sqlite_error()
+        .map(|error| (error.code, error.extended_code))
+    {
         Some((_, code)) if lock_errors.contains(&code.get()) => Error::NoLocks { name, cause },
-        Some((ErrorCode::DatabaseBusy, _)) => match LOCK_ERRNO.take().map(io::Error::from_raw_os_error) {
-            Some(cause) if medial_platform::is_lack_of_locks(&cause) => Error::NoLocks { name, cause },
-            _ => Error::Busy { name },
+        Some((ErrorCode::DatabaseBusy, _)) => {
+            match LOCK_ERRNO.take().map(io::Error::from_raw_os_error) {
+                Some(cause) if medial_platform::is_lack_of_locks(&cause) => {
+                    Error::NoLocks { name, cause }
+                }
+                _ => Error::Busy { name },
+            }
+        }
+        Some((ErrorCode::DiskFull, _)) => Error::Storage {
+            verb: "write",
+            name,
+            cause: io::Error::new(ErrorKind::StorageFull, "the disk is full"),
         },
-        Some((ErrorCode::DiskFull, _)) => {
-            Error::Storage { verb: "write", name, cause: io::Error::new(ErrorKind::StorageFull, "the disk is full") }
+        Some((ErrorCode::ReadOnly, _)) => Error::Storage {
+            verb: "write",
+            name,
+            cause: io::Error::new(ErrorKind::PermissionDenied, text),
+        },
+        Some((ErrorCode::CannotOpen | ErrorCode::SystemIoFailure, _)) => Error::Storage {
+            verb: "use",
+            name,
+            cause,
+        },
+        Some((ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase, _)) => {
+            Error::Damaged { name, fault: text }
         }
-        Some((ErrorCode::ReadOnly, _)) => {
-            Error::Storage { verb: "write", name, cause: io::Error::new(ErrorKind::PermissionDenied, text) }
-        }
-        Some((ErrorCode::CannotOpen | ErrorCode::SystemIoFailure, _)) => Error::Storage { verb: "use", name, cause },
-        Some((ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase, _)) => Error::Damaged { name, fault: text },
         _ if tables_altered => Error::Damaged { name, fault: text },
         _ => Error::Failed(format!("cannot use {name}: {text}")),
     }
@@ -87,15 +117,28 @@ mod tests {
     use super::*;
 
     fn failure(code: i32, errno: i32) -> Error {
-        explain("run.db", &rusqlite::Error::SqliteFailure(ffi::Error::new(code), None), errno)
+        explain(
+            "run.db",
+            &rusqlite::Error::SqliteFailure(ffi::Error::new(code), None),
+            errno,
+        )
     }
 
     #[test]
     fn only_damage_is_called_damage() {
         let is_damage = |code| matches!(failure(code, 0), Error::Damaged { .. });
-        assert_eq!((1..=26).filter(|&code| is_damage(code)).collect::<Vec<_>>(), [11, 26]);
-        let dropped = Connection::open_in_memory().unwrap().execute("DELETE FROM results", []).unwrap_err();
-        assert!(matches!(explain("run.db", &dropped, 0), Error::Damaged { .. }));
+        assert_eq!(
+            (1..=26).filter(|&code| is_damage(code)).collect::<Vec<_>>(),
+            [11, 26]
+        );
+        let dropped = Connection::open_in_memory()
+            .unwrap()
+            .execute("DELETE FROM results", [])
+            .unwrap_err();
+        assert!(matches!(
+            explain("run.db", &dropped, 0),
+            Error::Damaged { .. }
+        ));
     }
 
     #[test]
@@ -103,6 +146,10 @@ mod tests {
     fn a_lack_of_descriptors_is_not_blamed_on_the_disk() {
         const EMFILE: i32 = 24;
         let message = failure(ffi::SQLITE_CANTOPEN, EMFILE).to_string();
-        assert!(message.contains("os error 24") && message.contains("ulimit -n") && !message.contains("disk"));
+        assert!(
+            message.contains("os error 24")
+                && message.contains("ulimit -n")
+                && !message.contains("disk")
+        );
     }
 }

@@ -45,7 +45,11 @@ impl Record {
             State::Finished if every_pass_done => Self::Finished,
             State::Finished => Self::Answered,
             State::Failed => Self::Failed,
-            State::Queued | State::Running | State::Interrupted | State::Stopped | State::OutOfTime => Self::Stopped,
+            State::Queued
+            | State::Running
+            | State::Interrupted
+            | State::Stopped
+            | State::OutOfTime => Self::Stopped,
         }
     }
 
@@ -59,7 +63,9 @@ impl Record {
     }
 
     fn named(name: &str) -> Option<Self> {
-        [Self::Finished, Self::Answered, Self::Stopped, Self::Failed].into_iter().find(|record| record.name() == name)
+        [Self::Finished, Self::Answered, Self::Stopped, Self::Failed]
+            .into_iter()
+            .find(|record| record.name() == name)
     }
 }
 
@@ -106,10 +112,21 @@ pub(crate) struct StoredWorker {
 impl StoredPass {
     pub(super) fn new(id: u64, pass: Pass, first_job: u64, plan: Vec<(Job, u64)>) -> Self {
         let seed = pass_seed(&pass);
-        let stored =
-            |(job, cost): (Job, u64)| StoredJob { fingerprint: fingerprint(seed, &job), job, cost, stamp: None };
+        let stored = |(job, cost): (Job, u64)| StoredJob {
+            fingerprint: fingerprint(seed, &job),
+            job,
+            cost,
+            stamp: None,
+        };
         let ids = first_job..first_job + plan.len() as u64;
-        Self { id, pass, ids, jobs: plan.into_iter().map(stored).collect(), cpu_nanoseconds: 0, recorded_checksum: 0 }
+        Self {
+            id,
+            pass,
+            ids,
+            jobs: plan.into_iter().map(stored).collect(),
+            cpu_nanoseconds: 0,
+            recorded_checksum: 0,
+        }
     }
 
     pub(super) fn checksum(&self) -> u64 {
@@ -117,7 +134,11 @@ impl StoredPass {
     }
 
     fn chunk(&self) -> u64 {
-        if self.pass.method == Method::Cycles { CHUNK_BY_CYCLES } else { CHUNK }
+        if self.pass.method == Method::Cycles {
+            CHUNK_BY_CYCLES
+        } else {
+            CHUNK
+        }
     }
 
     pub fn is_damaged(&self) -> bool {
@@ -130,7 +151,10 @@ impl StoredPass {
 
     /// Whether it would be finished but for some of these jobs, which are in order.
     pub fn lacks_only(&self, ids: &[JobId]) -> bool {
-        !self.is_finished() && self.numbered().all(|(id, job)| job.stamp.is_some() || ids.binary_search(&id).is_ok())
+        !self.is_finished()
+            && self
+                .numbered()
+                .all(|(id, job)| job.stamp.is_some() || ids.binary_search(&id).is_ok())
     }
 
     pub fn numbered(&self) -> impl Iterator<Item = (JobId, &StoredJob)> {
@@ -143,7 +167,10 @@ impl Ledger {
     pub fn describe(&self, id: JobId) -> String {
         let pass = self.passes.iter().find(|pass| pass.ids.contains(&id.0));
         let job = pass.and_then(|pass| pass.jobs.get((id.0 - pass.ids.start) as usize));
-        job.map_or_else(|| format!("job {id}"), |stored| format!("job {id} ({})", stored.job))
+        job.map_or_else(
+            || format!("job {id}"),
+            |stored| format!("job {id} ({})", stored.job),
+        )
     }
 
     /// A line for each thing that fails its checksum.
@@ -151,10 +178,17 @@ impl Ledger {
         const NAMED: usize = 20;
         let plans = self.passes.iter().filter(|pass| pass.is_damaged());
         let plans = plans.map(|pass| format!("the stored jobs for {} were altered", pass.pass));
-        let sums =
-            self.altered.iter().take(NAMED).map(|&id| format!("the partial sum of {} was altered", self.describe(id)));
-        let more = (self.altered.len() > NAMED)
-            .then(|| format!("{} more partial sums were altered", self.altered.len() - NAMED));
+        let sums = self
+            .altered
+            .iter()
+            .take(NAMED)
+            .map(|&id| format!("the partial sum of {} was altered", self.describe(id)));
+        let more = (self.altered.len() > NAMED).then(|| {
+            format!(
+                "{} more partial sums were altered",
+                self.altered.len() - NAMED
+            )
+        });
         plans.chain(sums).chain(more).collect()
     }
 }
@@ -165,7 +199,10 @@ fn natural(row: &Row, column: usize) -> u64 {
 }
 
 fn bits(row: &Row, column: usize) -> u64 {
-    row.get_ref_unwrap(column).as_i64().unwrap_or(0).cast_unsigned()
+    row.get_ref_unwrap(column)
+        .as_i64()
+        .unwrap_or(0)
+        .cast_unsigned()
 }
 
 fn text<'a>(row: &'a Row, column: usize) -> &'a str {
@@ -174,24 +211,32 @@ fn text<'a>(row: &'a Row, column: usize) -> &'a str {
 
 impl Store {
     pub fn ledger(&self) -> Result<Ledger> {
-        let damaged = |error: medial_core::Error| Error::Damaged { name: self.name.clone(), fault: error.to_string() };
+        let damaged = |error: medial_core::Error| Error::Damaged {
+            name: self.name.clone(),
+            fault: error.to_string(),
+        };
         let mut ledger = Ledger::default();
         // Requests are read first, and committed with their passes, so every request read has its passes.
-        for (size, family) in self
-            .rows("SELECT size, class FROM requests", |row| (natural(row, 0) as usize, Family::parse(text(row, 1))))?
-        {
+        for (size, family) in self.rows("SELECT size, class FROM requests", |row| {
+            (natural(row, 0) as usize, Family::parse(text(row, 1)))
+        })? {
             Method::Cycles.check(size).map_err(damaged)?;
             ledger.requests.push((size, family.map_err(damaged)?));
         }
         let header = |row: &Row| {
-            let pass =
-                Pass { method: text(row, 1).parse()?, size: natural(row, 2) as usize, scope: text(row, 3).parse()? };
+            let pass = Pass {
+                method: text(row, 1).parse()?,
+                size: natural(row, 2) as usize,
+                scope: text(row, 3).parse()?,
+            };
             let ids = natural(row, 4)..natural(row, 4) + natural(row, 5).min(u32::MAX.into());
-            pass.check().map(|()| (natural(row, 0), pass, ids, bits(row, 6)))
+            pass.check()
+                .map(|()| (natural(row, 0), pass, ids, bits(row, 6)))
         };
-        for header in
-            self.rows("SELECT id, method, size, class, first_job, jobs, checksum FROM passes ORDER BY id", header)?
-        {
+        for header in self.rows(
+            "SELECT id, method, size, class, first_job, jobs, checksum FROM passes ORDER BY id",
+            header,
+        )? {
             let (id, pass, ids, checksum) = header.map_err(damaged)?;
             let mut stored = StoredPass {
                 ids: ids.clone(),
@@ -207,7 +252,9 @@ impl Store {
         }
         if self.with(|sql| sql.table_exists(None, "laws"))? {
             let law = |row: &Row| (text(row, 0).to_owned(), text(row, 1).to_owned());
-            ledger.laws.extend(self.rows("SELECT meaning, written FROM laws", law)?);
+            ledger
+                .laws
+                .extend(self.rows("SELECT meaning, written FROM laws", law)?);
         }
         let worker = |row: &Row| StoredWorker {
             id: WorkerId(natural(row, 0) as u32),
@@ -215,10 +262,12 @@ impl Store {
             caught: bits(row, 2) != 0,
         };
         ledger.workers = self.rows("SELECT id, name, caught FROM workers", worker)?;
-        ledger.set_aside =
-            self.rows("SELECT job, reason FROM set_aside", |row| (JobId(natural(row, 0)), text(row, 1).into()))?;
-        let outcomes =
-            self.rows("SELECT outcome FROM runs ORDER BY id DESC LIMIT 1", |row| Record::named(text(row, 0)))?;
+        ledger.set_aside = self.rows("SELECT job, reason FROM set_aside", |row| {
+            (JobId(natural(row, 0)), text(row, 1).into())
+        })?;
+        let outcomes = self.rows("SELECT outcome FROM runs ORDER BY id DESC LIMIT 1", |row| {
+            Record::named(text(row, 0))
+        })?;
         ledger.last_record = outcomes.into_iter().next().flatten();
         Ok(ledger)
     }
@@ -230,8 +279,16 @@ impl Store {
             ids,
             CHUNK,
             |row| {
-                let (orbits, first, count) = (natural(row, 0) as usize, natural(row, 3), natural(row, 4));
-                let job = Job { pass, orbits, fibres: text(row, 1).into(), base: text(row, 2).into(), first, count };
+                let (orbits, first, count) =
+                    (natural(row, 0) as usize, natural(row, 3), natural(row, 4));
+                let job = Job {
+                    pass,
+                    orbits,
+                    fibres: text(row, 1).into(),
+                    base: text(row, 2).into(),
+                    first,
+                    count,
+                };
                 plan.push((job, natural(row, 5).clamp(1, 1 << 40)));
             },
         )?;
@@ -244,8 +301,11 @@ impl Store {
             let (id, checksum) = (natural(row, 0), bits(row, 2));
             let job = &mut pass.jobs[(id - pass.ids.start) as usize];
             if result_checksum(job.fingerprint, text(row, 1).as_bytes()) == checksum {
-                job.stamp =
-                    Some(Stamp { checksum, worker: WorkerId(natural(row, 3) as u32), audited: bits(row, 4) != 0 });
+                job.stamp = Some(Stamp {
+                    checksum,
+                    worker: WorkerId(natural(row, 3) as u32),
+                    audited: bits(row, 4) != 0,
+                });
                 pass.cpu_nanoseconds = pass.cpu_nanoseconds.saturating_add(natural(row, 5));
             } else {
                 altered.push(JobId(id));
@@ -256,16 +316,24 @@ impl Store {
     /// Hands over the partial sums of a finished pass in order, some at a time, each checked again as it is read.
     pub fn partial_sums(&self, pass: &StoredPass, mut take: impl FnMut(Vec<String>)) -> Result<()> {
         let query = "SELECT partial_sum, checksum FROM results WHERE job >= ?1 AND job < ?2";
-        for (jobs, start) in
-            pass.jobs.chunks(pass.chunk() as usize).zip(pass.ids.clone().step_by(pass.chunk() as usize))
+        for (jobs, start) in pass
+            .jobs
+            .chunks(pass.chunk() as usize)
+            .zip(pass.ids.clone().step_by(pass.chunk() as usize))
         {
             let mut sums = Vec::with_capacity(jobs.len());
-            self.scan(query, &(start..start + jobs.len() as u64), pass.chunk(), |row| {
-                let sum = text(row, 0);
-                if result_checksum(jobs[sums.len()].fingerprint, sum.as_bytes()) == bits(row, 1) {
-                    sums.push(sum.to_owned());
-                }
-            })?;
+            self.scan(
+                query,
+                &(start..start + jobs.len() as u64),
+                pass.chunk(),
+                |row| {
+                    let sum = text(row, 0);
+                    if result_checksum(jobs[sums.len()].fingerprint, sum.as_bytes()) == bits(row, 1)
+                    {
+                        sums.push(sum.to_owned());
+                    }
+                },
+            )?;
             if sums.len() != jobs.len() {
                 return Err(Error::Failed(format!(
                     "the partial sums for {} changed while in use; try again",
@@ -280,7 +348,13 @@ impl Store {
     /// The results that contradict each other.
     pub fn disputes(&self) -> Result<Vec<(JobId, Claim)>> {
         self.rows("SELECT job, worker, checksum FROM disputes", |row| {
-            (JobId(natural(row, 0)), Claim { worker: WorkerId(natural(row, 1) as u32), checksum: bits(row, 2) })
+            (
+                JobId(natural(row, 0)),
+                Claim {
+                    worker: WorkerId(natural(row, 1) as u32),
+                    checksum: bits(row, 2),
+                },
+            )
         })
     }
 
@@ -297,14 +371,25 @@ impl Store {
     }
 
     fn rows<T>(&self, query: &str, read: impl Fn(&Row) -> T) -> Result<Vec<T>> {
-        self.with(|sql| sql.prepare(query)?.query_map([], |row| Ok(read(row)))?.collect())
+        self.with(|sql| {
+            sql.prepare(query)?
+                .query_map([], |row| Ok(read(row)))?
+                .collect()
+        })
     }
 
-    fn scan(&self, query: &str, ids: &Range<u64>, chunk: u64, mut visit: impl FnMut(&Row)) -> Result<()> {
+    fn scan(
+        &self,
+        query: &str,
+        ids: &Range<u64>,
+        chunk: u64,
+        mut visit: impl FnMut(&Row),
+    ) -> Result<()> {
         self.with(|sql| {
             let mut statement = sql.prepare_cached(query)?;
             for start in ids.clone().step_by(chunk as usize) {
-                let mut rows = statement.query(params![start as i64, ids.end.min(start + chunk) as i64])?;
+                let mut rows =
+                    statement.query(params![start as i64, ids.end.min(start + chunk) as i64])?;
                 while let Some(row) = rows.next()? {
                     visit(row);
                 }

@@ -55,7 +55,11 @@ pub(super) fn beside(database: &Path, suffix: &str) -> PathBuf {
 
 impl Holder {
     pub(super) fn me() -> Self {
-        Self { host: medial_worker::host(), pid: std::process::id(), ..Self::default() }
+        Self {
+            host: medial_worker::host(),
+            pid: std::process::id(),
+            ..Self::default()
+        }
     }
 
     /// The live writer of a database, if there is one.
@@ -70,7 +74,9 @@ impl Holder {
 
     fn take(&mut self, news: News) {
         match news {
-            News::Status { status, held_up } => (self.status, self.held_up) = (Some(*status), held_up),
+            News::Status { status, held_up } => {
+                (self.status, self.held_up) = (Some(*status), held_up)
+            }
             News::AccessFile(path) => self.access_file = Some(path),
         }
     }
@@ -79,18 +85,26 @@ impl Holder {
         // A read can meet a write half way.
         (0..3).find_map(|attempt| {
             thread::sleep(RETRY_PAUSE * attempt);
-            serde_json::Deserializer::from_slice(&fs::read(path).ok()?).into_iter().next()?.ok()
+            serde_json::Deserializer::from_slice(&fs::read(path).ok()?)
+                .into_iter()
+                .next()?
+                .ok()
         })
     }
 
     fn on_another_node(path: &Path) -> Option<Self> {
-        fs::metadata(path).ok().filter(|metadata| metadata.len() > 0)?;
+        fs::metadata(path)
+            .ok()
+            .filter(|metadata| metadata.len() > 0)?;
         let first = Self::read(path).filter(|holder| holder.host != medial_worker::host())?;
         let changed = (0..12).find_map(|_| {
             thread::sleep(BEAT / 4);
             Self::read(path).filter(|holder| holder.beat != first.beat)
         });
-        changed.map(|holder| Self { beyond_locks: true, ..holder })
+        changed.map(|holder| Self {
+            beyond_locks: true,
+            ..holder
+        })
     }
 }
 
@@ -107,7 +121,10 @@ impl Lock {
     /// `database` has its links resolved, so that every name of it leads to one lock.
     pub(super) fn acquire(database: &Path, name: &str) -> Result<Self> {
         let path = beside(database, "-lock");
-        let in_use = |holder: Holder| Error::InUse { name: name.into(), holder: holder.to_string() };
+        let in_use = |holder: Holder| Error::InUse {
+            name: name.into(),
+            holder: holder.to_string(),
+        };
         let Some(file) = try_locking(&path, name)? else {
             return Err(in_use(Holder::read(&path).unwrap_or_default()));
         };
@@ -120,7 +137,9 @@ impl Lock {
         let heart = thread::spawn(move || {
             loop {
                 match news.recv_timeout(BEAT) {
-                    Ok(first) => std::iter::once(first).chain(news.try_iter()).for_each(|news| holder.take(news)),
+                    Ok(first) => std::iter::once(first)
+                        .chain(news.try_iter())
+                        .for_each(|news| holder.take(news)),
                     Err(RecvTimeoutError::Timeout) => {}
                     Err(RecvTimeoutError::Disconnected) => return file,
                 }
@@ -129,16 +148,25 @@ impl Lock {
                 let _ = write(&file, &holder).and_then(|()| file.sync_data());
             }
         });
-        Ok(Self { path, heart: Some((sender, heart)) })
+        Ok(Self {
+            path,
+            heart: Some((sender, heart)),
+        })
     }
 
     pub fn publish(&self, status: Status, held_up: bool) {
-        self.send(News::Status { status: status.into(), held_up });
+        self.send(News::Status {
+            status: status.into(),
+            held_up,
+        });
     }
 
     pub fn name_access_file(&self, path: &Path) {
         // JSON holds only Unicode.
-        if let Some(path) = std::path::absolute(path).ok().filter(|path| path.to_str().is_some()) {
+        if let Some(path) = std::path::absolute(path)
+            .ok()
+            .filter(|path| path.to_str().is_some())
+        {
             self.send(News::AccessFile(path));
         }
     }
@@ -167,7 +195,12 @@ fn try_locking(path: &Path, name: &str) -> Result<Option<File>> {
             Ok(file) => return Ok(Some(file)),
             Err(Refusal::Held) => thread::sleep(RETRY_PAUSE),
             Err(Refusal::CannotOpen(cause)) => return Err(cannot_write(name, cause)),
-            Err(Refusal::NoLocks(cause)) => return Err(Error::NoLocks { name: name.into(), cause }),
+            Err(Refusal::NoLocks(cause)) => {
+                return Err(Error::NoLocks {
+                    name: name.into(),
+                    cause,
+                });
+            }
         }
     }
     Ok(None)
@@ -181,7 +214,11 @@ fn write(mut file: &File, holder: &Holder) -> io::Result<()> {
 }
 
 pub(super) fn cannot_write(name: &str, cause: io::Error) -> Error {
-    Error::Storage { verb: "write", name: name.into(), cause }
+    Error::Storage {
+        verb: "write",
+        name: name.into(),
+        cause,
+    }
 }
 
 #[cfg(test)]
@@ -194,8 +231,18 @@ mod tests {
         let database = directory.path().join("run.db");
         fs::write(&database, "").unwrap();
         let file = File::create(beside(&database, "-lock")).unwrap();
-        let beat =
-            |beat| write(&file, &Holder { host: "elsewhere".into(), pid: 7, beat, ..Holder::default() }).unwrap();
+        let beat = |beat| {
+            write(
+                &file,
+                &Holder {
+                    host: "elsewhere".into(),
+                    pid: 7,
+                    beat,
+                    ..Holder::default()
+                },
+            )
+            .unwrap()
+        };
         let done = std::sync::atomic::AtomicBool::new(false);
         beat(0);
         let (seen, refusal) = thread::scope(|scope| {
@@ -205,12 +252,23 @@ mod tests {
                     thread::sleep(BEAT / 10);
                 }
             });
-            let outcome = (Holder::of(&database), Lock::acquire(&database, "run.db").err());
+            let outcome = (
+                Holder::of(&database),
+                Lock::acquire(&database, "run.db").err(),
+            );
             done.store(true, std::sync::atomic::Ordering::Relaxed);
             outcome
         });
         assert!(seen.unwrap().beyond_locks);
-        assert!(refusal.unwrap().to_string().contains("in use by medial process 7 on elsewhere"));
-        assert!(Lock::acquire(&database, "run.db").is_ok(), "a dead writer's file must not stand in the way");
+        assert!(
+            refusal
+                .unwrap()
+                .to_string()
+                .contains("in use by medial process 7 on elsewhere")
+        );
+        assert!(
+            Lock::acquire(&database, "run.db").is_ok(),
+            "a dead writer's file must not stand in the way"
+        );
     }
 }

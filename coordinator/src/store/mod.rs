@@ -44,6 +44,8 @@ impl Store {
 
     /// Runs SQL, and explains a failure in the user's terms.
     fn with<T>(&self, work: impl FnOnce(&Connection) -> rusqlite::Result<T>) -> crate::Result<T> {
-        work(&self.connection).map_err(|error| faults::explain(&self.name, &error, faults::errno_of(&self.connection)))
+        work(&self.connection).map_err(|error| {
+            faults::explain(&self.name, &error, faults::errno_of(&self.connection))
+        })
     }
 }

@@ -21,14 +21,24 @@ pub(super) const MIGRATION: &str = "CREATE TABLE IF NOT EXISTS laws (meaning TEX
 
 impl Store {
     fn new(connection: Connection, name: String) -> Self {
-        Self { connection, name, run: None, lock: None, _copy: None }
+        Self {
+            connection,
+            name,
+            run: None,
+            lock: None,
+            _copy: None,
+        }
     }
 
     pub fn in_memory() -> Result<Self> {
         let name = "the database in memory";
-        let store = Self::new(Connection::open_in_memory().map_err(|error| explain_latest(name, &error))?, name.into());
+        let store = Self::new(
+            Connection::open_in_memory().map_err(|error| explain_latest(name, &error))?,
+            name.into(),
+        );
         store.with(|sql| {
-            sql.execute_batch("PRAGMA temp_store = MEMORY; PRAGMA foreign_keys = OFF").and_then(|()| create_tables(sql))
+            sql.execute_batch("PRAGMA temp_store = MEMORY; PRAGMA foreign_keys = OFF")
+                .and_then(|()| create_tables(sql))
         })?;
         Ok(store)
     }
@@ -59,7 +69,11 @@ impl Store {
     pub fn for_reading_with(path: &Path, patience: Patience) -> Result<Self> {
         let name = path.display().to_string();
         let Some(store) = Self::read_if_there(path, patience)? else {
-            let why = if path.exists() { "is empty" } else { "does not exist" };
+            let why = if path.exists() {
+                "is empty"
+            } else {
+                "does not exist"
+            };
             return Err(Error::Input(format!("the database {name} {why}")));
         };
         Ok(store)
@@ -76,16 +90,30 @@ impl Store {
             return Ok(None);
         }
         if let Some(holder) = Holder::of(&path).filter(|holder| holder.beyond_locks) {
-            let why = "whose locks do not reach this node. Run this command there, or after it has ended";
-            return Err(Error::Failed(format!("{name} is being written by {holder}, {why}")));
+            let why =
+                "whose locks do not reach this node. Run this command there, or after it has ended";
+            return Err(Error::Failed(format!(
+                "{name} is being written by {holder}, {why}"
+            )));
         }
         let mut store = Self::connect(&path, name.clone(), patience)?;
-        let cannot_roll_back = [ffi::SQLITE_READONLY_ROLLBACK, ffi::SQLITE_IOERR_DELETE, ffi::SQLITE_CANTOPEN];
+        let cannot_roll_back = [
+            ffi::SQLITE_READONLY_ROLLBACK,
+            ffi::SQLITE_IOERR_DELETE,
+            ffi::SQLITE_CANTOPEN,
+        ];
         match store.connection.execute_batch("PRAGMA schema_version") {
-            Err(error) if error.sqlite_extended_error_code().is_some_and(|code| cannot_roll_back.contains(&code)) => {
-                let (directory, copy) =
-                    private_copy(&path).map_err(|error| Error::Failed(format!("cannot read {name}: {error}")))?;
-                store = Self { _copy: Some(directory), ..Self::connect(&copy, name, patience)? };
+            Err(error)
+                if error
+                    .sqlite_extended_error_code()
+                    .is_some_and(|code| cannot_roll_back.contains(&code)) =>
+            {
+                let (directory, copy) = private_copy(&path)
+                    .map_err(|error| Error::Failed(format!("cannot read {name}: {error}")))?;
+                store = Self {
+                    _copy: Some(directory),
+                    ..Self::connect(&copy, name, patience)?
+                };
             }
             first_read => store.with(|_| first_read)?,
         }
@@ -95,8 +123,11 @@ impl Store {
 
     fn connect(path: &Path, name: String, patience: Patience) -> Result<Self> {
         let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        let mut store =
-            Self::new(Connection::open_with_flags(path, flags).map_err(|error| explain_latest(&name, &error))?, name);
+        let mut store = Self::new(
+            Connection::open_with_flags(path, flags)
+                .map_err(|error| explain_latest(&name, &error))?,
+            name,
+        );
         store.set_patience(patience)?;
         Ok(store)
     }
@@ -121,7 +152,10 @@ fn is_database(path: &Path, name: &str) -> Result<bool> {
     let refuse = |why: &str| Err(Error::Input(format!("{name} {why}")));
     let mut header = Vec::new();
     match fs::metadata(path).and_then(|metadata| {
-        metadata.is_file().then(|| File::open(path)?.take(100).read_to_end(&mut header)).transpose()
+        metadata
+            .is_file()
+            .then(|| File::open(path)?.take(100).read_to_end(&mut header))
+            .transpose()
     }) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(false),
         Err(error) => return refuse(&format!("cannot be read: {error}")),
@@ -129,7 +163,11 @@ fn is_database(path: &Path, name: &str) -> Result<bool> {
         Ok(Some(0)) => return Ok(false),
         Ok(Some(_)) => {}
     }
-    let field = |at: usize| header[at..at + 4].iter().fold(0, |value, &byte| value << 8 | u32::from(byte));
+    let field = |at: usize| {
+        header[at..at + 4]
+            .iter()
+            .fold(0, |value, &byte| value << 8 | u32::from(byte))
+    };
     if header.len() < 100 || !header.starts_with(b"SQLite format 3\0") {
         refuse("is not a database of medial, nor any SQLite database")
     } else if field(68) != APPLICATION_ID {
@@ -148,15 +186,20 @@ fn is_database(path: &Path, name: &str) -> Result<bool> {
 fn create(path: &Path, name: &str) -> Result<()> {
     let draft = beside(path, "-creating");
     let _ = fs::remove_file(&draft);
-    let built = Connection::open(&draft).map_err(|error| explain_latest(name, &error)).and_then(|connection| {
-        let mut store = Store::new(connection, name.into());
-        store.set_patience(Patience::Long)?;
-        store.with(|sql| sql.execute_batch("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = FULL"))?;
-        store.with(create_tables)
-    });
+    let built = Connection::open(&draft)
+        .map_err(|error| explain_latest(name, &error))
+        .and_then(|connection| {
+            let mut store = Store::new(connection, name.into());
+            store.set_patience(Patience::Long)?;
+            store.with(|sql| {
+                sql.execute_batch("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = FULL")
+            })?;
+            store.with(create_tables)
+        });
     // The journal of a deleted database must not be played into the new one.
     let _ = fs::remove_file(beside(path, "-journal"));
-    let placed = built.and_then(|()| fs::rename(&draft, path).map_err(|error| lock::cannot_write(name, error)));
+    let placed = built
+        .and_then(|()| fs::rename(&draft, path).map_err(|error| lock::cannot_write(name, error)));
     placed.inspect_err(|_| drop(fs::remove_file(&draft)))
 }
 
@@ -171,7 +214,10 @@ fn private_copy(path: &Path) -> std::io::Result<(tempfile::TempDir, PathBuf)> {
     let directory = tempfile::tempdir()?;
     let copy = directory.path().join("copy.db");
     for suffix in ["-journal", ""] {
-        std::io::copy(&mut File::open(beside(path, suffix))?, &mut File::create(beside(&copy, suffix))?)?;
+        std::io::copy(
+            &mut File::open(beside(path, suffix))?,
+            &mut File::create(beside(&copy, suffix))?,
+        )?;
     }
     Ok((directory, copy))
 }

@@ -30,7 +30,11 @@ impl Cayley {
 
     /// For groups from a user's input: only the small tables are kept for the life of the process.
     pub fn of_any(group: Group) -> Cow<'static, Self> {
-        if group.order() <= 128 { Cow::Borrowed(Self::of(group)) } else { Cow::Owned(Self::new(group)) }
+        if group.order() <= 128 {
+            Cow::Borrowed(Self::of(group))
+        } else {
+            Cow::Owned(Self::new(group))
+        }
     }
 
     fn new(group: Group) -> Self {
@@ -41,15 +45,26 @@ impl Cayley {
         let mut stride = 1;
         for factor in group.factors() {
             let span = stride * factor;
-            let step: Map = (0..order).map(|x| (x - x % span + (x + stride) % span) as Element).collect();
+            let step: Map = (0..order)
+                .map(|x| (x - x % span + (x + stride) % span) as Element)
+                .collect();
             for at in 0..(span - stride) * order {
                 sums.push(step[usize::from(sums[at])]);
             }
             basis.push(stride as Element);
             stride = span;
         }
-        let mut table = Self { group, order, basis, sums, negatives: Vec::new() };
-        table.negatives = table.elements().map(|x| table.times(order - 1, x)).collect();
+        let mut table = Self {
+            group,
+            order,
+            basis,
+            sums,
+            negatives: Vec::new(),
+        };
+        table.negatives = table
+            .elements()
+            .map(|x| table.times(order - 1, x))
+            .collect();
         table
     }
 
@@ -85,13 +100,19 @@ impl Cayley {
     }
 
     pub fn coordinates(&self, x: Element) -> impl Iterator<Item = usize> + '_ {
-        self.basis.iter().zip(self.group.factors()).map(move |(&stride, factor)| usize::from(x / stride) % factor)
+        self.basis
+            .iter()
+            .zip(self.group.factors())
+            .map(move |(&stride, factor)| usize::from(x / stride) % factor)
     }
 
     /// The element with these coordinates, which need not be reduced.
     pub fn element(&self, coordinates: impl IntoIterator<Item = usize>) -> Element {
         let places = self.basis.iter().zip(self.group.factors());
-        places.zip(coordinates).map(|((&stride, factor), x)| stride * (x % factor) as Element).sum()
+        places
+            .zip(coordinates)
+            .map(|((&stride, factor), x)| stride * (x % factor) as Element)
+            .sum()
     }
 
     pub fn identity(&self) -> Map {
@@ -100,7 +121,10 @@ impl Cayley {
 
     /// `1 − f`, for an endomorphism `f`.
     pub fn one_minus(&self, f: &[Element]) -> Map {
-        self.elements().zip(f).map(|(x, &fx)| self.sub(x, fx)).collect()
+        self.elements()
+            .zip(f)
+            .map(|(x, &fx)| self.sub(x, fx))
+            .collect()
     }
 
     /// The images of the basis under a homomorphism, which determine it.
@@ -110,7 +134,9 @@ impl Cayley {
 
     /// Whether some homomorphism into `target` takes the basis to `images`.
     pub fn extends(&self, target: &Self, images: &[Element]) -> bool {
-        let fits = |(factor, &y): (usize, &Element)| usize::from(y) < target.order && target.times(factor, y) == 0;
+        let fits = |(factor, &y): (usize, &Element)| {
+            usize::from(y) < target.order && target.times(factor, y) == 0
+        };
         images.len() == self.basis.len() && self.group.factors().zip(images).all(fits)
     }
 
@@ -123,7 +149,13 @@ impl Cayley {
 
     /// Makes `map` that homomorphism plus a constant.
     #[inline]
-    pub fn extend_affine(&self, target: &Self, images: &[Element], constant: Element, map: &mut Map) {
+    pub fn extend_affine(
+        &self,
+        target: &Self,
+        images: &[Element],
+        constant: Element,
+        map: &mut Map,
+    ) {
         map.clear();
         map.push(constant);
         for (factor, &image) in self.group.factors().zip(images) {
@@ -135,13 +167,28 @@ impl Cayley {
 
     /// Every homomorphism into `target`.
     pub fn homomorphisms<'a>(&'a self, target: &'a Self) -> impl Iterator<Item = Map> + 'a {
-        let killed_by = |factor: usize| target.elements().filter(|&y| target.times(factor, y) == 0).collect::<Map>();
-        choices(self.group.factors().map(killed_by)).into_iter().map(|images| self.extend(target, &images))
+        let killed_by = |factor: usize| {
+            target
+                .elements()
+                .filter(|&y| target.times(factor, y) == 0)
+                .collect::<Map>()
+        };
+        choices(self.group.factors().map(killed_by))
+            .into_iter()
+            .map(|images| self.extend(target, &images))
     }
 
     /// Whether the homomorphisms `f∘g` and `h∘k` from this group are equal.
-    pub fn square_commutes(&self, f: &[Element], g: &[Element], h: &[Element], k: &[Element]) -> bool {
-        self.basis.iter().all(|&x| at(f, at(g, x)) == at(h, at(k, x)))
+    pub fn square_commutes(
+        &self,
+        f: &[Element],
+        g: &[Element],
+        h: &[Element],
+        k: &[Element],
+    ) -> bool {
+        self.basis
+            .iter()
+            .all(|&x| at(f, at(g, x)) == at(h, at(k, x)))
     }
 
     /// The automorphisms that commute with `s`, in the order of their images of the basis.
@@ -152,7 +199,13 @@ impl Cayley {
     }
 
     /// `map` is injective on the span of the generators before this one, and commutes with `s` as far as that reaches.
-    fn extend_commuting(&self, s: &[Element], generator: usize, map: &mut Map, found: &mut Vec<Map>) {
+    fn extend_commuting(
+        &self,
+        s: &[Element],
+        generator: usize,
+        map: &mut Map,
+        found: &mut Vec<Map>,
+    ) {
         if generator == self.basis.len() {
             return found.push(map.clone());
         }
@@ -161,7 +214,10 @@ impl Cayley {
             for x in 0..span * (factor - 1) {
                 map.push(self.add(map[x], image));
             }
-            let commutes = |&x: &Element| map.get(usize::from(at(s, x))).is_none_or(|&y| y == at(s, at(map, x)));
+            let commutes = |&x: &Element| {
+                map.get(usize::from(at(s, x)))
+                    .is_none_or(|&y| y == at(s, at(map, x)))
+            };
             if is_injective(map) && self.basis[..=generator].iter().all(commutes) {
                 self.extend_commuting(s, generator + 1, map, found);
             }
@@ -219,14 +275,23 @@ mod tests {
 
     #[test]
     fn homomorphisms_are_additive_and_all_there() {
-        let groups: Vec<_> = (1..=12).flat_map(Group::all).map(|&group| Cayley::of(group)).collect();
+        let groups: Vec<_> = (1..=12)
+            .flat_map(Group::all)
+            .map(|&group| Cayley::of(group))
+            .collect();
         for a in &groups {
             for b in &groups {
-                let expected: usize =
-                    a.group.factors().flat_map(|m| b.group.factors().map(move |n| gcd(m, n))).product();
+                let expected: usize = a
+                    .group
+                    .factors()
+                    .flat_map(|m| b.group.factors().map(move |n| gcd(m, n)))
+                    .product();
                 assert_eq!(a.homomorphisms(b).count(), expected);
                 for f in a.homomorphisms(b) {
-                    let additive = |x| a.elements().all(|y| at(&f, a.sub(x, y)) == b.sub(at(&f, x), at(&f, y)));
+                    let additive = |x| {
+                        a.elements()
+                            .all(|y| at(&f, a.sub(x, y)) == b.sub(at(&f, x), at(&f, y)))
+                    };
                     assert!(a.elements().all(additive));
                 }
             }

@@ -24,7 +24,11 @@ pub struct Group {
 }
 
 impl Group {
-    pub(crate) const TRIVIAL: Self = Self { order: 1, rank: 0, factors: [1; MAX_RANK] };
+    pub(crate) const TRIVIAL: Self = Self {
+        order: 1,
+        rank: 0,
+        factors: [1; MAX_RANK],
+    };
 
     /// The product of cyclic groups, whose order must be within the limit.
     pub(crate) fn product(orders: impl IntoIterator<Item = usize>) -> Self {
@@ -40,14 +44,20 @@ impl Group {
                 (carry, *factor) = num_integer::Integer::gcd_lcm(factor, &carry);
             }
         }
-        group.rank = group.factors.iter().take_while(|&&factor| factor > 1).count() as u8;
+        group.rank = group
+            .factors
+            .iter()
+            .take_while(|&&factor| factor > 1)
+            .count() as u8;
         group
     }
 
     /// The product of cyclic groups with its factors kept as they are, so that a user's coordinates hold.
     /// Only its [`Cayley`](super::cayley::Cayley) table and its name mean anything.
     pub(crate) fn as_written(name: &str) -> Result<Self> {
-        Ok(Self::unsorted(cyclic_factors(name)?.into_iter().filter(|&order| order > 1)))
+        Ok(Self::unsorted(
+            cyclic_factors(name)?.into_iter().filter(|&order| order > 1),
+        ))
     }
 
     /// The product with both groups' factors kept as they are, like [`as_written`](Self::as_written).
@@ -72,7 +82,9 @@ impl Group {
 
     /// The invariant factors: each is above 1, and divides the one before it.
     pub fn factors(&self) -> impl ExactSizeIterator<Item = usize> + Clone + '_ {
-        self.factors[..self.rank()].iter().map(|&factor| factor.into())
+        self.factors[..self.rank()]
+            .iter()
+            .map(|&factor| factor.into())
     }
 
     pub(crate) fn factor(&self, i: usize) -> usize {
@@ -97,13 +109,18 @@ impl Group {
 
     /// The Sylow `p`-subgroup.
     pub(crate) fn primary_part(&self, p: usize) -> Self {
-        Self::product(self.factors().map(|factor| p.pow(crate::integer::valuation(factor, p))))
+        Self::product(
+            self.factors()
+                .map(|factor| p.pow(crate::integer::valuation(factor, p))),
+        )
     }
 
     /// The groups of a prime-power order `q` that are quotients of a product of cyclic groups, whose orders divide `q`.
     pub(crate) fn quotients(q: usize, mut orders: Vec<usize>) -> Vec<Self> {
         orders.sort_unstable_by(|a, b| b.cmp(a));
-        let fits = |a: &Self| a.rank() <= orders.len() && a.factors().zip(&orders).all(|(own, &most)| own <= most);
+        let fits = |a: &Self| {
+            a.rank() <= orders.len() && a.factors().zip(&orders).all(|(own, &most)| own <= most)
+        };
         Self::all(q).iter().copied().filter(fits).collect()
     }
 
@@ -112,10 +129,18 @@ impl Group {
         static GROUPS: Memo<usize, Vec<Group>> = Memo::new();
         GROUPS.get(order, || {
             let primary = factorise(order).into_iter().map(|(p, e)| {
-                let of_type = |parts: &Vec<usize>| Self::product(parts.iter().map(|&a| p.pow(a as u32)));
-                partitions(e as usize).iter().map(of_type).collect::<Vec<Self>>()
+                let of_type =
+                    |parts: &Vec<usize>| Self::product(parts.iter().map(|&a| p.pow(a as u32)));
+                partitions(e as usize)
+                    .iter()
+                    .map(of_type)
+                    .collect::<Vec<Self>>()
             });
-            let product = |parts: &Vec<Self>| parts.iter().fold(Self::TRIVIAL, |group, part| group.times(part));
+            let product = |parts: &Vec<Self>| {
+                parts
+                    .iter()
+                    .fold(Self::TRIVIAL, |group, part| group.times(part))
+            };
             let mut groups: Vec<Self> = choices(primary).iter().map(product).collect();
             groups.sort();
             groups
@@ -128,13 +153,25 @@ fn cyclic_factors(name: &str) -> Result<Vec<usize>> {
     let mut order: usize = 1;
     let mut factors = Vec::new();
     for part in name.split(['x', 'X', '×']) {
-        let digits = part.trim().strip_prefix(['Z', 'z']).map(|digits| digits.strip_prefix('_').unwrap_or(digits));
-        let Some(factor) = digits.and_then(|digits| digits.parse::<usize>().ok()).filter(|&factor| factor > 0) else {
-            refuse!("{} is not an abelian group: write one as Z4 or Z6xZ2", quoted(name));
+        let digits = part
+            .trim()
+            .strip_prefix(['Z', 'z'])
+            .map(|digits| digits.strip_prefix('_').unwrap_or(digits));
+        let Some(factor) = digits
+            .and_then(|digits| digits.parse::<usize>().ok())
+            .filter(|&factor| factor > 0)
+        else {
+            refuse!(
+                "{} is not an abelian group: write one as Z4 or Z6xZ2",
+                quoted(name)
+            );
         };
         order = order.saturating_mul(factor);
         if order > MAX_ORDER {
-            refuse!("the group {} is past the limit of {MAX_ORDER} elements", quoted(name));
+            refuse!(
+                "the group {} is past the limit of {MAX_ORDER} elements",
+                quoted(name)
+            );
         }
         factors.push(factor);
     }
@@ -152,7 +189,9 @@ impl FromStr for Group {
 impl fmt::Display for Group {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "Z{}", self.exponent())?;
-        self.factors().skip(1).try_for_each(|factor| write!(f, "xZ{factor}"))
+        self.factors()
+            .skip(1)
+            .try_for_each(|factor| write!(f, "xZ{factor}"))
     }
 }
 
@@ -164,7 +203,10 @@ impl fmt::Debug for Group {
 
 impl Ord for Group {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.order.cmp(&self.order).then_with(|| self.factors.cmp(&other.factors))
+        other
+            .order
+            .cmp(&self.order)
+            .then_with(|| self.factors.cmp(&other.factors))
     }
 }
 
@@ -180,13 +222,19 @@ mod tests {
 
     #[test]
     fn group_numbers_are_a000688() {
-        let counts: Vec<_> = [1, 2, 4, 8, 12, 16, 36, 64, 72].map(|n| Group::all(n).len()).into();
+        let counts: Vec<_> = [1, 2, 4, 8, 12, 16, 36, 64, 72]
+            .map(|n| Group::all(n).len())
+            .into();
         assert_eq!(counts, [1, 1, 2, 3, 2, 5, 4, 11, 6]);
     }
 
     #[test]
     fn any_factorisation_gives_the_invariant_factors() {
-        for (name, normal) in [("z2 X Z3xZ2", "Z6xZ2"), ("Z1xZ1", "Z1"), ("Z2xZ4xZ9xZ3", "Z36xZ6")] {
+        for (name, normal) in [
+            ("z2 X Z3xZ2", "Z6xZ2"),
+            ("Z1xZ1", "Z1"),
+            ("Z2xZ4xZ9xZ3", "Z36xZ6"),
+        ] {
             assert_eq!(name.parse::<Group>().unwrap().to_string(), normal);
         }
         for name in ["", "Z0", "S3", "Z2x", "Z4097", "Z99999999999xZ99999999999"] {

@@ -36,10 +36,22 @@ impl Ideal {
     fn of_saturated(generators: &[Polynomial]) -> Self {
         let generators = Echelon::of(generators).basis();
         let texts: Vec<String> = generators.iter().map(Polynomial::to_string).collect();
-        let text = format!("({})", if texts.is_empty() { "0".to_owned() } else { texts.join(", ") });
+        let text = format!(
+            "({})",
+            if texts.is_empty() {
+                "0".to_owned()
+            } else {
+                texts.join(", ")
+            }
+        );
         Self(IDEALS.get(text.clone(), || {
             let (pivot, colon) = divide_by_variable(&generators);
-            Basis { text, generators, pivot, colon }
+            Basis {
+                text,
+                generators,
+                pivot,
+                colon,
+            }
         }))
     }
 
@@ -63,7 +75,9 @@ impl Ideal {
             return Some(Self(known));
         }
         let list = text.strip_prefix('(')?.strip_suffix(')')?.split(", ");
-        let generators: Vec<Polynomial> = list.map(|f| Polynomial::parse(f, MOST_DEGREE)).collect::<Option<_>>()?;
+        let generators: Vec<Polynomial> = list
+            .map(|f| Polynomial::parse(f, MOST_DEGREE))
+            .collect::<Option<_>>()?;
         Some(Self::new(&generators)).filter(|ideal| ideal.0.text == text)
     }
 
@@ -73,7 +87,9 @@ impl Ideal {
 
     pub fn plus(self, other: Self) -> Self {
         static SUMS: Memo<(Ideal, Ideal), Ideal> = Memo::new();
-        *SUMS.get((self, other), || Self::new(&[self.0.generators.as_slice(), &other.0.generators].concat()))
+        *SUMS.get((self, other), || {
+            Self::new(&[self.0.generators.as_slice(), &other.0.generators].concat())
+        })
     }
 
     /// The ideal once `s` is invertible too, as on a latin quandle.
@@ -88,7 +104,9 @@ impl Ideal {
 
     /// `a`, if it is below `2^32`.
     pub fn small_constant(self) -> Option<usize> {
-        u32::try_from(self.0.pivot.coefficient(0)).ok().map(|a| a as usize)
+        u32::try_from(self.0.pivot.coefficient(0))
+            .ok()
+            .map(|a| a as usize)
     }
 
     /// Whether `a = 1`, so that it kills no group on which `s` is nilpotent, but 0.
@@ -112,12 +130,19 @@ impl Ideal {
 
     /// Whether `J : s` can kill a group other than 0 on which `s` is nilpotent.
     pub fn colon_meets_s(self) -> bool {
-        !self.0.colon.iter().fold(BigInt::ZERO, |a, f| a.gcd(f.coefficient(0))).is_one()
+        !self
+            .0
+            .colon
+            .iter()
+            .fold(BigInt::ZERO, |a, f| a.gcd(f.coefficient(0)))
+            .is_one()
     }
 }
 
 fn all_vanish(polynomials: &[Polynomial], group: &Cayley, s: &[Element]) -> bool {
-    polynomials.iter().all(|f| f.at(group, s).iter().all(|&image| image == 0))
+    polynomials
+        .iter()
+        .all(|f| f.at(group, s).iter().all(|&image| image == 0))
 }
 
 fn reflected(polynomials: &[Polynomial]) -> Vec<Polynomial> {
@@ -176,7 +201,11 @@ impl Echelon {
     }
 
     fn spanned_by(generators: &[Polynomial]) -> Self {
-        let degrees = generators.iter().filter_map(Polynomial::degree).max().map_or(0, |top| top + 1);
+        let degrees = generators
+            .iter()
+            .filter_map(Polynomial::degree)
+            .max()
+            .map_or(0, |top| top + 1);
         let mut echelon = Self(vec![Polynomial::default(); degrees]);
         let mut open = generators.to_vec();
         // The lowest goes first: it reduces all that follow, which keeps their coefficients short.
@@ -272,21 +301,33 @@ mod tests {
     fn other_generators_of_an_ideal_give_the_same_text_and_kill_the_same_modules() {
         let (mut rng, mut killed, one) = (StdRng::seed_from_u64(1), 0, BigInt::one());
         for _ in 0..300 {
-            let mut random = || Polynomial::new((0..rng.random_range(1..6)).map(|_| rng.random_range(-6..7)));
+            let mut random =
+                || Polynomial::new((0..rng.random_range(1..6)).map(|_| rng.random_range(-6..7)));
             let generators = [random(), random()];
             let ideal = Ideal::new(&generators);
-            assert_eq!(Echelon::of(&generators).basis(), Echelon::spanned_by(&generators).basis());
+            assert_eq!(
+                Echelon::of(&generators).basis(),
+                Echelon::spanned_by(&generators).basis()
+            );
             let [mut f, mut g] = generators.clone();
             f.subtract(&3.into(), &g.times_variable());
             g.subtract(&(-2).into(), &f);
             g.subtract(&one, &g.times_variable());
             assert_eq!(Ideal::new(&[g, f]), ideal);
-            let texts = ideal.0.generators.iter().map(|f| Polynomial::parse(&f.to_string(), 9).unwrap());
+            let texts = ideal
+                .0
+                .generators
+                .iter()
+                .map(|f| Polynomial::parse(&f.to_string(), 9).unwrap());
             assert!(texts.eq(ideal.0.generators.iter().cloned()));
             for group in (2..=9).flat_map(Group::all).map(|&group| Cayley::of(group)) {
                 for class in crate::algebra::automorphism::classes(group.group) {
                     let s = group.one_minus(&class.map);
-                    assert_eq!(ideal.kills(group, &s), all_vanish(&generators, group, &s), "{ideal}");
+                    assert_eq!(
+                        ideal.kills(group, &s),
+                        all_vanish(&generators, group, &s),
+                        "{ideal}"
+                    );
                     killed += usize::from(ideal.kills(group, &s));
                 }
             }
@@ -300,7 +341,9 @@ mod tests {
         for _ in 0..300 {
             let mut sparse = || {
                 let length = rng.random_range(2..10);
-                Polynomial::new((0..length).map(|_| rng.random_range(-4..5) * rng.random_range(0..2)))
+                Polynomial::new(
+                    (0..length).map(|_| rng.random_range(-4..5) * rng.random_range(0..2)),
+                )
             };
             let generators = [sparse(), sparse(), sparse()];
             for some in [&generators[..2], &generators] {
@@ -312,8 +355,13 @@ mod tests {
     #[test]
     fn only_a_reduced_basis_parses() {
         assert_eq!(Ideal::parse("(s - 2)"), Some(Ideal::cyclotomic(2)));
-        assert_eq!(Ideal::cyclotomic(4).plus(Ideal::power_of_s(2)).to_string(), "(8, 2s + 4, s^2)");
-        for text in ["", "()", "(2 - s)", "(s - 1)", "(s^999)", "(s^)", "(s, s)", "(x)"] {
+        assert_eq!(
+            Ideal::cyclotomic(4).plus(Ideal::power_of_s(2)).to_string(),
+            "(8, 2s + 4, s^2)"
+        );
+        for text in [
+            "", "()", "(2 - s)", "(s - 1)", "(s^999)", "(s^)", "(s, s)", "(x)",
+        ] {
             assert_eq!(Ideal::parse(text), None, "{text}");
         }
     }

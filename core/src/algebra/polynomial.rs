@@ -62,13 +62,24 @@ impl Polynomial {
             for shift in (0..=gap).rev() {
                 let top = a.coefficient(shift + b.0.len() - 1).clone();
                 a = a.scaled(b.leading());
-                a.subtract(&top, &Self::new(std::iter::repeat_n(&BigInt::ZERO, shift).chain(&b.0).cloned()));
+                a.subtract(
+                    &top,
+                    &Self::new(
+                        std::iter::repeat_n(&BigInt::ZERO, shift)
+                            .chain(&b.0)
+                            .cloned(),
+                    ),
+                );
             }
             if a.0.is_empty() {
                 break;
             }
             let divisor = &g * h.pow(gap as u32);
-            assert!(a.0.iter().all(|coefficient| coefficient.is_multiple_of(&divisor)), "a subresultant is integral");
+            assert!(
+                a.0.iter()
+                    .all(|coefficient| coefficient.is_multiple_of(&divisor)),
+                "a subresultant is integral"
+            );
             let remainder = Self::new(a.0.iter().map(|coefficient| coefficient / &divisor));
             g = b.leading().clone();
             h = &h * g.pow(gap as u32) / h.pow(gap as u32);
@@ -132,13 +143,23 @@ impl Polynomial {
 
 /// The least natural number that is congruent to `n`.
 pub(crate) fn modulo(n: &BigInt, modulus: usize) -> usize {
-    n.mod_floor(&modulus.into()).to_usize().expect("a remainder is below its modulus")
+    n.mod_floor(&modulus.into())
+        .to_usize()
+        .expect("a remainder is below its modulus")
 }
 
 impl fmt::Display for Polynomial {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Some(top) = self.degree() else { return f.write_str("0") };
-        for (degree, coefficient) in self.0.iter().enumerate().rev().filter(|(_, c)| !c.is_zero()) {
+        let Some(top) = self.degree() else {
+            return f.write_str("0");
+        };
+        for (degree, coefficient) in self
+            .0
+            .iter()
+            .enumerate()
+            .rev()
+            .filter(|(_, c)| !c.is_zero())
+        {
             f.write_str(match (degree == top, coefficient.is_negative()) {
                 (true, false) => "",
                 (true, true) => "-",

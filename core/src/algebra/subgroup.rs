@@ -62,7 +62,11 @@ impl Subgroup {
 
     pub fn elements(mut self) -> impl Iterator<Item = Element> {
         std::iter::from_fn(move || {
-            let (i, word) = self.0.iter_mut().enumerate().find(|(_, word)| **word != 0)?;
+            let (i, word) = self
+                .0
+                .iter_mut()
+                .enumerate()
+                .find(|(_, word)| **word != 0)?;
             let bit = word.trailing_zeros() as usize;
             *word &= *word - 1;
             Some((64 * i + bit) as Element)
@@ -98,7 +102,9 @@ impl Subgroup {
                 let mut tried = subgroup;
                 for x in table.elements() {
                     if !tried.has(x) {
-                        subgroup.elements().for_each(|y| tried.insert(table.add(x, y)));
+                        subgroup
+                            .elements()
+                            .for_each(|y| tried.insert(table.add(x, y)));
                         let larger = subgroup.with(table, x);
                         if seen.insert(larger) {
                             all.push(larger);
@@ -115,13 +121,22 @@ impl Subgroup {
 
 /// The `ψ`-invariant subgroups `S` with `μ(S, A) ≠ 0` in their lattice, and that value.
 pub(crate) fn moebius_to_top(group: Group, psi: &[Element]) -> Vec<(Subgroup, i64)> {
-    let lattice = Subgroup::all(group).iter().rev().filter(|s| s.is_invariant(psi));
+    let lattice = Subgroup::all(group)
+        .iter()
+        .rev()
+        .filter(|s| s.is_invariant(psi));
     moebius(lattice, |earlier, later| earlier.contains(later))
 }
 
 /// The `α`-invariant subgroups `K` of `within` with `μ(0, K) ≠ 0` in their lattice, and that value.
-pub(crate) fn moebius_from_zero(group: Group, alpha: &[Element], within: Subgroup) -> Vec<(Subgroup, i64)> {
-    let lattice = Subgroup::all(group).iter().filter(|&&k| within.contains(k) && k.is_invariant(alpha));
+pub(crate) fn moebius_from_zero(
+    group: Group,
+    alpha: &[Element],
+    within: Subgroup,
+) -> Vec<(Subgroup, i64)> {
+    let lattice = Subgroup::all(group)
+        .iter()
+        .filter(|&&k| within.contains(k) && k.is_invariant(alpha));
     moebius(lattice, |earlier, later| later.contains(earlier))
 }
 
@@ -132,7 +147,11 @@ fn moebius<'a>(
 ) -> Vec<(Subgroup, i64)> {
     let mut values: Vec<(Subgroup, i64)> = Vec::new();
     for &subgroup in lattice {
-        let before: i64 = values.iter().filter(|(other, _)| precedes(*other, subgroup)).map(|(_, mu)| mu).sum();
+        let before: i64 = values
+            .iter()
+            .filter(|(other, _)| precedes(*other, subgroup))
+            .map(|(_, mu)| mu)
+            .sum();
         let mu = if values.is_empty() { 1 } else { -before };
         if mu != 0 {
             values.push((subgroup, mu));
@@ -147,7 +166,9 @@ mod tests {
 
     #[test]
     fn elementary_groups_have_a006116_subgroups() {
-        let counts: Vec<_> = (0..=6).map(|rank| Subgroup::all(Group::product(vec![2; rank])).len()).collect();
+        let counts: Vec<_> = (0..=6)
+            .map(|rank| Subgroup::all(Group::product(vec![2; rank])).len())
+            .collect();
         assert_eq!(counts, [1, 2, 5, 16, 67, 374, 2825]);
     }
 
@@ -156,9 +177,13 @@ mod tests {
         for &group in (1..=24).flat_map(Group::all) {
             let a = Cayley::of(group);
             let pairs = a.elements().flat_map(|x| a.elements().map(move |y| (x, y)));
-            let direct = pairs.filter(|&(x, y)| Subgroup::ZERO.with(a, x).with(a, y).order() == a.order).count();
-            let inverted: i64 =
-                moebius_to_top(group, &a.identity()).iter().map(|(s, mu)| mu * s.order().pow(2) as i64).sum();
+            let direct = pairs
+                .filter(|&(x, y)| Subgroup::ZERO.with(a, x).with(a, y).order() == a.order)
+                .count();
+            let inverted: i64 = moebius_to_top(group, &a.identity())
+                .iter()
+                .map(|(s, mu)| mu * s.order().pow(2) as i64)
+                .sum();
             assert_eq!(inverted, direct as i64, "{group}");
         }
     }

@@ -28,7 +28,9 @@ impl FibreTuple {
 
     /// Each distinct fibre, and how often it occurs.
     pub(crate) fn kinds(&self) -> impl Iterator<Item = (Group, usize)> + '_ {
-        self.0.chunk_by(|a, b| a == b).map(|run| (run[0], run.len()))
+        self.0
+            .chunk_by(|a, b| a == b)
+            .map(|run| (run[0], run.len()))
     }
 
     /// The fibres after a direct product with a latin quandle on `latin`.
@@ -39,10 +41,19 @@ impl FibreTuple {
     /// The tuple that [`times`](Self::times) takes to this one, if there is one.
     pub(crate) fn without(&self, latin: &Group) -> Option<Self> {
         let complement = |fibre: &Group| {
-            let order = fibre.has_quotient(latin).then(|| fibre.order() / latin.order())?;
-            Group::all(order).iter().copied().find(|rest| rest.times(latin) == *fibre)
+            let order = fibre
+                .has_quotient(latin)
+                .then(|| fibre.order() / latin.order())?;
+            Group::all(order)
+                .iter()
+                .copied()
+                .find(|rest| rest.times(latin) == *fibre)
         };
-        self.0.iter().map(complement).collect::<Option<_>>().map(Self::new)
+        self.0
+            .iter()
+            .map(complement)
+            .collect::<Option<_>>()
+            .map(Self::new)
     }
 
     /// Every tuple of the size, partition by partition.
@@ -86,6 +97,9 @@ impl FromStr for FibreTuple {
 
 impl fmt::Display for FibreTuple {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.0.iter().enumerate().try_for_each(|(i, fibre)| write!(f, "{}{fibre}", if i == 0 { "" } else { "," }))
+        self.0
+            .iter()
+            .enumerate()
+            .try_for_each(|(i, fibre)| write!(f, "{}{fibre}", if i == 0 { "" } else { "," }))
     }
 }

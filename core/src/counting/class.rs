@@ -51,11 +51,16 @@ pub(crate) enum Factor {
 
 impl Class {
     /// All medial quandles.
-    pub const MEDIAL: Self = Self { involutory: false, kind: Kind::Medial };
+    pub const MEDIAL: Self = Self {
+        involutory: false,
+        kind: Kind::Medial,
+    };
 
     /// The fourteen classes of the paper's tables.
     pub fn all() -> impl Iterator<Item = Self> {
-        [false, true].into_iter().flat_map(|involutory| KINDS.map(|kind| Self { involutory, kind }))
+        [false, true]
+            .into_iter()
+            .flat_map(|involutory| KINDS.map(|kind| Self { involutory, kind }))
     }
 
     /// The laws that its members obey.
@@ -68,14 +73,22 @@ impl Class {
             Kind::Commutative => Laws::latin(Ideal::new(&[Polynomial::new([-1, 2])])),
             _ => Laws::default(),
         };
-        if self.involutory { laws.and(symmetric(2)) } else { laws }
+        if self.involutory {
+            laws.and(symmetric(2))
+        } else {
+            laws
+        }
     }
 
     /// What no law can say: the reductive factors that may stand beside a latin factor of this size.
     pub(crate) fn factors_beside(self, latin: usize) -> &'static [Factor] {
         match (self.kind, latin) {
-            (Kind::NonTwoReductive | Kind::ReductiveNotTwoReductive, 1) => &[Factor::NotTwoReductive],
-            (Kind::NonReductive | Kind::LatinOrbits, 1) | (Kind::ReductiveNotTwoReductive, _) => &[],
+            (Kind::NonTwoReductive | Kind::ReductiveNotTwoReductive, 1) => {
+                &[Factor::NotTwoReductive]
+            }
+            (Kind::NonReductive | Kind::LatinOrbits, 1) | (Kind::ReductiveNotTwoReductive, _) => {
+                &[]
+            }
             (Kind::LatinOrbits, _) => &[Factor::Projection],
             _ => &[Factor::TwoReductive, Factor::NotTwoReductive],
         }
@@ -87,11 +100,18 @@ impl FromStr for Class {
 
     fn from_str(text: &str) -> Result<Self> {
         let name = text.trim().to_ascii_lowercase();
-        let (involutory, name) = name.strip_prefix("involutory-").map_or((false, &*name), |rest| (true, rest));
-        if let Some(kind) = KINDS.into_iter().chain([Kind::Commutative]).find(|kind| kind.to_string() == name) {
+        let (involutory, name) = name
+            .strip_prefix("involutory-")
+            .map_or((false, &*name), |rest| (true, rest));
+        if let Some(kind) = KINDS
+            .into_iter()
+            .chain([Kind::Commutative])
+            .find(|kind| kind.to_string() == name)
+        {
             return Ok(Self { involutory, kind });
         }
-        let is_number = |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+        let is_number =
+            |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
         let (digits, kind): (&str, fn(usize) -> Kind) = match name.split_once('-') {
             Some((digits, "reductive")) if is_number(digits) => (digits, Kind::Reductive),
             Some((digits, "symmetric")) if is_number(digits) => (digits, Kind::Symmetric),
@@ -103,8 +123,14 @@ impl FromStr for Class {
             ),
         };
         match digits.parse() {
-            Ok(number @ 1..=MAX_SIZE) => Ok(Self { involutory, kind: kind(number) }),
-            _ => refuse!("the number in the class {} must be from 1 to the limit of {MAX_SIZE}", quoted(text)),
+            Ok(number @ 1..=MAX_SIZE) => Ok(Self {
+                involutory,
+                kind: kind(number),
+            }),
+            _ => refuse!(
+                "the number in the class {} must be from 1 to the limit of {MAX_SIZE}",
+                quoted(text)
+            ),
         }
     }
 }
@@ -127,6 +153,11 @@ impl fmt::Display for Kind {
 
 impl fmt::Display for Class {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}{}", if self.involutory { "involutory-" } else { "" }, self.kind)
+        write!(
+            f,
+            "{}{}",
+            if self.involutory { "involutory-" } else { "" },
+            self.kind
+        )
     }
 }

@@ -22,7 +22,9 @@ impl Method {
             0 => refuse!("size 0 has no quandles: sizes start at 1"),
             _ if size > MAX_SIZE => refuse!("size {size} is past the limit of {MAX_SIZE}"),
             _ if size > MAX_SIZE_BY_FIBRES && self == Self::Fibres => {
-                refuse!("size {size} is past the limit of {MAX_SIZE_BY_FIBRES} for the sum by fibres")
+                refuse!(
+                    "size {size} is past the limit of {MAX_SIZE_BY_FIBRES} for the sum by fibres"
+                )
             }
             _ => Ok(()),
         }
@@ -36,7 +38,11 @@ impl Method {
 
 impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(if *self == Self::Fibres { "fibres" } else { "cycles" })
+        f.write_str(if *self == Self::Fibres {
+            "fibres"
+        } else {
+            "cycles"
+        })
     }
 }
 
@@ -55,40 +61,67 @@ impl std::str::FromStr for Method {
 impl Pass {
     /// Plans the pass and runs all of it.
     pub fn compute(&self) -> Result<Totals> {
-        self.tally(&self.plan()?)?.finish(By::Fibres).map_err(|(error, _)| error)
+        self.tally(&self.plan()?)?
+            .finish(By::Fibres)
+            .map_err(|(error, _)| error)
     }
 
     fn tally(&self, plan: &[(Job, u64)]) -> Result<Tally> {
         let run = |(job, _): &(Job, u64)| job.run(&job.representatives()?);
-        let sums = plan.par_iter().with_max_len(1).map(run).collect::<Result<Vec<_>>>()?;
+        let sums = plan
+            .par_iter()
+            .with_max_len(1)
+            .map(run)
+            .collect::<Result<Vec<_>>>()?;
         let mut tally = Tally::new(*self);
-        plan.iter().zip(sums).try_for_each(|((job, _), sum)| tally.add(0, job, sum))?;
+        plan.iter()
+            .zip(sums)
+            .try_for_each(|((job, _), sum)| tally.add(0, job, sum))?;
         Ok(tally)
     }
 }
 
 impl Family {
     fn rows(self, size: usize, by: By) -> Result<Vec<Row>> {
-        let method = if by == By::Fibres { Method::Fibres } else { Method::Cycles };
+        let method = if by == By::Fibres {
+            Method::Fibres
+        } else {
+            Method::Cycles
+        };
         method.check(size)?;
         let passes = Pass::covering(jobs::needs(self, size), method);
-        let totals = passes.iter().map(Pass::compute).collect::<Result<Vec<Totals>>>()?;
+        let totals = passes
+            .iter()
+            .map(Pass::compute)
+            .collect::<Result<Vec<Totals>>>()?;
         Ok(jobs::rows(self, size, by, &totals).expect("the passes cover what the count needs"))
     }
 
     /// The number of its members of a size, up to isomorphism. The size is from 1 to [`MAX_SIZE`].
     pub fn count(self, size: usize) -> Result<BigUint> {
-        Ok(self.rows(size, By::Size)?.into_iter().map(|row| row.count).sum())
+        Ok(self
+            .rows(size, By::Size)?
+            .into_iter()
+            .map(|row| row.count)
+            .sum())
     }
 
     /// The same count for each number of orbits, without the zeros.
     pub fn count_by_orbits(self, size: usize) -> Result<Vec<(usize, BigUint)>> {
-        Ok(self.rows(size, By::Orbits)?.into_iter().filter_map(|row| Some((row.orbits?, row.count))).collect())
+        Ok(self
+            .rows(size, By::Orbits)?
+            .into_iter()
+            .filter_map(|row| Some((row.orbits?, row.count)))
+            .collect())
     }
 
     /// The same count for each fibre tuple, without the zeros. The size is at most [`MAX_SIZE_BY_FIBRES`].
     pub fn count_by_fibres(self, size: usize) -> Result<Vec<(FibreTuple, BigUint)>> {
-        Ok(self.rows(size, By::Fibres)?.into_iter().filter_map(|row| Some((row.fibres?, row.count))).collect())
+        Ok(self
+            .rows(size, By::Fibres)?
+            .into_iter()
+            .filter_map(|row| Some((row.fibres?, row.count)))
+            .collect())
     }
 
     /// The number of its members that have these fibres, whose size is at most [`MAX_SIZE_BY_FIBRES`].
@@ -100,10 +133,22 @@ impl Family {
     /// The caller sees to it that the reductive factors are within the limit of the sum by fibres.
     pub(crate) fn count_tuple_unchecked(self, fibres: &FibreTuple) -> Result<BigUint> {
         jobs::tuple_count(self, fibres, |scope, tuple| {
-            let pass = Pass { method: Method::Fibres, size: tuple.size(), scope };
+            let pass = Pass {
+                method: Method::Fibres,
+                size: tuple.size(),
+                scope,
+            };
             let cells = pass.cells_of(tuple);
-            let totals = pass.tally(&pass.plan_cells(&cells))?.finish_cells(cells, By::Size);
-            Ok(totals.map_err(|(error, _)| error)?.by_size.into_values().flatten().map(|row| row.count).sum())
+            let totals = pass
+                .tally(&pass.plan_cells(&cells))?
+                .finish_cells(cells, By::Size);
+            Ok(totals
+                .map_err(|(error, _)| error)?
+                .by_size
+                .into_values()
+                .flatten()
+                .map(|row| row.count)
+                .sum())
         })
     }
 }

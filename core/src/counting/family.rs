@@ -30,7 +30,12 @@ pub struct Family {
 impl Family {
     /// All the quandles of a class.
     pub fn new(class: Class) -> Self {
-        Self { structure: Structure::Quandles, laws: Laws::default(), orbits: OrbitCounts::ALL, class }
+        Self {
+            structure: Structure::Quandles,
+            laws: Laws::default(),
+            orbits: OrbitCounts::ALL,
+            class,
+        }
     }
 
     /// The same for another kind of structure.
@@ -42,7 +47,10 @@ impl Family {
     /// Those that also obey these laws.
     #[must_use]
     pub fn obeying(self, laws: Laws) -> Self {
-        Self { laws: self.laws.and(laws), ..self }
+        Self {
+            laws: self.laws.and(laws),
+            ..self
+        }
     }
 
     /// Those with one of these numbers of orbits, each from 1 to [`MAX_SIZE`].
@@ -72,7 +80,10 @@ impl Family {
     #[doc(hidden)]
     pub fn laws(self) -> Laws {
         let is_idle = self.structure.is_idempotent() && !self.laws.connected;
-        Laws { period: if is_idle { 0 } else { self.laws.period }, ..self.laws }
+        Laws {
+            period: if is_idle { 0 } else { self.laws.period },
+            ..self.laws
+        }
     }
 
     /// The numbers of orbits, as in `2..4,7`, if some were chosen.
@@ -83,7 +94,9 @@ impl Family {
 
     pub(crate) fn variety(self) -> Variety {
         static VARIETIES: Memo<Family, Variety> = Memo::new();
-        *VARIETIES.get(self, || Variety::new(self.structure, self.laws.and(self.class.laws())))
+        *VARIETIES.get(self, || {
+            Variety::new(self.structure, self.laws.and(self.class.laws()))
+        })
     }
 
     /// Reads the text that it prints as, which a database holds.
@@ -104,7 +117,9 @@ impl Family {
             }
             Some(family)
         };
-        let Some(family) = read() else { refuse!("{} names nothing that can be counted", quoted(text)) };
+        let Some(family) = read() else {
+            refuse!("{} names nothing that can be counted", quoted(text))
+        };
         Ok(family)
     }
 }

@@ -10,8 +10,12 @@ use crate::memo::Memo;
 /// One `t` for each latin quandle `Aff(U, t)` that the ideal kills: the classes of automorphisms that fix only 0.
 pub(crate) fn automorphisms(group: Group, ideal: Ideal) -> Vec<Map> {
     let u = Cayley::of(group);
-    let all = automorphism::fixed_point_free(group).iter().map(|class| &class.map);
-    all.filter(|t| ideal.kills(u, &u.one_minus(t))).cloned().collect()
+    let all = automorphism::fixed_point_free(group)
+        .iter()
+        .map(|class| &class.map);
+    all.filter(|t| ideal.kills(u, &u.one_minus(t)))
+        .cloned()
+        .collect()
 }
 
 /// The groups of an order that carry such quandles, each with their number, which is multiplicative.
@@ -23,8 +27,15 @@ pub(crate) fn counts(order: usize, ideal: Ideal) -> &'static [(Group, usize)] {
             return Vec::new();
         }
         let count = |group: Group| {
-            factorise(order).iter().map(|&(p, _)| automorphisms(group.primary_part(p), ideal).len()).product()
+            factorise(order)
+                .iter()
+                .map(|&(p, _)| automorphisms(group.primary_part(p), ideal).len())
+                .product()
         };
-        Group::all(order).iter().map(|&group| (group, count(group))).filter(|&(_, count)| count > 0).collect()
+        Group::all(order)
+            .iter()
+            .map(|&group| (group, count(group)))
+            .filter(|&(_, count)| count > 0)
+            .collect()
     })
 }

@@ -41,11 +41,19 @@ impl Default for Laws {
 
 impl Laws {
     pub(crate) fn killing(ideal: Ideal, period: usize) -> Self {
-        Self { ideal, period, connected: false }
+        Self {
+            ideal,
+            period,
+            connected: false,
+        }
     }
 
     pub(crate) fn latin(ideal: Ideal) -> Self {
-        Self { ideal: ideal.cancelling_s(), period: 1, connected: true }
+        Self {
+            ideal: ideal.cancelling_s(),
+            period: 1,
+            connected: true,
+        }
     }
 
     /// Both sets together.
@@ -68,13 +76,24 @@ impl Laws {
         }
         let [(last, steps), (other_last, other_steps)] = [left, right].map(Term::spine);
         let in_s = |weight: &Laurent| {
-            Polynomial::new(weight.iter().copied().skip_while(|&coefficient| coefficient == 0)).reflected()
+            Polynomial::new(
+                weight
+                    .iter()
+                    .copied()
+                    .skip_while(|&coefficient| coefficient == 0),
+            )
+            .reflected()
         };
         if last != other_last {
-            return Self::latin(Ideal::new(&differences.values().map(in_s).collect::<Vec<_>>()));
+            return Self::latin(Ideal::new(
+                &differences.values().map(in_s).collect::<Vec<_>>(),
+            ));
         }
         differences.remove(last);
-        let generators: Vec<Polynomial> = differences.values().map(|weight| in_s(weight).over_variable()).collect();
+        let generators: Vec<Polynomial> = differences
+            .values()
+            .map(|weight| in_s(weight).over_variable())
+            .collect();
         Self::killing(Ideal::new(&generators), steps.abs_diff(other_steps))
     }
 }
@@ -122,7 +141,12 @@ impl Term {
     fn add_coefficients<'a>(&'a self, weight: &Laurent, sums: &mut BTreeMap<&'a str, Laurent>) {
         match self {
             Self::Variable(name) => {
-                for (sum, more) in sums.entry(name).or_insert([0; DEGREES]).iter_mut().zip(weight) {
+                for (sum, more) in sums
+                    .entry(name)
+                    .or_insert([0; DEGREES])
+                    .iter_mut()
+                    .zip(weight)
+                {
                     *sum += more;
                 }
             }
@@ -144,14 +168,22 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn peek(&mut self) -> Option<char> {
-        while self.characters.get(self.position).is_some_and(|c| c.is_whitespace()) {
+        while self
+            .characters
+            .get(self.position)
+            .is_some_and(|c| c.is_whitespace())
+        {
             self.position += 1;
         }
         self.characters.get(self.position).copied()
     }
 
     fn fail<T>(&self, reason: &str) -> Result<T> {
-        refuse!("in the law {}, at position {}: {reason}", quoted(self.text), self.position + 1)
+        refuse!(
+            "in the law {}, at position {}: {reason}",
+            quoted(self.text),
+            self.position + 1
+        )
     }
 
     /// Passes over what must follow a term; `None` is the end of the text.
@@ -161,9 +193,13 @@ impl Parser<'_> {
                 self.position += 1;
                 return Ok(());
             }
-            (Some('*' | '\\'), _) => "two operations in a row are ambiguous; write (x*y)*z or x*(y*z)",
+            (Some('*' | '\\'), _) => {
+                "two operations in a row are ambiguous; write (x*y)*z or x*(y*z)"
+            }
             (Some('/'), _) => r"there is no right division; x\y is the left one",
-            (Some(c), _) if c == '(' || c.is_alphabetic() => "a * is missing; a variable is one letter, as in x or x1",
+            (Some(c), _) if c == '(' || c.is_alphabetic() => {
+                "a * is missing; a variable is one letter, as in x or x1"
+            }
             (None | Some('='), Some(')')) => "a bracket is not closed",
             (Some(')'), _) => "this bracket closes nothing",
             (Some('='), _) => "a law has one '='; give each law by itself",
@@ -181,14 +217,18 @@ impl Parser<'_> {
             _ => return Ok(x),
         };
         self.position += 1;
-        Ok(Term::Translation { x: Box::new(x), power, y: Box::new(self.operand(nesting)?) })
+        Ok(Term::Translation {
+            x: Box::new(x),
+            power,
+            y: Box::new(self.operand(nesting)?),
+        })
     }
 
     fn operand(&mut self, nesting: usize) -> Result<Term> {
         match self.peek() {
-            Some('(') if nesting == MAX_LAW_NESTING => {
-                self.fail(&format!("brackets are nested past the limit of {MAX_LAW_NESTING}"))
-            }
+            Some('(') if nesting == MAX_LAW_NESTING => self.fail(&format!(
+                "brackets are nested past the limit of {MAX_LAW_NESTING}"
+            )),
             Some('(') => {
                 self.position += 1;
                 let term = self.term(nesting + 1)?;
@@ -213,9 +253,16 @@ impl std::str::FromStr for Laws {
     fn from_str(text: &str) -> Result<Self> {
         let characters: Vec<char> = text.chars().take(MAX_LAW_LENGTH + 1).collect();
         if characters.len() > MAX_LAW_LENGTH {
-            refuse!("the law {} is past the limit of {MAX_LAW_LENGTH} characters", quoted(text));
+            refuse!(
+                "the law {} is past the limit of {MAX_LAW_LENGTH} characters",
+                quoted(text)
+            );
         }
-        let mut parser = Parser { text, characters, position: 0 };
+        let mut parser = Parser {
+            text,
+            characters,
+            position: 0,
+        };
         let left = parser.term(0)?;
         parser.expect(Some('='))?;
         let right = parser.term(0)?;

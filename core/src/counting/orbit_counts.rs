@@ -24,7 +24,9 @@ impl OrbitCounts {
     }
 
     pub fn has(self, k: usize) -> bool {
-        self.0.get(k / 64).is_some_and(|word| word >> (k % 64) & 1 == 1)
+        self.0
+            .get(k / 64)
+            .is_some_and(|word| word >> (k % 64) & 1 == 1)
     }
 
     pub fn up_to(self, most: usize) -> impl Iterator<Item = usize> {
@@ -36,7 +38,13 @@ impl OrbitCounts {
             let (first, last) = part.split_once("..").unwrap_or((part, part));
             Some(first.parse().ok()?..=last.parse().ok()?)
         };
-        Self::new(text.split(',').map(range).collect::<Option<Vec<_>>>()?.into_iter().flatten())
+        Self::new(
+            text.split(',')
+                .map(range)
+                .collect::<Option<Vec<_>>>()?
+                .into_iter()
+                .flatten(),
+        )
     }
 }
 

@@ -53,10 +53,21 @@ impl std::str::FromStr for Structure {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let letters = |name: &str| name.to_lowercase().replace(['-', '_', ' '], "").trim_end_matches('s').to_owned();
-        let Some(&(structure, _)) = STRUCTURES.iter().find(|(_, known)| letters(known) == letters(name)) else {
+        let letters = |name: &str| {
+            name.to_lowercase()
+                .replace(['-', '_', ' '], "")
+                .trim_end_matches('s')
+                .to_owned()
+        };
+        let Some(&(structure, _)) = STRUCTURES
+            .iter()
+            .find(|(_, known)| letters(known) == letters(name))
+        else {
             let known = STRUCTURES.map(|(_, name)| name).join(", ");
-            refuse!("unknown structure {}: the structures are {known}", quoted(name));
+            refuse!(
+                "unknown structure {}: the structures are {known}",
+                quoted(name)
+            );
         };
         Ok(structure)
     }
@@ -100,7 +111,14 @@ impl Centre {
 
     /// `|Hom(C, S)|`.
     pub fn homomorphisms(self, group: &Cayley, target: Subgroup) -> usize {
-        self.factors().map(|order| target.elements().filter(|&x| group.times(order, x) == 0).count()).product()
+        self.factors()
+            .map(|order| {
+                target
+                    .elements()
+                    .filter(|&x| group.times(order, x) == 0)
+                    .count()
+            })
+            .product()
     }
 
     /// Reads `ZxZ2`.
@@ -116,8 +134,20 @@ impl Centre {
 
 impl fmt::Display for Centre {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let name = |order: usize| if order == 0 { "Z".to_owned() } else { format!("Z{order}") };
-        f.write_str(&self.0[..self.rank().max(1)].iter().map(|&order| name(order)).collect::<Vec<_>>().join("x"))
+        let name = |order: usize| {
+            if order == 0 {
+                "Z".to_owned()
+            } else {
+                format!("Z{order}")
+            }
+        };
+        f.write_str(
+            &self.0[..self.rank().max(1)]
+                .iter()
+                .map(|&order| name(order))
+                .collect::<Vec<_>>()
+                .join("x"),
+        )
     }
 }
 
@@ -131,10 +161,25 @@ pub(crate) struct Variety {
 }
 
 impl Variety {
-    pub fn new(structure: Structure, Laws { ideal, period, connected }: Laws) -> Self {
+    pub fn new(
+        structure: Structure,
+        Laws {
+            ideal,
+            period,
+            connected,
+        }: Laws,
+    ) -> Self {
         let period = if structure.is_idempotent() { 1 } else { period };
-        let centre = if connected { Centre::TRIVIAL } else { Centre::new(period, structure.period_of_u()) };
-        Self { ideal, centre, connected }
+        let centre = if connected {
+            Centre::TRIVIAL
+        } else {
+            Centre::new(period, structure.period_of_u())
+        };
+        Self {
+            ideal,
+            centre,
+            connected,
+        }
     }
 
     /// Whether its reductive members are all projection quandles.
@@ -183,12 +228,21 @@ pub(crate) struct FibreLaws {
 impl FibreLaws {
     /// Where `E` may map: the `x` with `a·x + φ h(s) ρ(x) = 0`.
     pub fn lawful(&self, rho: &[Element], phi: &[Element]) -> Subgroup {
-        let value = |x: Element| self.fibre.add(self.fibre.times(self.a, x), at(phi, at(&self.slope, at(rho, x))));
+        let value = |x: Element| {
+            self.fibre.add(
+                self.fibre.times(self.a, x),
+                at(phi, at(&self.slope, at(rho, x))),
+            )
+        };
         Subgroup::of(self.fibre.elements().filter(|&x| value(x) == 0))
     }
 
     /// Where `C` may map: the `x` that `ρ` and the exponent of `C` kill.
     pub fn central(&self, rho: &[Element]) -> Subgroup {
-        Subgroup::of(self.fibre.elements().filter(|&x| at(rho, x) == 0 && self.fibre.times(self.exponent, x) == 0))
+        Subgroup::of(
+            self.fibre
+                .elements()
+                .filter(|&x| at(rho, x) == 0 && self.fibre.times(self.exponent, x) == 0),
+        )
     }
 }

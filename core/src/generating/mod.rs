@@ -17,7 +17,10 @@ fn products(
 ) -> Result<Vec<(Product, Option<FibreTuple>)>> {
     Method::Cycles.check(size)?;
     if family.structure().period_of_u() != 1 {
-        refuse!("{} are counted but not listed or drawn, since a table does not show their map u", family.structure());
+        refuse!(
+            "{} are counted but not listed or drawn, since a table does not show their map u",
+            family.structure()
+        );
     }
     if let Some(other) = fibres.map(FibreTuple::size).filter(|&other| other != size) {
         refuse!("the fibres have {other} elements, not {size}");
@@ -28,7 +31,10 @@ fn products(
         if rest == Some(None) {
             continue;
         } else if product.cofactor != Cofactor::Projection && product.rest > limit {
-            refuse!("this needs reductive factors of size {}, past the limit of {limit}", product.rest);
+            refuse!(
+                "this needs reductive factors of size {}, past the limit of {limit}",
+                product.rest
+            );
         }
         products.push((product, rest.flatten()));
     }

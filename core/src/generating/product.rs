@@ -15,8 +15,12 @@ pub(super) struct LatinFactor {
 impl LatinFactor {
     pub fn new(group: Group, t: &[Element]) -> Self {
         let (u, mut mesh) = (Cayley::of(group), Mesh::zero([group]));
-        mesh.images_mut(0, 0).copy_from_slice(&u.images(&u.one_minus(t)));
-        Self { table: mesh.table(), mesh }
+        mesh.images_mut(0, 0)
+            .copy_from_slice(&u.images(&u.one_minus(t)));
+        Self {
+            table: mesh.table(),
+            mesh,
+        }
     }
 
     pub fn times<'a>(&self, reductive: &'a Mesh) -> Cow<'a, Mesh> {
@@ -31,13 +35,23 @@ impl LatinFactor {
         }
         // The fibres are U × A_j, in which (u, a) is u + |U|·a.
         let (u, s) = (self.mesh.fibres[0].group, self.mesh.images(0, 0));
-        let mut product = Mesh::zero(reductive.fibres.iter().map(|fibre| u.followed_by(&fibre.group)));
+        let mut product = Mesh::zero(
+            reductive
+                .fibres
+                .iter()
+                .map(|fibre| u.followed_by(&fibre.group)),
+        );
         let lift = |a: Element| a * u.order() as Element;
         for i in orbits.clone() {
             for j in orbits.clone() {
                 product.set_constant(i, j, lift(reductive.constant(i, j)));
-                let images = s.iter().copied().chain(reductive.images(i, j).iter().map(|&a| lift(a)));
-                product.images_mut(i, j).copy_from_slice(&images.collect::<Vec<Element>>());
+                let images = s
+                    .iter()
+                    .copied()
+                    .chain(reductive.images(i, j).iter().map(|&a| lift(a)));
+                product
+                    .images_mut(i, j)
+                    .copy_from_slice(&images.collect::<Vec<Element>>());
             }
         }
         Cow::Owned(product)

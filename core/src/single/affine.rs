@@ -28,8 +28,15 @@ impl Affine {
     /// For the mesh of an affine quandle. Its first fibre is `D`, which grows to a module `A` with `sA = D`.
     pub(super) fn of(mesh: &Mesh) -> Self {
         let d = &mesh.fibres[0];
-        let sums = d.elements().flat_map(|x| d.translation(x)).copied().collect();
-        let mut a = Module { sums, s: mesh.phi(0, 0) };
+        let sums = d
+            .elements()
+            .flat_map(|x| d.translation(x))
+            .copied()
+            .collect();
+        let mut a = Module {
+            sums,
+            s: mesh.phi(0, 0),
+        };
         while let Some(g) = d.elements().find(|g| !a.s.contains(g)) {
             let (mut times, mut multiple) = (1, g);
             let y = loop {
@@ -42,7 +49,8 @@ impl Affine {
         }
         a = a.extended(mesh.size() / a.s.len(), 0, 0);
 
-        let (group, places) = coordinates(&a.sums, a.s.len()).expect("an extension is an abelian group");
+        let (group, places) =
+            coordinates(&a.sums, a.s.len()).expect("an extension is an abelian group");
         let names = inverse(&places);
         let stride = |i: usize| group.factors().take(i).product::<usize>();
         let entry = |row: usize, column: usize| {
@@ -50,8 +58,12 @@ impl Affine {
             let modulus = group.factor(row);
             (usize::from(row == column) + modulus - image / stride(row) % modulus) % modulus
         };
-        let matrix = (0..group.rank()).map(|row| (0..group.rank()).map(|column| entry(row, column)).collect());
-        Self { group, matrix: matrix.collect() }
+        let matrix = (0..group.rank())
+            .map(|row| (0..group.rank()).map(|column| entry(row, column)).collect());
+        Self {
+            group,
+            matrix: matrix.collect(),
+        }
     }
 }
 
@@ -83,7 +95,11 @@ impl Module {
         for left in 0..s.len() {
             let (i, a) = (left / order, (left % order) as Element);
             for j in 0..times {
-                let carried = if i + j < times { a } else { at(self.plus(y), a) };
+                let carried = if i + j < times {
+                    a
+                } else {
+                    at(self.plus(y), a)
+                };
                 let start = ((i + j) % times * order) as Element;
                 sums.extend(self.plus(carried).iter().map(|&sum| start + sum));
             }

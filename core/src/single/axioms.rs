@@ -25,13 +25,26 @@ impl Mesh {
             return self.check_diagonal(structure);
         }
         for (i, a) in fibres.iter().enumerate() {
-            if let Some(j) = orbits.clone().find(|&j| !a.extends(&fibres[j], self.images(i, j))) {
-                refuse!("phi[{i}][{j}] is not a homomorphism from {} to {}", a.group, fibres[j].group);
+            if let Some(j) = orbits
+                .clone()
+                .find(|&j| !a.extends(&fibres[j], self.images(i, j)))
+            {
+                refuse!(
+                    "phi[{i}][{j}] is not a homomorphism from {} to {}",
+                    a.group,
+                    fibres[j].group
+                );
             }
         }
         let own: Vec<Map> = orbits.clone().map(|k| self.phi(k, k)).collect();
-        if let Some(i) = orbits.clone().find(|&i| !is_injective(&fibres[i].one_minus(&own[i]))) {
-            refuse!("axiom (M1) fails at i = {i}: 1 − phi[{i}][{i}] is not an automorphism of {}", fibres[i].group);
+        if let Some(i) = orbits
+            .clone()
+            .find(|&i| !is_injective(&fibres[i].one_minus(&own[i])))
+        {
+            refuse!(
+                "axiom (M1) fails at i = {i}: 1 − phi[{i}][{i}] is not an automorphism of {}",
+                fibres[i].group
+            );
         }
         self.check_diagonal(structure)?;
         self.check_compositions(&own)
@@ -55,15 +68,30 @@ impl Mesh {
             let maps: Vec<Map> = orbits.clone().map(|k| self.phi(j, k)).collect();
             let shift = |k: usize, x: Element| fibres[k].add(x, at(&own[k], self.constant(j, k)));
             let tuple = |a: Element| maps.iter().map(move |phi| at(phi, a));
-            linear.push(fibre.elements().map(|a| tuples.number(tuple(a))).collect::<Vec<usize>>());
-            let shifted = |a: Element| tuples.number(tuple(a).enumerate().map(|(k, x)| shift(k, x)));
+            linear.push(
+                fibre
+                    .elements()
+                    .map(|a| tuples.number(tuple(a)))
+                    .collect::<Vec<usize>>(),
+            );
+            let shifted =
+                |a: Element| tuples.number(tuple(a).enumerate().map(|(k, x)| shift(k, x)));
             affine.push(fibre.elements().map(shifted).collect::<Vec<usize>>());
         }
-        for (i, g) in orbits.clone().flat_map(|i| (0..fibres[i].basis.len()).map(move |g| (i, g))) {
+        for (i, g) in orbits
+            .clone()
+            .flat_map(|i| (0..fibres[i].basis.len()).map(move |g| (i, g)))
+        {
             let direct = |k: usize| at(&own[k], self.images(i, k)[g]);
             let expected = tuples.number(orbits.clone().map(direct));
-            for j in orbits.clone().filter(|&j| linear[j][usize::from(self.images(i, j)[g])] != expected) {
-                if let Some(k) = orbits.clone().find(|&k| at(&self.phi(j, k), self.images(i, j)[g]) != direct(k)) {
+            for j in orbits
+                .clone()
+                .filter(|&j| linear[j][usize::from(self.images(i, j)[g])] != expected)
+            {
+                if let Some(k) = orbits
+                    .clone()
+                    .find(|&k| at(&self.phi(j, k), self.images(i, j)[g]) != direct(k))
+                {
                     refuse!(
                         "axiom (M3) fails at i = {i}, j = {j}, j' = {k}, k = {k}: \
                          phi[{j}][{k}] phi[{i}][{j}] is not phi[{k}][{k}] phi[{i}][{k}]"
@@ -72,9 +100,20 @@ impl Mesh {
             }
         }
         for i in orbits.clone() {
-            for j in orbits.clone().filter(|&j| affine[j][usize::from(self.constant(i, j))] != affine[i][0]) {
-                let difference = |k: usize| at(&own[k], fibres[k].sub(self.constant(i, k), self.constant(j, k)));
-                if let Some(k) = orbits.clone().find(|&k| at(&self.phi(j, k), self.constant(i, j)) != difference(k)) {
+            for j in orbits
+                .clone()
+                .filter(|&j| affine[j][usize::from(self.constant(i, j))] != affine[i][0])
+            {
+                let difference = |k: usize| {
+                    at(
+                        &own[k],
+                        fibres[k].sub(self.constant(i, k), self.constant(j, k)),
+                    )
+                };
+                if let Some(k) = orbits
+                    .clone()
+                    .find(|&k| at(&self.phi(j, k), self.constant(i, j)) != difference(k))
+                {
                     refuse!(
                         "axiom (M4) fails at i = {i}, j = {j}, k = {k}: \
                          phi[{j}][{k}](c[{i}][{j}]) is not phi[{k}][{k}](c[{i}][{k}] − c[{j}][{k}])"

@@ -69,10 +69,13 @@ impl Blocks {
 
     /// Two elements that both equivalences relate.
     fn shared_pair(&mut self, other: &mut Self) -> Option<Pair> {
-        let mut keys: Vec<[Element; 3]> =
-            (0..self.0.len() as Element).map(|x| [self.least(x), other.least(x), x]).collect();
+        let mut keys: Vec<[Element; 3]> = (0..self.0.len() as Element)
+            .map(|x| [self.least(x), other.least(x), x])
+            .collect();
         keys.sort_unstable();
-        keys.windows(2).find(|two| two[0][..2] == two[1][..2]).map(|two| [two[0][2], two[1][2]])
+        keys.windows(2)
+            .find(|two| two[0][..2] == two[1][..2])
+            .map(|two| [two[0][2], two[1][2]])
     }
 }
 
@@ -90,7 +93,11 @@ pub(super) enum Monolith {
 
 /// Every congruence above equality relates the least element of some orbit to another in that orbit, or to one with the
 /// same translation. So only those pairs are tried.
-pub(super) fn monolith(table: &Table, translations: &Translations, least_in_orbits: &[Element]) -> Monolith {
+pub(super) fn monolith(
+    table: &Table,
+    translations: &Translations,
+    least_in_orbits: &[Element],
+) -> Monolith {
     let generated = |pair: Pair| {
         let mut blocks = Blocks::equality(table.size());
         let _ = blocks.join(table, translations, pair, |_, _| ControlFlow::Continue(()));
@@ -100,7 +107,8 @@ pub(super) fn monolith(table: &Table, translations: &Translations, least_in_orbi
     let mut lowest: Option<(Pair, Blocks)> = None;
     for a in table.elements().filter(|&a| at(least_in_orbits, a) == a) {
         for b in a + 1..table.size() as Element {
-            if at(least_in_orbits, b) != a && at(&translations.twin, a) != at(&translations.twin, b) {
+            if at(least_in_orbits, b) != a && at(&translations.twin, a) != at(&translations.twin, b)
+            {
                 continue;
             }
             let Some((pair, blocks)) = &mut lowest else {
@@ -109,16 +117,31 @@ pub(super) fn monolith(table: &Table, translations: &Translations, least_in_orbi
             };
             let mut other = Blocks::equality(table.size());
             let until_above = |other: &mut Blocks, _| {
-                if other.relates(*pair) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                if other.relates(*pair) {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
             };
-            if other.join(table, translations, [a, b], until_above).is_continue() {
-                let Some(shared) = blocks.shared_pair(&mut other) else { return Monolith::Missing([*pair, [a, b]]) };
+            if other
+                .join(table, translations, [a, b], until_above)
+                .is_continue()
+            {
+                let Some(shared) = blocks.shared_pair(&mut other) else {
+                    return Monolith::Missing([*pair, [a, b]]);
+                };
                 lowest = Some(generated(shared));
             }
         }
     }
-    let Some((pair, mut blocks)) = lowest else { return Monolith::Nothing };
-    if table.elements().all(|x| blocks.least(x) == 0) { Monolith::Everything } else { Monolith::Proper(pair) }
+    let Some((pair, mut blocks)) = lowest else {
+        return Monolith::Nothing;
+    };
+    if table.elements().all(|x| blocks.least(x) == 0) {
+        Monolith::Everything
+    } else {
+        Monolith::Proper(pair)
+    }
 }
 
 /// An equivalence that the operation respects.
@@ -153,9 +176,18 @@ struct Node {
 impl Rack {
     /// Every congruence once, starting with equality. The time between two, and the memory, are polynomial in the size.
     pub fn congruences(&self) -> Congruences {
-        let root = Node { blocks: Blocks::equality(self.table.size()), x: 1, y: 0 };
+        let root = Node {
+            blocks: Blocks::equality(self.table.size()),
+            x: 1,
+            y: 0,
+        };
         let translations = Translations::of(&self.table);
-        Congruences { table: self.table.clone(), translations, path: vec![root], has_begun: false }
+        Congruences {
+            table: self.table.clone(),
+            translations,
+            path: vec![root],
+            has_begun: false,
+        }
     }
 }
 
@@ -178,10 +210,21 @@ impl Congruences {
             }
             let mut blocks = node.blocks.clone();
             let keeps_earlier = |_: &mut Blocks, lost| {
-                if lost < x { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                if lost < x {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
             };
-            if blocks.join(&self.table, &self.translations, [y, x], keeps_earlier).is_continue() {
-                self.path.push(Node { blocks, x: x + 1, y: 0 });
+            if blocks
+                .join(&self.table, &self.translations, [y, x], keeps_earlier)
+                .is_continue()
+            {
+                self.path.push(Node {
+                    blocks,
+                    x: x + 1,
+                    y: 0,
+                });
                 return Some(());
             }
         }
@@ -196,7 +239,8 @@ impl Iterator for Congruences {
             self.advance()?;
         }
         let (equivalence, table) = (&mut self.path.last_mut()?.blocks, &self.table);
-        let (mut blocks, mut block_of): (Vec<Map>, Map) = (Vec::new(), Map::with_capacity(table.size()));
+        let (mut blocks, mut block_of): (Vec<Map>, Map) =
+            (Vec::new(), Map::with_capacity(table.size()));
         for x in table.elements() {
             let least = equivalence.least(x);
             if least == x {
@@ -209,9 +253,14 @@ impl Iterator for Congruences {
         }
         let mut entries = Vec::with_capacity(blocks.len().pow(2));
         for left in &blocks {
-            entries.extend(blocks.iter().map(|right| at(&block_of, table.product(left[0], right[0]))));
+            entries.extend(
+                blocks
+                    .iter()
+                    .map(|right| at(&block_of, table.product(left[0], right[0]))),
+            );
         }
-        let quotient = Rack::new(Table::new_unchecked(blocks.len(), entries)).expect("a quotient of a rack is a rack");
+        let quotient = Rack::new(Table::new_unchecked(blocks.len(), entries))
+            .expect("a quotient of a rack is a rack");
         Some(Congruence { blocks, quotient })
     }
 }

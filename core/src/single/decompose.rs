@@ -25,7 +25,10 @@ pub(crate) fn decompose(table: &Table) -> Option<(Mesh, Vec<Element>)> {
             fibres.push((Mesh::small_cyclic(orbit.len()).group, orbit));
             continue;
         }
-        orbit.iter().zip(0..).for_each(|(&x, place)| names[usize::from(x)] = place);
+        orbit
+            .iter()
+            .zip(0..)
+            .for_each(|(&x, place)| names[usize::from(x)] = place);
         let (group, places) = coordinates(&addition(table, orbit, &names)?, orbit.len())?;
         orbit.copy_from_slice(&compose(orbit, &places));
         fibres.push((group, orbit));
@@ -34,7 +37,10 @@ pub(crate) fn decompose(table: &Table) -> Option<(Mesh, Vec<Element>)> {
     let mut elements = least;
     elements.clear();
     for (_, points) in &fibres {
-        points.iter().zip(0..).for_each(|(&x, a)| names[usize::from(x)] = a);
+        points
+            .iter()
+            .zip(0..)
+            .for_each(|(&x, a)| names[usize::from(x)] = a);
         elements.extend_from_slice(points);
     }
 
@@ -49,7 +55,8 @@ pub(crate) fn decompose(table: &Table) -> Option<(Mesh, Vec<Element>)> {
             let row = table.row(at(points, mesh.fibres[i].basis[g]));
             for (j, (_, target)) in targets.iter().enumerate() {
                 if at(row, target[0]) != at(origin, target[0]) {
-                    mesh.images_mut(i, j)[g] = mesh.fibres[j].sub(at(&names, at(row, target[0])), mesh.constant(i, j));
+                    mesh.images_mut(i, j)[g] =
+                        mesh.fibres[j].sub(at(&names, at(row, target[0])), mesh.constant(i, j));
                 }
             }
         }
@@ -61,18 +68,33 @@ pub(crate) fn decompose(table: &Table) -> Option<(Mesh, Vec<Element>)> {
 /// there.
 fn addition(table: &Table, orbit: &[Element], places: &[Element]) -> Option<Map> {
     let m = orbit.len();
-    let mut group = Shifts { sums: vec![NONE; m * m], reached: Vec::with_capacity(m), generators: Vec::new() };
-    group.sums[..m].iter_mut().zip(0..).for_each(|(sum, a)| *sum = a);
+    let mut group = Shifts {
+        sums: vec![NONE; m * m],
+        reached: Vec::with_capacity(m),
+        generators: Vec::new(),
+    };
+    group.sums[..m]
+        .iter_mut()
+        .zip(0..)
+        .for_each(|(sum, a)| *sum = a);
     group.reached.push(0);
     if table.product(orbit[0], orbit[0]) != orbit[0] {
-        let sigma: Map = orbit.iter().map(|&x| at(places, table.product(x, x))).collect();
-        if !compose(&inverse(&sigma), &sigma).into_iter().eq(0..m as Element) {
+        let sigma: Map = orbit
+            .iter()
+            .map(|&x| at(places, table.product(x, x)))
+            .collect();
+        if !compose(&inverse(&sigma), &sigma)
+            .into_iter()
+            .eq(0..m as Element)
+        {
             return None;
         }
         group.adjoin(sigma)?;
     }
     let mut back = vec![0; m];
-    orbit.iter().for_each(|&y| back[usize::from(at(places, table.product(orbit[0], y)))] = y);
+    orbit
+        .iter()
+        .for_each(|&y| back[usize::from(at(places, table.product(orbit[0], y)))] = y);
     for row in table.rows() {
         if group.sums[m * usize::from(at(places, at(row, back[0])))] == NONE {
             group.adjoin(back.iter().map(|&y| at(places, at(row, y))).collect())?;
@@ -90,7 +112,12 @@ struct Shifts {
 
 impl Shifts {
     fn adjoin(&mut self, shift: Map) -> Option<()> {
-        let commutes = |other: &Map| other.iter().zip(&shift).all(|(&a, &b)| at(&shift, a) == at(other, b));
+        let commutes = |other: &Map| {
+            other
+                .iter()
+                .zip(&shift)
+                .all(|(&a, &b)| at(&shift, a) == at(other, b))
+        };
         if !self.generators.iter().all(commutes) {
             return None;
         }
@@ -99,7 +126,8 @@ impl Shifts {
             for i in self.reached.len() - subgroup..self.reached.len() {
                 let (from, to) = (self.reached[i], at(&shift, self.reached[i]));
                 for b in 0..m {
-                    self.sums[m * usize::from(to) + b] = at(&shift, self.sums[m * usize::from(from) + b]);
+                    self.sums[m * usize::from(to) + b] =
+                        at(&shift, self.sums[m * usize::from(from) + b]);
                 }
                 self.reached.push(to);
             }

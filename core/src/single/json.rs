@@ -16,13 +16,25 @@ impl Mesh {
     pub fn affine(group: &str, matrix: &str) -> Result<Self> {
         let mut mesh = Self::zero([Group::as_written(group)?]);
         let a = &mesh.fibres[0];
-        let Some(images) = serde_json::from_str(matrix).ok().and_then(|value| homomorphism(&value, a, a)) else {
+        let Some(images) = serde_json::from_str(matrix)
+            .ok()
+            .and_then(|value| homomorphism(&value, a, a))
+        else {
             refuse!("{} is not {}", quoted(matrix), homomorphism_form(a, a));
         };
         if !a.extends(a, &images) || !is_injective(&a.extend(a, &images)) {
-            refuse!("axiom (M1) fails: {} is not an automorphism of {}", quoted(matrix), a.group);
+            refuse!(
+                "axiom (M1) fails: {} is not an automorphism of {}",
+                quoted(matrix),
+                a.group
+            );
         }
-        let phi: Vec<Element> = a.basis.iter().zip(images).map(|(&x, fx)| a.sub(x, fx)).collect();
+        let phi: Vec<Element> = a
+            .basis
+            .iter()
+            .zip(images)
+            .map(|(&x, fx)| a.sub(x, fx))
+            .collect();
         mesh.images_mut(0, 0).copy_from_slice(&phi);
         Ok(mesh)
     }
@@ -36,8 +48,19 @@ impl Mesh {
             self.push_entry(&mut text, part, i, j);
             text
         };
-        let matrix = |part| orbits.clone().map(|i| orbits.clone().map(|j| entry(part, i, j)).collect()).collect();
-        (self.fibres.iter().map(|fibre| fibre.group.to_string()).collect(), [Part::Phi, Part::Constant].map(matrix))
+        let matrix = |part| {
+            orbits
+                .clone()
+                .map(|i| orbits.clone().map(|j| entry(part, i, j)).collect())
+                .collect()
+        };
+        (
+            self.fibres
+                .iter()
+                .map(|fibre| fibre.group.to_string())
+                .collect(),
+            [Part::Phi, Part::Constant].map(matrix),
+        )
     }
 
     /// Parses the mesh of a rack, which may be a quandle. It is like `parse`, but does not ask for axiom (M2).
@@ -52,20 +75,32 @@ impl Mesh {
         let Some(object) = value.get("mesh").unwrap_or(value).as_object() else {
             refuse!("a mesh is a JSON object with the keys \"fibres\", \"phi\" and \"c\"");
         };
-        if let Some(key) = object.keys().find(|key| !["fibres", "phi", "c"].contains(&key.as_str())) {
-            refuse!("unknown key {}: a mesh has \"fibres\", \"phi\" and \"c\"", quoted(key));
+        if let Some(key) = object
+            .keys()
+            .find(|key| !["fibres", "phi", "c"].contains(&key.as_str()))
+        {
+            refuse!(
+                "unknown key {}: a mesh has \"fibres\", \"phi\" and \"c\"",
+                quoted(key)
+            );
         }
         let mut mesh = Self::zero(fibres(object.get("fibres"))?);
         let k = mesh.fibres.len();
         for (i, j, value) in entries(object.get("phi"), "phi", k)? {
             let Some(images) = homomorphism(value, &mesh.fibres[i], &mesh.fibres[j]) else {
-                refuse!("phi[{i}][{j}] is not {}", homomorphism_form(&mesh.fibres[i], &mesh.fibres[j]));
+                refuse!(
+                    "phi[{i}][{j}] is not {}",
+                    homomorphism_form(&mesh.fibres[i], &mesh.fibres[j])
+                );
             };
             mesh.images_mut(i, j).copy_from_slice(&images);
         }
         for (i, j, value) in entries(object.get("c"), "c", k)? {
             let Some(constant) = element(value, &mesh.fibres[j]) else {
-                refuse!("c[{i}][{j}] is not an element of fibre {j}, which is {}", mesh.fibres[j].group);
+                refuse!(
+                    "c[{i}][{j}] is not an element of fibre {j}, which is {}",
+                    mesh.fibres[j].group
+                );
             };
             mesh.set_constant(i, j, constant);
         }
@@ -79,8 +114,13 @@ fn fibres(value: Option<&Value>) -> Result<Vec<Group>> {
         Some(Value::Array(names)) if !names.is_empty() => names.iter().map(Value::as_str).collect(),
         _ => None,
     };
-    let Some(names) = names else { refuse!("a mesh needs \"fibres\": a list of groups, such as [\"Z4\", \"Z2xZ2\"]") };
-    let groups = names.into_iter().map(Group::as_written).collect::<Result<Vec<Group>>>()?;
+    let Some(names) = names else {
+        refuse!("a mesh needs \"fibres\": a list of groups, such as [\"Z4\", \"Z2xZ2\"]")
+    };
+    let groups = names
+        .into_iter()
+        .map(Group::as_written)
+        .collect::<Result<Vec<Group>>>()?;
     let size: usize = groups.iter().map(Group::order).sum();
     if size > MAX_TABLE_SIZE {
         refuse!("the fibres have {size} elements, which is past the limit of {MAX_TABLE_SIZE}");
@@ -96,18 +136,32 @@ fn entries<'a>(
 ) -> Result<impl Iterator<Item = (usize, usize, &'a Value)>> {
     let rows = match matrix.filter(|&matrix| *matrix != 0) {
         None => Some(Vec::new()),
-        Some(matrix) => list(matrix, k).and_then(|rows| rows.iter().map(|row| list(row, k)).collect()),
+        Some(matrix) => {
+            list(matrix, k).and_then(|rows| rows.iter().map(|row| list(row, k)).collect())
+        }
     };
-    let Some(rows) = rows else { refuse!("\"{name}\" needs {k} rows of {k} entries, one for each pair of fibres") };
-    Ok(rows.into_iter().enumerate().flat_map(|(i, row)| row.iter().enumerate().map(move |(j, value)| (i, j, value))))
+    let Some(rows) = rows else {
+        refuse!("\"{name}\" needs {k} rows of {k} entries, one for each pair of fibres")
+    };
+    Ok(rows
+        .into_iter()
+        .enumerate()
+        .flat_map(|(i, row)| row.iter().enumerate().map(move |(j, value)| (i, j, value))))
 }
 
 fn list(value: &Value, length: usize) -> Option<&[Value]> {
-    value.as_array().map(Vec::as_slice).filter(|items| items.len() == length)
+    value
+        .as_array()
+        .map(Vec::as_slice)
+        .filter(|items| items.len() == length)
 }
 
 fn reduced(coordinates: impl Iterator<Item = i64>, group: &Cayley) -> Element {
-    group.element(coordinates.zip(group.group.factors()).map(|(x, factor)| x.rem_euclid(factor as i64) as usize))
+    group.element(
+        coordinates
+            .zip(group.group.factors())
+            .map(|(x, factor)| x.rem_euclid(factor as i64) as usize),
+    )
 }
 
 /// A coordinate beyond its factor is refused, since it mostly means that `c_ij` was taken from `A_i`.
@@ -117,8 +171,14 @@ fn element(value: &Value, group: &Cayley) -> Option<Element> {
     }
     let rank = group.basis.len();
     let items = list(value, rank).or((rank == 1).then_some(std::slice::from_ref(value)))?;
-    let within = |(item, factor): (&Value, usize)| item.as_i64().filter(|x| x.unsigned_abs() < factor as u64);
-    let coordinates: Vec<i64> = items.iter().zip(group.group.factors()).map(within).collect::<Option<_>>()?;
+    let within = |(item, factor): (&Value, usize)| {
+        item.as_i64().filter(|x| x.unsigned_abs() < factor as u64)
+    };
+    let coordinates: Vec<i64> = items
+        .iter()
+        .zip(group.group.factors())
+        .map(within)
+        .collect::<Option<_>>()?;
     Some(reduced(coordinates.into_iter(), group))
 }
 
@@ -126,21 +186,32 @@ fn element(value: &Value, group: &Cayley) -> Option<Element> {
 fn homomorphism(value: &Value, source: &Cayley, target: &Cayley) -> Option<Vec<Element>> {
     let (columns, rows) = (source.basis.len(), target.basis.len());
     let matrix: Vec<Vec<i64>> = match value.as_i64() {
-        Some(scalar) if scalar == 0 || columns == rows || columns * rows == 0 => {
-            (0..rows).map(|r| (0..columns).map(|c| if r == c { scalar } else { 0 }).collect()).collect()
-        }
+        Some(scalar) if scalar == 0 || columns == rows || columns * rows == 0 => (0..rows)
+            .map(|r| {
+                (0..columns)
+                    .map(|c| if r == c { scalar } else { 0 })
+                    .collect()
+            })
+            .collect(),
         _ => {
             let row = |row: &Value| list(row, columns)?.iter().map(Value::as_i64).collect();
             list(value, rows)?.iter().map(row).collect::<Option<_>>()?
         }
     };
-    Some((0..columns).map(|c| reduced(matrix.iter().map(|row| row[c]), target)).collect())
+    Some(
+        (0..columns)
+            .map(|c| reduced(matrix.iter().map(|row| row[c]), target))
+            .collect(),
+    )
 }
 
 fn homomorphism_form(source: &Cayley, target: &Cayley) -> String {
     let (columns, rows) = (source.basis.len(), target.basis.len());
     let scalar = if columns == rows { "an integer" } else { "0" };
-    format!("a map from {} to {}: write {scalar}, or a {rows} × {columns} matrix by rows", source.group, target.group)
+    format!(
+        "a map from {} to {}: write {scalar}, or a {rows} × {columns} matrix by rows",
+        source.group, target.group
+    )
 }
 
 impl std::str::FromStr for Mesh {
@@ -153,7 +224,8 @@ impl std::str::FromStr for Mesh {
 
 impl<'de> Deserialize<'de> for Mesh {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        Self::from_json(&Value::deserialize(deserializer)?, Structure::Quandles).map_err(serde::de::Error::custom)
+        Self::from_json(&Value::deserialize(deserializer)?, Structure::Quandles)
+            .map_err(serde::de::Error::custom)
     }
 }
 
@@ -171,7 +243,11 @@ pub(super) fn push_number(text: &mut String, number: usize) {
     text.push(char::from(b'0' + (number % 10) as u8));
 }
 
-fn push_list<T>(text: &mut String, items: impl IntoIterator<Item = T>, mut push: impl FnMut(&mut String, T)) {
+fn push_list<T>(
+    text: &mut String,
+    items: impl IntoIterator<Item = T>,
+    mut push: impl FnMut(&mut String, T),
+) {
     text.push('[');
     for (i, item) in items.into_iter().enumerate() {
         if i > 0 {
@@ -188,18 +264,28 @@ impl Mesh {
         let rank = target.basis.len();
         match (part, self.images(i, j)) {
             (Part::Constant, _) if rank <= 1 => push_number(text, self.constant(i, j).into()),
-            (Part::Constant, _) => push_list(text, target.coordinates(self.constant(i, j)), push_number),
+            (Part::Constant, _) => {
+                push_list(text, target.coordinates(self.constant(i, j)), push_number)
+            }
             (Part::Phi, images) if images.iter().all(|&image| image == 0) => text.push('0'),
             (Part::Phi, &[image]) if rank == 1 => push_number(text, image.into()),
             (Part::Phi, images) => push_list(text, 0..rank, |text, row| {
-                push_list(text, images.iter().filter_map(|&image| target.coordinates(image).nth(row)), push_number);
+                push_list(
+                    text,
+                    images
+                        .iter()
+                        .filter_map(|&image| target.coordinates(image).nth(row)),
+                    push_number,
+                );
             }),
         }
     }
 
     fn push_matrix(&self, text: &mut String, part: Part) {
         let k = self.fibres.len();
-        push_list(text, 0..k, |text, i| push_list(text, 0..k, |text, j| self.push_entry(text, part, i, j)));
+        push_list(text, 0..k, |text, i| {
+            push_list(text, 0..k, |text, j| self.push_entry(text, part, i, j))
+        });
     }
 }
 

@@ -40,13 +40,20 @@ impl Table {
 }
 
 pub(super) fn non_idempotent(table: &Table) -> Option<Violation> {
-    table.elements().find(|&x| table.product(x, x) != x).map(|x| Violation::Idempotence([x]))
+    table
+        .elements()
+        .find(|&x| table.product(x, x) != x)
+        .map(|x| Violation::Idempotence([x]))
 }
 
 pub(super) fn collision(table: &Table) -> Option<Violation> {
     if table.size() <= u64::BITS as usize {
         let all = u64::MAX >> (u64::BITS as usize - table.size());
-        if table.rows().all(|row| row.iter().fold(0, |set, &value| set | 1u64.wrapping_shl(value.into())) == all) {
+        if table.rows().all(|row| {
+            row.iter()
+                .fold(0, |set, &value| set | 1u64.wrapping_shl(value.into()))
+                == all
+        }) {
             return None;
         }
     }
@@ -66,12 +73,18 @@ pub(super) fn collision(table: &Table) -> Option<Violation> {
 /// For a rack: `x ≠ y` and `z` with `x*z = y*z`. Column 0 tells: a column that is a permutation leaves one orbit.
 pub(super) fn non_latin(table: &Table) -> Option<[Element; 3]> {
     let mut row_with: Vec<Option<Element>> = vec![None; table.size()];
-    table.rows().zip(0..).find_map(|(row, y)| Some([row_with[usize::from(row[0])].replace(y)?, y, 0]))
+    table
+        .rows()
+        .zip(0..)
+        .find_map(|(row, y)| Some([row_with[usize::from(row[0])].replace(y)?, y, 0]))
 }
 
 /// `x` and `y` with `x*(x*y) ≠ y`.
 pub(super) fn non_involutory(table: &Table) -> Option<[Element; 2]> {
-    table.rows().zip(0..).find_map(|(row, x)| Some([x, table.elements().find(|&y| at(row, at(row, y)) != y)?]))
+    table
+        .rows()
+        .zip(0..)
+        .find_map(|(row, x)| Some([x, table.elements().find(|&y| at(row, at(row, y)) != y)?]))
 }
 
 /// For a table whose rows are permutations. If `L_x` is an automorphism, `L_{x*y}` is one exactly when `L_y` is, so
@@ -93,12 +106,18 @@ pub(super) fn non_distributive(table: &Table) -> Option<Violation> {
 pub(super) fn non_medial(table: &Table) -> Option<Violation> {
     let (back, mut seen) = (inverse(table.row(0)), FxHashSet::default());
     let distinct = table.rows().zip(0..).filter(|&(row, _)| seen.insert(row));
-    let displacements: Vec<(Element, Vec<Element>)> = distinct.map(|(row, y)| (y, compose(&back, row))).collect();
-    displacements.par_iter().enumerate().find_map_first(|(i, (y, f))| {
-        let moved: Vec<Element> = table.elements().filter(|&w| at(f, w) != w).collect();
-        displacements[i + 1..].iter().find_map(|(z, g)| {
-            let w = moved.iter().find(|&&w| at(f, at(g, w)) != at(g, at(f, w)))?;
-            Some(Violation::Mediality([0, *y, *z, *w]))
+    let displacements: Vec<(Element, Vec<Element>)> =
+        distinct.map(|(row, y)| (y, compose(&back, row))).collect();
+    displacements
+        .par_iter()
+        .enumerate()
+        .find_map_first(|(i, (y, f))| {
+            let moved: Vec<Element> = table.elements().filter(|&w| at(f, w) != w).collect();
+            displacements[i + 1..].iter().find_map(|(z, g)| {
+                let w = moved
+                    .iter()
+                    .find(|&&w| at(f, at(g, w)) != at(g, at(f, w)))?;
+                Some(Violation::Mediality([0, *y, *z, *w]))
+            })
         })
-    })
 }

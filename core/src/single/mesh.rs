@@ -29,7 +29,11 @@ impl Mesh {
     pub(crate) fn zero(groups: impl IntoIterator<Item = Group>) -> Self {
         let fibre = |group: Group| {
             let is_small = group.rank() <= 1 && group.order() <= SMALL_CYCLIC;
-            if is_small { Cow::Borrowed(Self::small_cyclic(group.order())) } else { Cayley::of_any(group) }
+            if is_small {
+                Cow::Borrowed(Self::small_cyclic(group.order()))
+            } else {
+                Cayley::of_any(group)
+            }
         };
         let fibres: Vec<Cow<'static, Cayley>> = groups.into_iter().map(fibre).collect();
         let (k, mut starts, mut end) = (fibres.len(), Vec::with_capacity(fibres.len()), 0);
@@ -37,7 +41,12 @@ impl Mesh {
             starts.push(end);
             end += k * fibre.basis.len();
         }
-        Self { fibres, starts, images: vec![0; end], constants: vec![0; k * k] }
+        Self {
+            fibres,
+            starts,
+            images: vec![0; end],
+            constants: vec![0; k * k],
+        }
     }
 
     /// It takes no lock, which threads that work on many small tables would fight over.
@@ -59,7 +68,12 @@ impl Mesh {
 
     /// The fibres, up to isomorphism and order.
     pub fn fibres(&self) -> FibreTuple {
-        FibreTuple::new(self.fibres.iter().map(|fibre| Group::product(fibre.group.factors())).collect())
+        FibreTuple::new(
+            self.fibres
+                .iter()
+                .map(|fibre| Group::product(fibre.group.factors()))
+                .collect(),
+        )
     }
 
     /// The sum. Its elements run through the fibres in turn, the first coordinate changing fastest.
@@ -68,7 +82,9 @@ impl Mesh {
         let (mut entries, mut first_column) = (vec![0; n * n], 0);
         let (mut shifts, mut phi) = (Map::with_capacity(n), Map::with_capacity(n));
         for (j, target) in self.fibres.iter().enumerate() {
-            let mut blocks = entries.chunks_exact_mut(n).map(move |row| &mut row[first_column..][..target.order]);
+            let mut blocks = entries
+                .chunks_exact_mut(n)
+                .map(move |row| &mut row[first_column..][..target.order]);
             let origin = first_column as Element;
             first_column += target.order;
             if target.order == 1 {
@@ -76,12 +92,17 @@ impl Mesh {
                 continue;
             }
             target.extend_affine(target, self.images(j, j), 0, &mut phi);
-            phi.iter_mut().zip(0..).for_each(|(image, b)| *image = target.sub(b, *image));
+            phi.iter_mut()
+                .zip(0..)
+                .for_each(|(image, b)| *image = target.sub(b, *image));
             for (i, source) in self.fibres.iter().enumerate() {
                 source.extend_affine(target, self.images(i, j), self.constant(i, j), &mut shifts);
                 for (&shift, block) in shifts.iter().zip(&mut blocks) {
                     let plus = target.translation(shift);
-                    block.iter_mut().zip(&phi).for_each(|(entry, &b)| *entry = origin + at(plus, b));
+                    block
+                        .iter_mut()
+                        .zip(&phi)
+                        .for_each(|(entry, &b)| *entry = origin + at(plus, b));
                 }
             }
         }
@@ -95,13 +116,22 @@ impl Mesh {
         }
         // A fibre has one translation, which adds `c_ij` to fibre `j`.
         let (mut rest, mut errors) = (elements, 0);
-        for (source, constants) in self.fibres.iter().zip(self.constants.chunks_exact(self.fibres.len())) {
+        for (source, constants) in self
+            .fibres
+            .iter()
+            .zip(self.constants.chunks_exact(self.fibres.len()))
+        {
             let (row, mut targets) = (table.row(rest[0]), elements);
             if rest[1..source.order].iter().any(|&x| table.row(x) != row) {
                 return false;
             }
             // The fibres are orbits, largest first, so that every row fixes the last ones that have one element.
-            for (fibre, &constant) in self.fibres.iter().zip(constants).take_while(|(fibre, _)| fibre.order > 1) {
+            for (fibre, &constant) in self
+                .fibres
+                .iter()
+                .zip(constants)
+                .take_while(|(fibre, _)| fibre.order > 1)
+            {
                 for (&y, &sum) in targets.iter().zip(fibre.translation(constant)) {
                     errors |= at(row, y) ^ at(targets, sum);
                 }
@@ -114,7 +144,9 @@ impl Mesh {
 
     /// For a 2-reductive mesh: whether all elements have the same translation.
     pub(super) fn has_one_translation(&self) -> bool {
-        self.constants.chunks_exact(self.fibres.len()).all(|row| *row == self.constants[..row.len()])
+        self.constants
+            .chunks_exact(self.fibres.len())
+            .all(|row| *row == self.constants[..row.len()])
     }
 
     /// The images of the generators of `A_i` under `φ_ij`.

@@ -107,16 +107,30 @@ impl Rack {
     }
 
     fn properties_with(&self, quick: &CanonicalRack) -> Properties {
-        let (table, translations, least) = (&self.table, Translations::of(&self.table), self.table.least_in_orbits());
-        let Orders { displacements, multiplications } = groups::orders(self, &translations);
+        let (table, translations, least) = (
+            &self.table,
+            Translations::of(&self.table),
+            self.table.least_in_orbits(),
+        );
+        let Orders {
+            displacements,
+            multiplications,
+        } = groups::orders(self, &translations);
         let (in_orbit, with_translation) = (occurrences(&least), occurrences(&translations.twin));
-        let mut orbit_sizes: Vec<usize> = in_orbit.iter().copied().filter(|&size| size > 0).collect();
+        let mut orbit_sizes: Vec<usize> =
+            in_orbit.iter().copied().filter(|&size| size > 0).collect();
         orbit_sizes.sort_unstable_by(|a, b| b.cmp(a));
         // The translations of one orbit are conjugate.
         let one_per_orbit = table.elements().filter(|&x| at(&least, x) == x);
 
-        let apart = table.elements().find(|&x| at(&least, x) != 0).map(|x| [0, x]);
-        let twins = table.elements().find(|&x| !translations.is_first(x)).map(|x| [at(&translations.twin, x), x]);
+        let apart = table
+            .elements()
+            .find(|&x| at(&least, x) != 0)
+            .map(|x| [0, x]);
+        let twins = table
+            .elements()
+            .find(|&x| !translations.is_first(x))
+            .map(|x| [at(&translations.twin, x), x]);
         let (collision, unreturned) = (laws::non_latin(table), laws::non_involutory(table));
         let monolith = monolith(table, &translations, &least);
         let (proper, disjoint) = match monolith {
@@ -128,8 +142,16 @@ impl Rack {
         let quandle = self.is_quandle();
         let mesh = self.mesh().filter(|_| quandle);
         let order_of_d = usize::try_from(&displacements).ok();
-        let unfree = mesh.and_then(|_| one_per_orbit.clone().find(|&x| Some(in_orbit[usize::from(x)]) != order_of_d));
-        let uneven = mesh.and_then(|_| with_translation.iter().position(|&n| n != 0 && n != with_translation[0]));
+        let unfree = mesh.and_then(|_| {
+            one_per_orbit
+                .clone()
+                .find(|&x| Some(in_orbit[usize::from(x)]) != order_of_d)
+        });
+        let uneven = mesh.and_then(|_| {
+            with_translation
+                .iter()
+                .position(|&n| n != 0 && n != with_translation[0])
+        });
         let quasi_affine = mesh.is_some() && unfree.is_none();
         let distinct_translations = with_translation.iter().filter(|&&n| n > 0).count();
         let image_of_affine = mesh.is_some() && Some(distinct_translations) == order_of_d;

@@ -28,8 +28,18 @@ pub struct Canonical {
 }
 
 impl Canonical {
-    fn of(CanonicalRack { rack, elements, automorphisms }: CanonicalRack) -> Self {
-        Self { quandle: Quandle(rack), elements, automorphisms }
+    fn of(
+        CanonicalRack {
+            rack,
+            elements,
+            automorphisms,
+        }: CanonicalRack,
+    ) -> Self {
+        Self {
+            quandle: Quandle(rack),
+            elements,
+            automorphisms,
+        }
     }
 }
 
@@ -44,7 +54,8 @@ impl Quandle {
 
     /// The quandle whose row `x` is `y ↦ x*y`, with the elements numbered from 0.
     pub fn from_rows(rows: impl IntoIterator<Item = impl AsRef<[u16]>>) -> Result<Self> {
-        Self::new(Table::from_rows(rows)?).map_err(|violation| Error::Input(format!("not a quandle: {violation}")))
+        Self::new(Table::from_rows(rows)?)
+            .map_err(|violation| Error::Input(format!("not a quandle: {violation}")))
     }
 
     /// Its table.

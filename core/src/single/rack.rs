@@ -38,10 +38,15 @@ impl Rack {
         if let Some(violation) = laws::collision(&table) {
             return Err(violation);
         }
-        let sums_to_it =
-            |(mesh, order): &(Mesh, Map)| mesh.check(Structure::Racks).is_ok() && mesh.sums_to(&table, order);
+        let sums_to_it = |(mesh, order): &(Mesh, Map)| {
+            mesh.check(Structure::Racks).is_ok() && mesh.sums_to(&table, order)
+        };
         let mesh = decompose(&table).filter(sums_to_it);
-        match mesh.is_none().then(|| laws::non_distributive(&table)).flatten() {
+        match mesh
+            .is_none()
+            .then(|| laws::non_distributive(&table))
+            .flatten()
+        {
             Some(violation) => Err(violation),
             None => Ok(Self { table, mesh }),
         }
@@ -49,11 +54,15 @@ impl Rack {
 
     /// The rack whose row `x` is `y ↦ x*y`, with the elements numbered from 0.
     pub fn from_rows(rows: impl IntoIterator<Item = impl AsRef<[u16]>>) -> Result<Self> {
-        Self::new(Table::from_rows(rows)?).map_err(|violation| Error::Input(format!("not a rack: {violation}")))
+        Self::new(Table::from_rows(rows)?)
+            .map_err(|violation| Error::Input(format!("not a rack: {violation}")))
     }
 
     fn known_medial(table: Table) -> Self {
-        Self { mesh: decompose(&table), table }
+        Self {
+            mesh: decompose(&table),
+            table,
+        }
     }
 
     /// Whether `x*x = x`.
@@ -73,7 +82,11 @@ impl Rack {
 
     /// Four elements that break the medial law, if there are any.
     pub fn medial_violation(&self) -> Option<Violation> {
-        if self.mesh.is_some() { None } else { laws::non_medial(&self.table) }
+        if self.mesh.is_some() {
+            None
+        } else {
+            laws::non_medial(&self.table)
+        }
     }
 
     /// The orbits, by their least elements.
@@ -96,8 +109,11 @@ impl Rack {
         if let Some(mesh) = self.mesh().filter(|mesh| mesh.is_two_reductive()) {
             return Some(if mesh.has_one_translation() { 1 } else { 2 });
         }
-        let degree = |orbit: Vec<Element>| Some(self.shrink(orbit[0])).filter(|(_, image)| image.len() == 1);
-        self.orbits().into_iter().try_fold(1, |most, orbit| Some(degree(orbit)?.0.max(most)))
+        let degree =
+            |orbit: Vec<Element>| Some(self.shrink(orbit[0])).filter(|(_, image)| image.len() == 1);
+        self.orbits()
+            .into_iter()
+            .try_fold(1, |most, orbit| Some(degree(orbit)?.0.max(most)))
     }
 
     /// The latin quandle and the reductive rack whose direct product it is, if it is medial.
@@ -110,7 +126,9 @@ impl Rack {
     pub(super) fn factor_elements(&self) -> [Vec<Element>; 2] {
         // On latin × reductive, a high power of x ↦ x*e permutes the first factor and collapses the second.
         let (steps, latin) = self.shrink(0);
-        let collapses = |&x: &Element| (0..steps).fold(x, |x, _| self.table.product(x, 0)) == self.table.product(0, 0);
+        let collapses = |&x: &Element| {
+            (0..steps).fold(x, |x, _| self.table.product(x, 0)) == self.table.product(0, 0)
+        };
         let reductive: Vec<Element> = self.table.elements().filter(collapses).collect();
         [latin, reductive]
     }
@@ -118,7 +136,11 @@ impl Rack {
     /// `σ: x ↦ x*x` moves the copy of the latin factor, whose operation is therefore `σ⁻¹(x*y)`.
     pub(super) fn factors_on(&self, [latin, reductive]: &[Vec<Element>; 2]) -> [Self; 2] {
         let squares: Map = latin.iter().map(|&x| self.table.product(x, x)).collect();
-        [self.table.renamed(latin, &squares), self.table.restricted(reductive)].map(Self::known_medial)
+        [
+            self.table.renamed(latin, &squares),
+            self.table.restricted(reductive),
+        ]
+        .map(Self::known_medial)
     }
 
     /// The least image of a power of `x ↦ x*y`, and the least such power.
@@ -142,9 +164,15 @@ impl Rack {
         }
         let (own, theirs) = rayon::join(|| self.quick_canonical(), || other.quick_canonical());
         if own.rack.table != theirs.rack.table {
-            let forms =
-                if self.mesh.is_some() { "the meshes are not homologous" } else { "the canonical tables differ" };
-            let orders = unequal("the orders of the automorphism groups", [own.automorphisms, theirs.automorphisms]);
+            let forms = if self.mesh.is_some() {
+                "the meshes are not homologous"
+            } else {
+                "the canonical tables differ"
+            };
+            let orders = unequal(
+                "the orders of the automorphism groups",
+                [own.automorphisms, theirs.automorphisms],
+            );
             return Ok(Err(Difference(orders.unwrap_or(forms.into()))));
         }
         let map = compose(&theirs.elements, &inverse(&own.elements));
@@ -157,7 +185,12 @@ impl Rack {
     fn plain_difference(&self, other: &Self) -> Option<String> {
         let both = [self, other];
         let only = |property: &str, [first, second]: [bool; 2]| {
-            (first != second).then(|| format!("only the {} is {property}", if first { "first" } else { "second" }))
+            (first != second).then(|| {
+                format!(
+                    "only the {} is {property}",
+                    if first { "first" } else { "second" }
+                )
+            })
         };
         let orbit_sizes = |rack: &Self| {
             let mut sizes: Vec<usize> = rack.orbits().iter().map(Vec::len).collect();
@@ -167,16 +200,26 @@ impl Rack {
         unequal("the sizes", both.map(|rack| rack.table.size()))
             .or_else(|| only("a quandle", both.map(Self::is_quandle)))
             .or_else(|| only("medial", both.map(|rack| rack.mesh.is_some())))
-            .or_else(|| unequal("the fibres", [self.mesh()?.fibres(), other.mesh()?.fibres()]))
+            .or_else(|| {
+                unequal(
+                    "the fibres",
+                    [self.mesh()?.fibres(), other.mesh()?.fibres()],
+                )
+            })
             .or_else(|| unequal("the sizes of the orbits", both.map(orbit_sizes)))
             .or_else(|| only("involutory", both.map(Self::is_involutory)))
             .or_else(|| match both.map(Self::reductivity) {
-                [Some(first), Some(second)] => unequal("the degrees of reductivity", [first, second]),
+                [Some(first), Some(second)] => {
+                    unequal("the degrees of reductivity", [first, second])
+                }
                 degrees => only("reductive", degrees.map(|degree| degree.is_some())),
             })
     }
 }
 
-fn unequal<T: PartialEq + std::fmt::Display>(what: &str, [first, second]: [T; 2]) -> Option<String> {
+fn unequal<T: PartialEq + std::fmt::Display>(
+    what: &str,
+    [first, second]: [T; 2],
+) -> Option<String> {
     (first != second).then(|| format!("{what} are {first} and {second}"))
 }

@@ -21,8 +21,13 @@ impl Table {
         if !(1..=MAX_TABLE_SIZE).contains(&size) {
             refuse!("size {size} is outside the limits of a table, 1 to {MAX_TABLE_SIZE}");
         }
-        if entries.len() != size * size || usize::from(entries.iter().fold(0, |most, &entry| entry.max(most))) >= size {
-            refuse!("a table of size {size} has {} entries, each below {size}", size * size);
+        if entries.len() != size * size
+            || usize::from(entries.iter().fold(0, |most, &entry| entry.max(most))) >= size
+        {
+            refuse!(
+                "a table of size {size} has {} entries, each below {size}",
+                size * size
+            );
         }
         Ok(Self { size, entries })
     }
@@ -31,9 +36,16 @@ impl Table {
     pub fn from_rows(rows: impl IntoIterator<Item = impl AsRef<[u16]>>) -> Result<Self> {
         let rows: Vec<_> = rows.into_iter().collect();
         if let Some(x) = rows.iter().position(|row| row.as_ref().len() != rows.len()) {
-            refuse!("the table has {} rows, but row {x} has {} entries", rows.len(), rows[x].as_ref().len());
+            refuse!(
+                "the table has {} rows, but row {x} has {} entries",
+                rows.len(),
+                rows[x].as_ref().len()
+            );
         }
-        Self::new(rows.len(), rows.iter().flat_map(|row| row.as_ref()).copied().collect())
+        Self::new(
+            rows.len(),
+            rows.iter().flat_map(|row| row.as_ref()).copied().collect(),
+        )
     }
 
     pub(crate) fn new_unchecked(size: usize, entries: Vec<Element>) -> Self {
@@ -63,7 +75,10 @@ impl Table {
         let (n, mut entries) = (self.size, vec![0; self.entries.len()]);
         for (band, rows) in self.entries.chunks(BAND * n).enumerate() {
             for (y, column) in entries.chunks_exact_mut(n).enumerate() {
-                column[band * BAND..].iter_mut().zip(rows.chunks_exact(n)).for_each(|(entry, row)| *entry = row[y]);
+                column[band * BAND..]
+                    .iter_mut()
+                    .zip(rows.chunks_exact(n))
+                    .for_each(|(entry, row)| *entry = row[y]);
             }
         }
         Self { size: n, entries }
@@ -91,29 +106,47 @@ impl Table {
     /// The products of these elements, among which `values[i]` is called `i`.
     pub(crate) fn renamed(&self, elements: &[Element], values: &[Element]) -> Self {
         let mut names = vec![0; self.size];
-        values.iter().zip(0..).for_each(|(&x, name)| names[usize::from(x)] = name);
+        values
+            .iter()
+            .zip(0..)
+            .for_each(|(&x, name)| names[usize::from(x)] = name);
         let mut entries = Vec::with_capacity(elements.len().pow(2));
         for row in elements.iter().map(|&x| self.row(x)) {
             entries.extend(elements.iter().map(|&y| at(&names, at(row, y))));
         }
-        Self { size: elements.len(), entries }
+        Self {
+            size: elements.len(),
+            entries,
+        }
     }
 
     /// Whether the permutation carries this operation to the other.
     pub(crate) fn is_carried_to(&self, other: &Self, map: &[Element]) -> bool {
-        map.len() == self.size && self.size == other.size && *other == self.restricted(&inverse(map))
+        map.len() == self.size
+            && self.size == other.size
+            && *other == self.restricted(&inverse(map))
     }
 
     /// A pair with `σ(x*y) ≠ σx * σy`, searching from `first_row` round. `σ` and the rows are permutations, so in a row
     /// that `σ` fixes it is enough to look where `σ` moves.
-    pub(crate) fn broken_product(&self, sigma: &[Element], first_row: Element) -> Option<[Element; 2]> {
+    pub(crate) fn broken_product(
+        &self,
+        sigma: &[Element],
+        first_row: Element,
+    ) -> Option<[Element; 2]> {
         let moved: Vec<Element> = self.elements().filter(|&y| at(sigma, y) != y).collect();
-        (first_row..self.size as Element).chain(0..first_row).find_map(|x| {
-            let (before, after) = (self.row(x), self.row(at(sigma, x)));
-            let breaks = |&y: &Element| at(sigma, at(before, y)) != at(after, at(sigma, y));
-            let y = if at(sigma, x) == x { moved.iter().copied().find(breaks) } else { self.elements().find(breaks) };
-            Some([x, y?])
-        })
+        (first_row..self.size as Element)
+            .chain(0..first_row)
+            .find_map(|x| {
+                let (before, after) = (self.row(x), self.row(at(sigma, x)));
+                let breaks = |&y: &Element| at(sigma, at(before, y)) != at(after, at(sigma, y));
+                let y = if at(sigma, x) == x {
+                    moved.iter().copied().find(breaks)
+                } else {
+                    self.elements().find(breaks)
+                };
+                Some([x, y?])
+            })
     }
 
     /// The direct product, in which `(u, x)` is `u · |other| + x`.
@@ -121,16 +154,26 @@ impl Table {
         let mut entries = Vec::with_capacity(self.entries.len() * other.entries.len());
         for outer in self.rows() {
             for inner in other.rows() {
-                entries.extend(outer.iter().flat_map(|&u| inner.iter().map(move |&x| u * other.size as Element + x)));
+                entries.extend(
+                    outer
+                        .iter()
+                        .flat_map(|&u| inner.iter().map(move |&x| u * other.size as Element + x)),
+                );
             }
         }
-        Self { size: self.size * other.size, entries }
+        Self {
+            size: self.size * other.size,
+            entries,
+        }
     }
 
     /// The orbits of the group that the rows generate.
     pub(crate) fn orbits(&self) -> Vec<Vec<Element>> {
         let mut orbits = Orbits::new(self.size);
-        self.least_in_orbits().into_iter().zip(0..).for_each(|(least, x)| orbits.merge(least, x));
+        self.least_in_orbits()
+            .into_iter()
+            .zip(0..)
+            .for_each(|(least, x)| orbits.merge(least, x));
         orbits.listed()
     }
 
@@ -142,7 +185,9 @@ impl Table {
                 for (y, &z) in row.iter().enumerate() {
                     let (a, b) = (least[y], at(&least, z));
                     if a != b {
-                        least.iter_mut().for_each(|x| *x = if *x == a.max(b) { a.min(b) } else { *x });
+                        least
+                            .iter_mut()
+                            .for_each(|x| *x = if *x == a.max(b) { a.min(b) } else { *x });
                     }
                 }
             }
@@ -151,12 +196,20 @@ impl Table {
         // Sets of elements are words, and Warshall's algorithm closes them.
         let reached = &mut [0u32; SMALL][..self.size];
         for row in self.rows() {
-            reached.iter_mut().zip(row).for_each(|(set, &z)| *set |= 1u32.wrapping_shl(z.into()));
+            reached
+                .iter_mut()
+                .zip(row)
+                .for_each(|(set, &z)| *set |= 1u32.wrapping_shl(z.into()));
         }
         for y in 0..self.size {
             let (bit, beyond) = (1 << y, reached[y]);
-            reached.iter_mut().for_each(|set| *set |= if *set & bit == 0 { 0 } else { beyond });
+            reached
+                .iter_mut()
+                .for_each(|set| *set |= if *set & bit == 0 { 0 } else { beyond });
         }
-        reached.iter().map(|set| set.trailing_zeros() as Element).collect()
+        reached
+            .iter()
+            .map(|set| set.trailing_zeros() as Element)
+            .collect()
     }
 }

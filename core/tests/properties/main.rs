@@ -16,12 +16,20 @@ fn rack(table: &Table) -> Rack {
 }
 
 fn listed(size: usize, class: &str, structure: Structure) -> impl Iterator<Item = Rack> + use<> {
-    Listing::of(size, Family::new(class.parse::<Class>().unwrap()).of(structure), None).unwrap().racks()
+    Listing::of(
+        size,
+        Family::new(class.parse::<Class>().unwrap()).of(structure),
+        None,
+    )
+    .unwrap()
+    .racks()
 }
 
 /// `σ(x*y)`, for a quandle and an automorphism that commutes with its translations and keeps each of them.
 fn twisted(quandle: &Table, sigma: impl Fn(usize) -> usize) -> Table {
-    hard::table(quandle.size(), |x, y| sigma(quandle.product(x as u16, y as u16).into()))
+    hard::table(quandle.size(), |x, y| {
+        sigma(quandle.product(x as u16, y as u16).into())
+    })
 }
 
 /// `x*y = y + 1`, modulo `n`.

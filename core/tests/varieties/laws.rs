@@ -17,9 +17,19 @@ impl Term {
         if operations == 0 {
             return Self::Variable(last);
         }
-        let (left, other) = (rng.random_range(0..operations) * rng.random_range(0..2), rng.random_range(0..3));
-        let (x, y) = (Self::random(rng, left, other).into(), Self::random(rng, operations - 1 - left, last).into());
-        if rng.random_bool(0.3) { Self::Under(x, y) } else { Self::Times(x, y) }
+        let (left, other) = (
+            rng.random_range(0..operations) * rng.random_range(0..2),
+            rng.random_range(0..3),
+        );
+        let (x, y) = (
+            Self::random(rng, left, other).into(),
+            Self::random(rng, operations - 1 - left, last).into(),
+        );
+        if rng.random_bool(0.3) {
+            Self::Under(x, y)
+        } else {
+            Self::Times(x, y)
+        }
     }
 
     fn value(&self, t: &Table, values: [u16; 3]) -> u16 {
@@ -70,7 +80,9 @@ impl Law {
 
     pub fn holds_in(&self, t: &Table) -> bool {
         let n = t.size() as u16;
-        (0..n * n * n).map(|i| [i % n, i / n % n, i / n / n]).all(|v| self.0[0].value(t, v) == self.0[1].value(t, v))
+        (0..n * n * n)
+            .map(|i| [i % n, i / n % n, i / n / n])
+            .all(|v| self.0[0].value(t, v) == self.0[1].value(t, v))
     }
 }
 
@@ -78,19 +90,37 @@ impl Law {
 fn try_laws(family: Family, size: usize, rounds: usize, seed: u64) -> usize {
     let (all, mut rng, mut telling) = (tables(size, family), StdRng::seed_from_u64(seed), 0);
     for round in 0..rounds {
-        let laws: Vec<Law> = (0..1 + usize::from(round % 5 == 0)).map(|_| Law::random(&mut rng)).collect();
+        let laws: Vec<Law> = (0..1 + usize::from(round % 5 == 0))
+            .map(|_| Law::random(&mut rng))
+            .collect();
         let texts: Vec<String> = laws.iter().map(Law::text).collect();
         let obeys = |t: &&Table| laws.iter().all(|law| law.holds_in(t));
         let mut found = BTreeMap::new();
         for t in all.iter().filter(obeys) {
-            *found.entry(orbits(size, t.rows().collect::<Vec<_>>().into_iter())).or_insert(0usize) += 1;
+            *found
+                .entry(orbits(size, t.rows().collect::<Vec<_>>().into_iter()))
+                .or_insert(0usize) += 1;
         }
-        let (lawful, total) =
-            (laws.iter().fold(family, |family, law| family.obeying(law.parsed())), found.values().sum::<usize>());
-        let expected: Vec<_> = found.into_iter().map(|(orbits, count)| (orbits, count.into())).collect();
-        assert_eq!(lawful.count_by_orbits(size).unwrap(), expected, "{family}, size {size}: {texts:?}");
+        let (lawful, total) = (
+            laws.iter()
+                .fold(family, |family, law| family.obeying(law.parsed())),
+            found.values().sum::<usize>(),
+        );
+        let expected: Vec<_> = found
+            .into_iter()
+            .map(|(orbits, count)| (orbits, count.into()))
+            .collect();
+        assert_eq!(
+            lawful.count_by_orbits(size).unwrap(),
+            expected,
+            "{family}, size {size}: {texts:?}"
+        );
         let listed = tables(size, lawful);
-        assert_eq!([listed.len(), listed.iter().filter(obeys).count()], [total; 2], "{texts:?}");
+        assert_eq!(
+            [listed.len(), listed.iter().filter(obeys).count()],
+            [total; 2],
+            "{texts:?}"
+        );
         telling += usize::from(1 < total && total < all.len());
     }
     telling
@@ -99,7 +129,9 @@ fn try_laws(family: Family, size: usize, rounds: usize, seed: u64) -> usize {
 #[test]
 fn random_laws_count_the_tables_that_obey_them() {
     for (structure, most) in [(Structure::Quandles, 8), (Structure::Racks, 7)] {
-        let telling: usize = (1..=most).map(|size| try_laws(medial(structure), size, 40, size as u64)).sum();
+        let telling: usize = (1..=most)
+            .map(|size| try_laws(medial(structure), size, 40, size as u64))
+            .sum();
         assert!(telling > 20 * (most - 2), "{structure}: {telling}");
     }
 }
@@ -107,8 +139,17 @@ fn random_laws_count_the_tables_that_obey_them() {
 /// Small sizes have few quandles over a base other than 0, and there the whole ideal matters.
 #[test]
 fn random_laws_count_the_rare_tables_that_obey_them() {
-    for (structure, size) in [(Structure::Quandles, 12), (Structure::Quandles, 15), (Structure::Racks, 12)] {
-        let telling = try_laws(Family::new("non-2-reductive".parse().unwrap()).of(structure), size, 80, 1);
+    for (structure, size) in [
+        (Structure::Quandles, 12),
+        (Structure::Quandles, 15),
+        (Structure::Racks, 12),
+    ] {
+        let telling = try_laws(
+            Family::new("non-2-reductive".parse().unwrap()).of(structure),
+            size,
+            80,
+            1,
+        );
         assert!(telling >= 8, "{structure} of size {size}: {telling}");
     }
 }
@@ -125,8 +166,10 @@ fn the_named_classes_are_their_laws() {
         ("commutative", "x*y = y*x"),
     ] {
         for structure in [Structure::Quandles, Structure::Racks, Structure::GlRacks] {
-            let (named, lawful) =
-                (Family::new(class.parse().unwrap()), medial(structure).obeying(law.parse().unwrap()));
+            let (named, lawful) = (
+                Family::new(class.parse().unwrap()),
+                medial(structure).obeying(law.parse().unwrap()),
+            );
             assert_eq!(named.of(structure).count(15), lawful.count(15), "{class}");
             assert_ne!(lawful.count(15).unwrap(), 0u8.into());
         }
@@ -136,9 +179,16 @@ fn the_named_classes_are_their_laws() {
 #[test]
 fn a_law_that_does_not_parse_gets_its_position_and_the_reason() {
     let deep = |n: usize| format!("{}x{} = x", "(y*".repeat(n), ")".repeat(n));
-    assert!(format!("y*{}", deep(MAX_LAW_NESTING)).parse::<Laws>().is_ok());
+    assert!(
+        format!("y*{}", deep(MAX_LAW_NESTING))
+            .parse::<Laws>()
+            .is_ok()
+    );
     for (law, cause) in [
-        ("x*y*z = z", "position 4: two operations in a row are ambiguous"),
+        (
+            "x*y*z = z",
+            "position 4: two operations in a row are ambiguous",
+        ),
         ("xy = yx", "position 2: a * is missing"),
         ("x*(y*z = z", "position 8: a bracket is not closed"),
         ("x*y) = z", "position 4: this bracket closes nothing"),
@@ -168,10 +218,16 @@ fn mutated_laws_cause_no_panic_and_what_they_come_to_reads_back() {
         let mut text: Vec<char> = law.text().chars().collect();
         for _ in 0..rng.random_range(0..3) {
             let at = rng.random_range(0..text.len());
-            text.splice(at..at + rng.random_range(0..2), pieces.choose(&mut rng).copied());
+            text.splice(
+                at..at + rng.random_range(0..2),
+                pieces.choose(&mut rng).copied(),
+            );
         }
         if let Ok(laws) = text.iter().collect::<String>().parse::<Laws>() {
-            let family = medial(Structure::Racks).obeying(laws).with_orbits([2, 3, 7]).unwrap();
+            let family = medial(Structure::Racks)
+                .obeying(laws)
+                .with_orbits([2, 3, 7])
+                .unwrap();
             assert_eq!(Family::parse(&family.to_string()), Ok(family));
             distinct.insert(laws);
         }

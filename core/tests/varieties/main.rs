@@ -17,7 +17,10 @@ fn meshes(size: usize, family: Family) -> Vec<Mesh> {
         all.push(mesh.clone());
         Ok::<(), ()>(())
     };
-    Listing::of(size, family, None).unwrap().try_for_each(Shard::WHOLE, keep).unwrap();
+    Listing::of(size, family, None)
+        .unwrap()
+        .try_for_each(Shard::WHOLE, keep)
+        .unwrap();
     all
 }
 

@@ -9,14 +9,20 @@ use std::collections::{BTreeMap, BTreeSet};
 type Permutation = Vec<u16>;
 
 fn permutations(n: u16) -> Vec<Permutation> {
-    let inserted = |p: Permutation| (0..n as usize).map(move |at| [&p[..at], &[n - 1], &p[at..]].concat());
-    if n == 0 { vec![vec![]] } else { permutations(n - 1).into_iter().flat_map(inserted).collect() }
+    let inserted =
+        |p: Permutation| (0..n as usize).map(move |at| [&p[..at], &[n - 1], &p[at..]].concat());
+    if n == 0 {
+        vec![vec![]]
+    } else {
+        permutations(n - 1).into_iter().flat_map(inserted).collect()
+    }
 }
 
 fn relabelled(t: &Table, p: &[u16]) -> Vec<u16> {
     let mut entries = vec![0; p.len() * p.len()];
     for (x, row) in t.rows().enumerate() {
-        (0..p.len()).for_each(|y| entries[p[x] as usize * p.len() + p[y] as usize] = p[row[y] as usize]);
+        (0..p.len())
+            .for_each(|y| entries[p[x] as usize * p.len() + p[y] as usize] = p[row[y] as usize]);
     }
     entries
 }
@@ -32,15 +38,27 @@ fn is_medial(t: &Table) -> bool {
 }
 
 /// Adds rows while `L_{x*y} L_x = L_x L_y` holds among those so far.
-fn search<'a>(rows: &mut Vec<&'a Permutation>, all: &'a [Permutation], found: &mut BTreeSet<Vec<u16>>) {
+fn search<'a>(
+    rows: &mut Vec<&'a Permutation>,
+    all: &'a [Permutation],
+    found: &mut BTreeSet<Vec<u16>>,
+) {
     let holds = |x: &Permutation, y: usize| {
-        rows.get(x[y] as usize).is_none_or(|z| x.iter().zip(rows[y]).all(|(&a, &b)| z[a as usize] == x[b as usize]))
+        rows.get(x[y] as usize).is_none_or(|z| {
+            x.iter()
+                .zip(rows[y])
+                .all(|(&a, &b)| z[a as usize] == x[b as usize])
+        })
     };
     if !rows.iter().all(|x| (0..rows.len()).all(|y| holds(x, y))) {
         return;
     }
     if rows.len() == all[0].len() {
-        let t = Table::new(rows.len(), rows.iter().copied().flatten().copied().collect()).unwrap();
+        let t = Table::new(
+            rows.len(),
+            rows.iter().copied().flatten().copied().collect(),
+        )
+        .unwrap();
         return found.extend(is_medial(&t).then(|| least_form(&t, all)));
     }
     for row in all {
@@ -53,7 +71,10 @@ fn search<'a>(rows: &mut Vec<&'a Permutation>, all: &'a [Permutation], found: &m
 #[test]
 fn the_list_holds_each_medial_rack_once() {
     for size in 1..=6 {
-        let (all, listed) = (permutations(size), tables(size.into(), medial(Structure::Racks)));
+        let (all, listed) = (
+            permutations(size),
+            tables(size.into(), medial(Structure::Racks)),
+        );
         let forms: BTreeSet<_> = listed.iter().map(|t| least_form(t, &all)).collect();
         assert!(forms.len() == listed.len() && listed.iter().all(|t| t.is_rack() && is_medial(t)));
         if size <= 5 {
@@ -88,23 +109,47 @@ fn the_structures_with_a_u_equal_a_search_under_random_laws() {
     let (mut rng, mut telling) = (StdRng::seed_from_u64(1), 0);
     for size in 3..=6 {
         let all = permutations(size as u16);
-        for (structure, plain) in
-            [(Structure::GlRacks, Structure::Racks), (Structure::LegendrianQuandles, Structure::Quandles)]
-        {
-            let racks: Vec<_> = tables(size, medial(plain)).into_iter().map(|t| (maps_u(&t, &all), t)).collect();
+        for (structure, plain) in [
+            (Structure::GlRacks, Structure::Racks),
+            (Structure::LegendrianQuandles, Structure::Quandles),
+        ] {
+            let racks: Vec<_> = tables(size, medial(plain))
+                .into_iter()
+                .map(|t| (maps_u(&t, &all), t))
+                .collect();
             for round in 0..25 {
-                let (law, mut found) = ((round > 0).then(|| Law::random(&mut rng)), BTreeMap::new());
-                for (maps, t) in racks.iter().filter(|(_, t)| law.as_ref().is_none_or(|law| law.holds_in(t))) {
-                    let is_involution = |u: &Permutation| (0..size).all(|x| u[u[x] as usize] as usize == x);
-                    for u in maps.iter().filter(|u| structure == Structure::GlRacks || is_involution(u)) {
+                let (law, mut found) =
+                    ((round > 0).then(|| Law::random(&mut rng)), BTreeMap::new());
+                for (maps, t) in racks
+                    .iter()
+                    .filter(|(_, t)| law.as_ref().is_none_or(|law| law.holds_in(t)))
+                {
+                    let is_involution =
+                        |u: &Permutation| (0..size).all(|x| u[u[x] as usize] as usize == x);
+                    for u in maps
+                        .iter()
+                        .filter(|u| structure == Structure::GlRacks || is_involution(u))
+                    {
                         let generators: Vec<&[u16]> = t.rows().chain([u.as_slice()]).collect();
-                        *found.entry(orbits(size, generators.into_iter())).or_insert(0u32) += 1;
+                        *found
+                            .entry(orbits(size, generators.into_iter()))
+                            .or_insert(0u32) += 1;
                     }
                 }
-                let family = medial(structure).obeying(law.as_ref().map(Law::parsed).unwrap_or_default());
-                let expected: Vec<_> = found.into_iter().map(|(orbits, count)| (orbits, count.into())).collect();
-                assert_eq!(family.count_by_orbits(size).unwrap(), expected, "{family}, size {size}");
-                telling += usize::from(!expected.is_empty() && family.count(size) != medial(structure).count(size));
+                let family =
+                    medial(structure).obeying(law.as_ref().map(Law::parsed).unwrap_or_default());
+                let expected: Vec<_> = found
+                    .into_iter()
+                    .map(|(orbits, count)| (orbits, count.into()))
+                    .collect();
+                assert_eq!(
+                    family.count_by_orbits(size).unwrap(),
+                    expected,
+                    "{family}, size {size}"
+                );
+                telling += usize::from(
+                    !expected.is_empty() && family.count(size) != medial(structure).count(size),
+                );
             }
         }
     }

@@ -9,13 +9,21 @@ pub(super) enum Candidate<'a> {
     /// The rows within one pair of brackets.
     List(List<'a>),
     /// A line that is just a list of rows, whose diagonal counts up from `first`.
-    Compact { table: Table, first: u16, line: usize },
+    Compact {
+        table: Table,
+        first: u16,
+        line: usize,
+    },
     /// A list by itself, which may be a table written flat.
     Flat(&'a Row),
     /// Lines that make a square.
     Square(Square<'a>),
     /// Lines that make a square under a header, each after its label.
-    Headed { lines: &'a [Row], body: Square<'a>, labels: &'a [Cell] },
+    Headed {
+        lines: &'a [Row],
+        body: Square<'a>,
+        labels: &'a [Cell],
+    },
     /// Lines that belong together, and make no square.
     Lines(&'a [Row]),
     /// Lines in which a small square is only part of a longer table of numbers.
@@ -25,7 +33,11 @@ pub(super) enum Candidate<'a> {
     /// The values of a Mace4 model's operation.
     Operation(Option<Square<'a>>, usize),
     /// A bracket that is never closed.
-    Unclosed { opener: char, line: usize, holds_data: bool },
+    Unclosed {
+        opener: char,
+        line: usize,
+        holds_data: bool,
+    },
 }
 
 pub(super) struct List<'a> {
@@ -53,6 +65,7 @@ pub(super) trait Sink {
     fn offer(&mut self, candidate: Candidate) -> Result;
 
     fn offer_each(&mut self, rows: &[Row]) -> Result {
-        rows.iter().try_for_each(|row| self.offer(Candidate::Flat(row)))
+        rows.iter()
+            .try_for_each(|row| self.offer(Candidate::Flat(row)))
     }
 }

@@ -84,7 +84,12 @@ impl<'a> Reader<'a> {
     pub fn new(source: impl Read + Send + 'a, order: Option<Order>) -> Result<Self> {
         let (lines, origins) = container::unwrap(source)?;
         let interpreter = interpret::Interpreter::new(order, report::Report::new(origins));
-        Ok(Self { lines, finder: <_>::default(), interpreter, progress: Progress::Reading })
+        Ok(Self {
+            lines,
+            finder: <_>::default(),
+            interpreter,
+            progress: Progress::Reading,
+        })
     }
 
     /// Reads a line, or a piece of a long one.
@@ -108,9 +113,9 @@ impl Iterator for Reader<'_> {
                 return Some(Ok(item));
             }
             self.progress = match std::mem::replace(&mut self.progress, Progress::Ended) {
-                Progress::Reading => {
-                    self.advance().unwrap_or_else(|error| Progress::Failed(self.interpreter.report.fail(error)))
-                }
+                Progress::Reading => self
+                    .advance()
+                    .unwrap_or_else(|error| Progress::Failed(self.interpreter.report.fail(error))),
                 Progress::Failed(error) => return Some(Err(error)),
                 Progress::Ended => return None,
             };

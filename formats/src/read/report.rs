@@ -44,7 +44,14 @@ pub(super) struct Report {
 
 impl Report {
     pub fn new(origins: Origins) -> Self {
-        Self { origins, ready: VecDeque::new(), totals: Totals::default(), held: None, doubt: None, fallback: None }
+        Self {
+            origins,
+            ready: VecDeque::new(),
+            totals: Totals::default(),
+            held: None,
+            doubt: None,
+            fallback: None,
+        }
     }
 
     pub fn next(&mut self) -> Option<Item> {
@@ -69,12 +76,18 @@ impl Report {
     }
 
     pub fn warn(&mut self, line: usize, text: &str) {
-        self.push(Item::Warning(Remark { line: self.origins.line(line), text: text.into() }));
+        self.push(Item::Warning(Remark {
+            line: self.origins.line(line),
+            text: text.into(),
+        }));
     }
 
     pub fn pass_over(&mut self, entries: usize, line: usize, text: String) {
         self.doubt(entries, line, || text.clone());
-        let remark = Remark { line: self.origins.line(line), text };
+        let remark = Remark {
+            line: self.origins.line(line),
+            text,
+        };
         if self.totals == Totals::default() {
             self.held = Some(remark);
         } else {
@@ -85,8 +98,19 @@ impl Report {
 
     /// Notes something that is too unlike a table to mention, unless no table turns up.
     pub fn doubt(&mut self, entries: usize, line: usize, text: impl FnOnce() -> String) {
-        if self.totals.read == 0 && self.doubt.as_ref().is_none_or(|doubt| entries > doubt.entries) {
-            self.doubt = Some(Doubt { entries, remark: Remark { line: self.origins.line(line), text: text() } });
+        if self.totals.read == 0
+            && self
+                .doubt
+                .as_ref()
+                .is_none_or(|doubt| entries > doubt.entries)
+        {
+            self.doubt = Some(Doubt {
+                entries,
+                remark: Remark {
+                    line: self.origins.line(line),
+                    text: text(),
+                },
+            });
         }
     }
 
@@ -98,10 +122,11 @@ impl Report {
     }
 
     fn give_up(&mut self, Written { table, line, .. }: &Written) {
-        let text =
-            "this list has neither the diagonal nor the permutations of a quandle's table; write a table as rows";
+        let text = "this list has neither the diagonal nor the permutations of a quandle's table; write a table as rows";
         match table.size() {
-            1 => self.doubt(1, *line, || "a single number may or may not be a table; write it as [[0]]".into()),
+            1 => self.doubt(1, *line, || {
+                "a single number may or may not be a table; write it as [[0]]".into()
+            }),
             n => self.pass_over(n * n, *line, text.into()),
         }
     }
@@ -116,13 +141,19 @@ impl Report {
             self.push(Item::End(self.totals));
             return Ok(());
         }
-        let Some(Doubt { remark, .. }) = self.doubt.take() else { return Err(Error::NoTable(String::new())) };
-        self.held.take_if(|held| held.line == remark.line && held.text == remark.text);
+        let Some(Doubt { remark, .. }) = self.doubt.take() else {
+            return Err(Error::NoTable(String::new()));
+        };
+        self.held
+            .take_if(|held| held.line == remark.line && held.text == remark.text);
         let others = match self.totals.passed_over {
             0 | 1 => String::new(),
             count => format!(" ({count} passed over)"),
         };
-        Err(Error::NoTable(format!("{others}; line {}: {}", remark.line, remark.text)))
+        Err(Error::NoTable(format!(
+            "{others}; line {}: {}",
+            remark.line, remark.text
+        )))
     }
 
     /// The error that ends the reading, at its line in the file.
@@ -144,12 +175,30 @@ mod tests {
     fn every_outcome_is_handed_on_in_order_and_counted() {
         let mut report = Report::new(Origins::default());
         (1..=30).for_each(|line| report.pass_over(4, line, "no".into()));
-        let (table, labels) = (medial_core::Table::new(1, vec![0]).unwrap(), crate::Labels::From(0));
+        let (table, labels) = (
+            medial_core::Table::new(1, vec![0]).unwrap(),
+            crate::Labels::From(0),
+        );
         let (order, notation) = (Order::Plain, Notation::Rows);
-        report.table(Written { table, labels, line: 31, order, header_guessed: false, notation });
+        report.table(Written {
+            table,
+            labels,
+            line: 31,
+            order,
+            header_guessed: false,
+            notation,
+        });
         report.finish().unwrap();
-        assert!((1..=30).all(|line| matches!(report.next(), Some(Item::PassedOver(remark)) if remark.line == line)));
+        assert!((1..=30).all(
+            |line| matches!(report.next(), Some(Item::PassedOver(remark)) if remark.line == line)
+        ));
         assert!(matches!(report.next(), Some(Item::Table(_))));
-        assert!(matches!(report.next(), Some(Item::End(Totals { read: 1, passed_over: 30 }))));
+        assert!(matches!(
+            report.next(),
+            Some(Item::End(Totals {
+                read: 1,
+                passed_over: 30
+            }))
+        ));
     }
 }

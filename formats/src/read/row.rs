@@ -19,10 +19,16 @@ impl Cell {
     /// Reads `3`, and also `3.`, `3.0` and `3.000e+00` as NumPy writes them.
     pub fn parse(text: &str) -> Option<Self> {
         let whole = || {
-            let value: f64 = text.starts_with(|c: char| c.is_ascii_digit()).then(|| text.parse().ok())??;
+            let value: f64 = text
+                .starts_with(|c: char| c.is_ascii_digit())
+                .then(|| text.parse().ok())??;
             (text.contains(['.', '+']) && value.fract() == 0.0).then_some(value as u32)
         };
-        text.parse().ok().or_else(whole).filter(|&number| number < FIRST_NAME).map(Self)
+        text.parse()
+            .ok()
+            .or_else(whole)
+            .filter(|&number| number < FIRST_NAME)
+            .map(Self)
     }
 }
 
@@ -35,12 +41,17 @@ pub(super) struct Names {
 
 impl Names {
     pub fn cell(&mut self, text: &str) -> Cell {
-        Cell::parse(text).or_else(|| self.cells.get(text).copied()).unwrap_or_else(|| {
-            let (cell, text) = (Cell(FIRST_NAME + self.texts.len() as u32), Arc::<str>::from(text));
-            self.texts.push(text.clone());
-            self.cells.insert(text, cell);
-            cell
-        })
+        Cell::parse(text)
+            .or_else(|| self.cells.get(text).copied())
+            .unwrap_or_else(|| {
+                let (cell, text) = (
+                    Cell(FIRST_NAME + self.texts.len() as u32),
+                    Arc::<str>::from(text),
+                );
+                self.texts.push(text.clone());
+                self.cells.insert(text, cell);
+                cell
+            })
     }
 
     pub fn name(&self, cell: Cell) -> Option<&str> {
@@ -48,12 +59,16 @@ impl Names {
     }
 
     pub fn text(&self, cell: Cell) -> String {
-        self.name(cell).map_or_else(|| cell.0.to_string(), str::to_owned)
+        self.name(cell)
+            .map_or_else(|| cell.0.to_string(), str::to_owned)
     }
 
     /// For a message.
     pub fn quoted(&self, cell: Cell) -> String {
-        format!("'{}'", printable(&self.text(cell).chars().take(40).collect::<String>()))
+        format!(
+            "'{}'",
+            printable(&self.text(cell).chars().take(40).collect::<String>())
+        )
     }
 
     /// Keeps memory bounded in a file that gives each of a million tables a title.
@@ -86,7 +101,11 @@ pub(super) enum Cycle {
 
 impl Row {
     pub fn new(line: usize, cells: Vec<Cell>) -> Self {
-        Self { cells, line, ..Self::default() }
+        Self {
+            cells,
+            line,
+            ..Self::default()
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -111,13 +130,20 @@ impl Row {
 
     /// Whether it is mostly numbers: a corner or a misprint does not make it prose.
     pub fn is_numeric(&self) -> bool {
-        let numbers = self.cells.iter().filter(|cell| cell.number().is_some()).count();
+        let numbers = self
+            .cells
+            .iter()
+            .filter(|cell| cell.number().is_some())
+            .count();
         3 * numbers >= 2 * self.len() || self.len() == 2 && self.cells[0].number().is_some()
     }
 
     /// As a header is, after the name in its corner.
     pub fn is_increasing(&self) -> bool {
-        self.cells.iter().skip_while(|cell| cell.number().is_none()).is_sorted_by(|a, b| a < b)
+        self.cells
+            .iter()
+            .skip_while(|cell| cell.number().is_none())
+            .is_sorted_by(|a, b| a < b)
     }
 }
 
@@ -129,13 +155,19 @@ pub(super) fn cells(rows: &[Row]) -> impl Iterator<Item = Cell> + '_ {
 pub(super) fn width(rows: &[Row]) -> usize {
     let mut lengths: Vec<usize> = rows.iter().map(Row::len).collect();
     lengths.sort_unstable();
-    lengths.chunk_by(|a, b| a == b).max_by_key(|run| (run.len(), run[0] == rows.len())).map_or(0, |run| run[0])
+    lengths
+        .chunk_by(|a, b| a == b)
+        .max_by_key(|run| (run.len(), run[0] == rows.len()))
+        .map_or(0, |run| run[0])
 }
 
 /// How many of the first rows may be a title, a size or a header.
 pub(super) fn titles(rows: &[Row]) -> usize {
     let width = width(rows);
-    rows.iter().take(2).take_while(|row| row.len() != width || row.is_increasing() || !row.is_numeric()).count()
+    rows.iter()
+        .take(2)
+        .take_while(|row| row.len() != width || row.is_increasing() || !row.is_numeric())
+        .count()
 }
 
 pub(super) fn distinct(cells: impl IntoIterator<Item = Cell>) -> FxHashSet<Cell> {

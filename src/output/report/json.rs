@@ -9,14 +9,21 @@ use serde_json::{Value, json};
 
 impl Report {
     pub fn json(&self) -> Vec<u8> {
-        let Found { number, line, table, labels, taken } = &self.found;
+        let Found {
+            number,
+            line,
+            table,
+            labels,
+            taken,
+        } = &self.found;
         let mut object = Object::new();
         object.number("table", *number);
         object.number("line", *line);
         object.number("size", table.size());
         object.word("convention", taken.convention.name());
         let properties = self.properties();
-        let (quandle, medial_rack) = properties.map_or((false, false), |found| (found.quandle, found.medial_rack));
+        let (quandle, medial_rack) =
+            properties.map_or((false, false), |found| (found.quandle, found.medial_rack));
         object.flag("quandle", quandle);
         object.flag("medial", quandle && medial_rack);
         object.flag("rack", properties.is_some());
@@ -34,7 +41,14 @@ impl Report {
         if let Some(properties) = properties {
             add_properties(&mut object, properties, labels);
         }
-        object.word("order", if taken.order == Order::Plain { "plain" } else { "diagonal" });
+        object.word(
+            "order",
+            if taken.order == Order::Plain {
+                "plain"
+            } else {
+                "diagonal"
+            },
+        );
         object.flag("convention_guessed", taken.convention_guessed);
         if taken.header_guessed {
             object.flag("header_guessed", true);
@@ -43,14 +57,21 @@ impl Report {
     }
 
     fn violation(&self, violation: Violation) -> Value {
-        let (law, elements, how) = broken_law(violation, self.found.taken.convention, &self.found.labels);
+        let (law, elements, how) =
+            broken_law(violation, self.found.taken.convention, &self.found.labels);
         let elements: Value = elements.iter().map(|&x| self.found.labels.of(x)).collect();
         json!({"law": law, "elements": elements, "text": how})
     }
 }
 
 fn add_structure(object: &mut Object, structure: &Structure, labels: &Labels) {
-    let Structure { form, mesh, fibres, factors, reductivity } = structure;
+    let Structure {
+        form,
+        mesh,
+        fibres,
+        factors,
+        reductivity,
+    } = structure;
     let whole = mesh.to_string();
     object.quoted("fibres", mesh.fibres());
     match *reductivity {
@@ -59,13 +80,27 @@ fn add_structure(object: &mut Object, structure: &Structure, labels: &Labels) {
     }
     object.raw("mesh", &whole);
     object.sets("elements", fibres, labels);
-    for (name, factor) in ["latin_factor", "reductive_factor"].into_iter().zip(factors) {
+    for (name, factor) in ["latin_factor", "reductive_factor"]
+        .into_iter()
+        .zip(factors)
+    {
         object.nested(name, |object| {
             object.number("size", factor.size());
-            if factor.size() == mesh.size() { object.raw("mesh", &whole) } else { object.raw("mesh", factor) }
+            if factor.size() == mesh.size() {
+                object.raw("mesh", &whole)
+            } else {
+                object.raw("mesh", factor)
+            }
         });
     }
-    object.word("form", if *form == Form::First { "first" } else { "quick" });
+    object.word(
+        "form",
+        if *form == Form::First {
+            "first"
+        } else {
+            "quick"
+        },
+    );
 }
 
 fn add_properties(object: &mut Object, properties: &Properties, labels: &Labels) {
@@ -82,7 +117,10 @@ fn add_properties(object: &mut Object, properties: &Properties, labels: &Labels)
         Err(_) => object.raw("symmetry", &properties.symmetry),
     }
     object.flag("simple", properties.simple);
-    object.flag("subdirectly_irreducible", properties.subdirectly_irreducible);
+    object.flag(
+        "subdirectly_irreducible",
+        properties.subdirectly_irreducible,
+    );
     object.digits("automorphisms", &properties.automorphisms);
     object.digits("multiplications", &properties.multiplications);
     object.digits("displacements", &properties.displacements);

@@ -38,8 +38,19 @@ impl Base {
             let kernel = factorise(Subgroup::kernel(&s).order());
             let least_excess = kernel.iter().map(|&(p, e)| e as usize * (p - 1)).sum();
             let numbers: Vec<String> = images.iter().map(Element::to_string).collect();
-            let name = if b.order == 1 { "0".to_owned() } else { format!("{group}:{}", numbers.join(".")) };
-            Self { name, b, s, least_orbits, least_excess, automorphisms: OnceLock::new() }
+            let name = if b.order == 1 {
+                "0".to_owned()
+            } else {
+                format!("{group}:{}", numbers.join("."))
+            };
+            Self {
+                name,
+                b,
+                s,
+                least_orbits,
+                least_excess,
+                automorphisms: OnceLock::new(),
+            }
         })
     }
 
@@ -53,12 +64,21 @@ impl Base {
             return Ok(Self::zero());
         }
         let parts = name.split_once(':').and_then(|(group, numbers)| {
-            let group = group.parse::<Group>().ok().filter(|group| group.order() <= MAX_ORDER)?;
-            let images = numbers.split('.').map(|number| number.parse().ok()).collect::<Option<Vec<Element>>>()?;
+            let group = group
+                .parse::<Group>()
+                .ok()
+                .filter(|group| group.order() <= MAX_ORDER)?;
+            let images = numbers
+                .split('.')
+                .map(|number| number.parse().ok())
+                .collect::<Option<Vec<Element>>>()?;
             let b = Cayley::of(group);
-            (b.extends(b, &images) && nilpotency(&b.extend(b, &images)).is_some()).then_some((group, images))
+            (b.extends(b, &images) && nilpotency(&b.extend(b, &images)).is_some())
+                .then_some((group, images))
         });
-        let Some((group, images)) = parts else { refuse!("{} is not a nilpotent base", quoted(name)) };
+        let Some((group, images)) = parts else {
+            refuse!("{} is not a nilpotent base", quoted(name))
+        };
         Ok(Self::intern(group, images))
     }
 
@@ -69,8 +89,13 @@ impl Base {
             let mut bases = Vec::new();
             for &group in Group::all(order) {
                 let b = Cayley::of(group);
-                let maps = automorphism::classes(group).iter().map(|class| b.one_minus(&class.map));
-                bases.extend(maps.filter(|s| nilpotency(s).is_some()).map(|s| Self::intern(group, b.images(&s))));
+                let maps = automorphism::classes(group)
+                    .iter()
+                    .map(|class| b.one_minus(&class.map));
+                bases.extend(
+                    maps.filter(|s| nilpotency(s).is_some())
+                        .map(|s| Self::intern(group, b.images(&s))),
+                );
             }
             bases
         })
@@ -86,7 +111,11 @@ impl Base {
 
     /// Nothing smaller lies over a base of this order: `s` kills an element of each prime order.
     pub fn least_size_of_order(order: usize) -> usize {
-        if order == 1 { 1 } else { order * (2 + factorise(order).iter().map(|(p, _)| p - 1).sum::<usize>()) }
+        if order == 1 {
+            1
+        } else {
+            order * (2 + factorise(order).iter().map(|(p, _)| p - 1).sum::<usize>())
+        }
     }
 
     /// Whether a mesh over this base can have `orbits` orbits and at most `size` elements.
@@ -96,12 +125,14 @@ impl Base {
 
     /// A weaker test, which stored jobs and the shards of a list rely on: unless `B = 0`, some fibre exceeds `B`.
     pub fn fits(&self, orbits: usize, size: usize) -> bool {
-        orbits >= self.least_orbits && orbits.saturating_add(usize::from(!self.is_zero())) <= size / self.order()
+        orbits >= self.least_orbits
+            && orbits.saturating_add(usize::from(!self.is_zero())) <= size / self.order()
     }
 
     /// `Aut(B, s)`, in a fixed order.
     pub fn automorphisms(&self) -> &[Map] {
-        self.automorphisms.get_or_init(|| self.b.centraliser(&self.s))
+        self.automorphisms
+            .get_or_init(|| self.b.centraliser(&self.s))
     }
 
     /// Whether the differences of the points generate `B` together with `sB`.
@@ -116,14 +147,19 @@ impl Base {
 
     fn span(&self, mut points: impl Iterator<Item = Element>) -> Subgroup {
         let origin = points.next().unwrap_or(0);
-        points.fold(Subgroup::image(&self.s), |span, x| span.with(self.b, self.b.sub(x, origin)))
+        points.fold(Subgroup::image(&self.s), |span, x| {
+            span.with(self.b, self.b.sub(x, origin))
+        })
     }
 }
 
 /// The rank of the quotient by a subgroup.
 fn corank(b: &Cayley, subgroup: Subgroup) -> usize {
     let rank_at = |&(p, _): &(usize, u32)| {
-        let frattini = b.basis.iter().fold(subgroup, |span, &x| span.with(b, b.times(p, x)));
+        let frattini = b
+            .basis
+            .iter()
+            .fold(subgroup, |span, &x| span.with(b, b.times(p, x)));
         valuation(b.order / frattini.order(), p) as usize
     };
     factorise(b.order).iter().map(rank_at).max().unwrap_or(0)

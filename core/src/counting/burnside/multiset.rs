@@ -39,13 +39,24 @@ impl<T: Copy> Multisets<T> {
             ways[items.len() * width] = later;
             for (i, &(_, length)) in items.iter().enumerate().rev() {
                 for n in 0..width {
-                    let with = if n >= length { ways[i * width + n - length] } else { 0 };
+                    let with = if n >= length {
+                        ways[i * width + n - length]
+                    } else {
+                        0
+                    };
                     ways[i * width + n] = with.saturating_add(ways[(i + 1) * width + n]);
                 }
             }
             later = ways[total];
-            let first_fit = (0..width).map(|n| items.partition_point(|&(_, length)| length > n)).collect();
-            built.push(Bin { total, items, ways, first_fit });
+            let first_fit = (0..width)
+                .map(|n| items.partition_point(|&(_, length)| length > n))
+                .collect();
+            built.push(Bin {
+                total,
+                items,
+                ways,
+                first_fit,
+            });
         }
         built.reverse();
         Self { bins: built }
@@ -57,9 +68,17 @@ impl<T: Copy> Multisets<T> {
     }
 
     /// Visits the multisets whose ranks lie in the range, until `visit` fails.
-    pub fn try_visit<E>(&self, ranks: Range<u64>, visit: impl FnMut(&[Pick<T>]) -> Result<(), E>) -> Result<(), E> {
-        let mut walk =
-            Walk { skip: ranks.start, left: ranks.end.saturating_sub(ranks.start), picks: Vec::new(), visit };
+    pub fn try_visit<E>(
+        &self,
+        ranks: Range<u64>,
+        visit: impl FnMut(&[Pick<T>]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut walk = Walk {
+            skip: ranks.start,
+            left: ranks.end.saturating_sub(ranks.start),
+            picks: Vec::new(),
+            visit,
+        };
         walk.fill(&self.bins, 0, self.bins[0].total)
     }
 }
@@ -127,21 +146,35 @@ mod tests {
     #[test]
     fn cycle_types_are_the_partitions_in_order() {
         let types = Multisets::cycle_types(12);
-        let parts = |picks: &Vec<Pick<usize>>| picks.iter().flat_map(|&(l, m)| vec![l; m]).collect::<Vec<_>>();
+        let parts = |picks: &Vec<Pick<usize>>| {
+            picks
+                .iter()
+                .flat_map(|&(l, m)| vec![l; m])
+                .collect::<Vec<_>>()
+        };
         assert_eq!(
-            listed(&types, 0..types.count()).iter().map(parts).collect::<Vec<_>>(),
+            listed(&types, 0..types.count())
+                .iter()
+                .map(parts)
+                .collect::<Vec<_>>(),
             crate::integer::partitions(12)
         );
     }
 
     #[test]
     fn every_slice_is_part_of_the_whole() {
-        let multisets = Multisets::new(vec![(4, vec![(0, 3), (1, 2), (2, 2), (3, 1)]), (6, vec![(4, 4), (5, 2)])]);
+        let multisets = Multisets::new(vec![
+            (4, vec![(0, 3), (1, 2), (2, 2), (3, 1)]),
+            (6, vec![(4, 4), (5, 2)]),
+        ]);
         let whole = listed(&multisets, 0..u64::MAX);
         assert_eq!((whole.len(), multisets.count()), (14, 14));
         for first in 0..=14 {
             for end in first..=14 {
-                assert_eq!(listed(&multisets, first as u64..end as u64), whole[first..end]);
+                assert_eq!(
+                    listed(&multisets, first as u64..end as u64),
+                    whole[first..end]
+                );
             }
         }
     }

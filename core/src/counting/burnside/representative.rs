@@ -25,7 +25,17 @@ pub(crate) fn representatives(twist: &Twist, orbits: &[usize]) -> Multisets<Cycl
     let bin = |(kind, &total): (usize, &usize)| {
         let of_length = |length: usize| {
             let classes = twist.colour_classes(length).iter();
-            classes.map(move |&(colour, conjugates)| (Cycle { kind, length, colour, conjugates }, length))
+            classes.map(move |&(colour, conjugates)| {
+                (
+                    Cycle {
+                        kind,
+                        length,
+                        colour,
+                        conjugates,
+                    },
+                    length,
+                )
+            })
         };
         (total, (1..=total).rev().flat_map(of_length).collect())
     };
@@ -33,19 +43,29 @@ pub(crate) fn representatives(twist: &Twist, orbits: &[usize]) -> Multisets<Cycl
 }
 
 /// `β, Tβ, T²β, …` along a cycle.
-pub(crate) fn points(twist: &Twist, length: usize, colour: Colour) -> impl Iterator<Item = Element> + '_ {
+pub(crate) fn points(
+    twist: &Twist,
+    length: usize,
+    colour: Colour,
+) -> impl Iterator<Item = Element> + '_ {
     let t = twist.affine(1);
     std::iter::successors(Some(colour.beta), move |&point| Some(at(t, point))).take(length)
 }
 
 pub(crate) fn generates(twist: &Twist, representative: &Representative) -> bool {
-    let all = representative.iter().flat_map(|(cycle, _)| points(twist, cycle.length, cycle.colour));
+    let all = representative
+        .iter()
+        .flat_map(|(cycle, _)| points(twist, cycle.length, cycle.colour));
     twist.base.is_zero() || twist.base.is_generated_by(all)
 }
 
 /// The number of pairs (group element, points that it fixes) that a representative stands for:
 /// `|class of T| · permutations · ∏ (conjugates · |B|^{l−1})^m / (m! · l^m)`.
-pub(crate) fn weight(twist: &Twist, representative: &Representative, permutations: &BigUint) -> Result<BigUint> {
+pub(crate) fn weight(
+    twist: &Twist,
+    representative: &Representative,
+    permutations: &BigUint,
+) -> Result<BigUint> {
     let (mut shifts, mut centraliser) = (Product::one(), Product::one());
     shifts.times(twist.class_size as u128, 1);
     for &(cycle, copies) in representative {
@@ -55,7 +75,9 @@ pub(crate) fn weight(twist: &Twist, representative: &Representative, permutation
         }
         (1..=copies).for_each(|i| centraliser.times((i * cycle.length) as u128, 1));
     }
-    Ok(divide_exactly(permutations, &centraliser.value(), || "the weight of a class".into())? * shifts.value())
+    Ok(divide_exactly(permutations, &centraliser.value(), || {
+        "the weight of a class".into()
+    })? * shifts.value())
 }
 
 #[cfg(test)]
@@ -70,10 +92,16 @@ mod tests {
             for k in 1..=3 {
                 let mut sum = BigUint::ZERO;
                 for twist in Twist::all(base) {
-                    let add = |r: &Representative| weight(twist, r, &factorial(k)).map(|w| sum += w);
-                    representatives(twist, &[k]).try_visit(0..u64::MAX, add).unwrap();
+                    let add =
+                        |r: &Representative| weight(twist, r, &factorial(k)).map(|w| sum += w);
+                    representatives(twist, &[k])
+                        .try_visit(0..u64::MAX, add)
+                        .unwrap();
                 }
-                let direct: BigUint = Twist::all(base).iter().map(|t| t.class_size * fixed_pairs(t, k)).sum();
+                let direct: BigUint = Twist::all(base)
+                    .iter()
+                    .map(|t| t.class_size * fixed_pairs(t, k))
+                    .sum();
                 assert_eq!(sum, direct, "{base:?}");
             }
         }
@@ -88,7 +116,11 @@ mod tests {
         for points in crate::integer::choices(vec![b.identity(); k]) {
             for pi in &permutations {
                 let shifts = |i: usize| {
-                    b.elements().filter(|&d| b.add(points[pi[i]], at(s, d)) == at(twist.affine(1), points[i])).count()
+                    b.elements()
+                        .filter(|&d| {
+                            b.add(points[pi[i]], at(s, d)) == at(twist.affine(1), points[i])
+                        })
+                        .count()
                 };
                 count += (0..k).map(shifts).product::<usize>();
             }

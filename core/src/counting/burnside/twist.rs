@@ -38,7 +38,10 @@ impl Twist {
                 if seen.contains(&b.images(alpha)) {
                     continue;
                 }
-                let conjugates = group.iter().zip(&preimages).map(|(a, back)| compose(a, &compose(alpha, back)));
+                let conjugates = group
+                    .iter()
+                    .zip(&preimages)
+                    .map(|(a, back)| compose(a, &compose(alpha, back)));
                 let before = seen.len();
                 seen.extend(conjugates);
                 // Conjugating by b ↦ ab + w keeps α if a commutes with it, and turns z into az + (1 − α)w.
@@ -47,8 +50,11 @@ impl Twist {
                 for z in b.elements() {
                     if !met[usize::from(z)] {
                         let turned = Subgroup::of(centraliser.iter().map(|a| at(a, z)));
-                        let class =
-                            Subgroup::of(turned.elements().flat_map(|y| shifts.iter().map(move |&w| b.add(y, w))));
+                        let class = Subgroup::of(
+                            turned
+                                .elements()
+                                .flat_map(|y| shifts.iter().map(move |&w| b.add(y, w))),
+                        );
                         class.elements().for_each(|y| met[usize::from(y)] = true);
                         let t: Map = alpha.iter().map(|&x| b.add(x, z)).collect();
                         twists.push(Self::new(base, &t, (seen.len() - before) * class.order()));
@@ -89,19 +95,28 @@ impl Twist {
     /// `Σ_{v < rounds} α^{lv} δ`: how far `rounds` turns of a cycle of length `l` shift its first orbit.
     pub fn drift(&self, l: usize, rounds: usize, delta: Element) -> Element {
         let turn = self.linear(l);
-        if delta == 0 { 0 } else { (0..rounds).fold(0, |sum, _| self.base.b.add(at(turn, sum), delta)) }
+        if delta == 0 {
+            0
+        } else {
+            (0..rounds).fold(0, |sum, _| self.base.b.add(at(turn, sum), delta))
+        }
     }
 
     /// Every colour of a cycle of length `l`.
     pub fn colours(&self, l: usize) -> impl Iterator<Item = Colour> + '_ {
         let (b, t) = (self.base.b, self.affine(l));
-        let pairs = b.elements().flat_map(move |beta| b.elements().map(move |delta| Colour { beta, delta }));
+        let pairs = b
+            .elements()
+            .flat_map(move |beta| b.elements().map(move |delta| Colour { beta, delta }));
         pairs.filter(move |c| at(t, c.beta) == b.add(c.beta, at(&self.base.s, c.delta)))
     }
 
     /// What moving a cycle's origin by `u` adds to its colour: `(su, α^l u − u)`.
     pub fn gauge(&self, l: usize, u: Element) -> Colour {
-        Colour { beta: at(&self.base.s, u), delta: self.base.b.sub(at(self.linear(l), u), u) }
+        Colour {
+            beta: at(&self.base.s, u),
+            delta: self.base.b.sub(at(self.linear(l), u), u),
+        }
     }
 
     /// The least colour of each conjugacy class, with the size of the class.
@@ -110,30 +125,48 @@ impl Twist {
             let b = self.base.b;
             let mut seen = FxHashSet::default();
             let mut class_size = |c: Colour| {
-                let turned = |n: usize| Colour { beta: at(self.affine(n), c.beta), delta: at(self.linear(n), c.delta) };
+                let turned = |n: usize| Colour {
+                    beta: at(self.affine(n), c.beta),
+                    delta: at(self.linear(n), c.delta),
+                };
                 let class = (0..self.order()).flat_map(|n| b.elements().map(move |u| (n, u)));
-                class.filter(|&(n, u)| seen.insert(self.add(turned(n), self.gauge(l, u)))).count()
+                class
+                    .filter(|&(n, u)| seen.insert(self.add(turned(n), self.gauge(l, u))))
+                    .count()
             };
-            self.colours(l).map(|colour| (colour, class_size(colour))).filter(|&(_, size)| size > 0).collect()
+            self.colours(l)
+                .map(|colour| (colour, class_size(colour)))
+                .filter(|&(_, size)| size > 0)
+                .collect()
         })
     }
 
     pub fn add(&self, x: Colour, y: Colour) -> Colour {
-        Colour { beta: self.base.b.add(x.beta, y.beta), delta: self.base.b.add(x.delta, y.delta) }
+        Colour {
+            beta: self.base.b.add(x.beta, y.beta),
+            delta: self.base.b.add(x.delta, y.delta),
+        }
     }
 
     /// The maps `b ↦ ab + w` of the base that commute with `T`, as the pairs `(a, w)`.
     pub fn centraliser(&self) -> Vec<(&'static Map, Element)> {
         let (b, t, mut found) = (self.base.b, self.affine(1), Vec::new());
         for a in commuting_with(self.base, self.linear(1)) {
-            found.extend(b.elements().filter(|&w| b.add(at(a, t[0]), w) == at(t, w)).map(|w| (a, w)));
+            found.extend(
+                b.elements()
+                    .filter(|&w| b.add(at(a, t[0]), w) == at(t, w))
+                    .map(|w| (a, w)),
+            );
         }
         found
     }
 }
 
 fn commuting_with(base: &'static Base, alpha: &[Element]) -> Vec<&'static Map> {
-    base.automorphisms().iter().filter(|a| base.b.square_commutes(a, alpha, alpha, a)).collect()
+    base.automorphisms()
+        .iter()
+        .filter(|a| base.b.square_commutes(a, alpha, alpha, a))
+        .collect()
 }
 
 fn linear_part(base: &Base, t: &[Element]) -> Map {

@@ -28,11 +28,21 @@ type Families = BTreeMap<(Subgroup, usize), BigUint>;
 /// The counts over the slice's base, whatever its ranks. `None` if more than about `most` things would be listed.
 pub(super) fn count(slice: &Slice, most: usize) -> Result<Option<Direct>> {
     let fits = slice.variety.rank(slice.base, slice.orbits) <= MOST_COORDINATES;
-    let Some(frames) = fits.then(|| frames(slice.base, slice.orbits, most)).flatten() else { return Ok(None) };
-    let mut direct = Direct { counts: vec![BigUint::ZERO; slice.excess + 1], indexes: BTreeSet::new() };
+    let Some(frames) = fits
+        .then(|| frames(slice.base, slice.orbits, most))
+        .flatten()
+    else {
+        return Ok(None);
+    };
+    let mut direct = Direct {
+        counts: vec![BigUint::ZERO; slice.excess + 1],
+        indexes: BTreeSet::new(),
+    };
     let sets: usize = frames.iter().map(|frame| frame.stabiliser.len()).sum();
     for Frame { points, stabiliser } in frames {
-        let Some(columns) = columns(slice, &points, most.min(TESTS_FOR_ONE * most / sets)) else { return Ok(None) };
+        let Some(columns) = columns(slice, &points, most.min(TESTS_FOR_ONE * most / sets)) else {
+            return Ok(None);
+        };
         let mut sums = vec![BigUint::ZERO; slice.excess + 1];
         for (g, conjugates) in &stabiliser {
             for ((kernel, excess), families) in fixed(slice, &columns, g) {
@@ -41,7 +51,11 @@ pub(super) fn count(slice: &Slice, most: usize) -> Result<Option<Direct>> {
                 }
             }
         }
-        let order = stabiliser.iter().map(|(_, conjugates)| conjugates).sum::<usize>().into();
+        let order = stabiliser
+            .iter()
+            .map(|(_, conjugates)| conjugates)
+            .sum::<usize>()
+            .into();
         for (count, sum) in direct.counts.iter_mut().zip(sums) {
             *count += divide_exactly(&sum, &order, || "the listed columns".into())?;
         }
@@ -56,15 +70,22 @@ fn fixed(slice: &Slice, columns: &[Column], g: &Change) -> Families {
     let mut power = g.clone();
     let mut closed = vec![false; slice.orbits];
     for l in 1..=slice.orbits {
-        let closing: Vec<usize> = (0..slice.orbits).filter(|&i| !closed[i] && usize::from(power.pi[i]) == i).collect();
+        let closing: Vec<usize> = (0..slice.orbits)
+            .filter(|&i| !closed[i] && usize::from(power.pi[i]) == i)
+            .collect();
         if !closing.is_empty() {
             let matrix = power.matrix(b, slice.variety.rank(slice.base, slice.orbits));
-            let kept =
-                columns.iter().filter(|column| l * (column.index - 1) <= slice.excess && column.is_kept_by(&matrix));
+            let kept = columns.iter().filter(|column| {
+                l * (column.index - 1) <= slice.excess && column.is_kept_by(&matrix)
+            });
             let mut on_cycle = Families::new();
             for ((kernel, excess), count) in census(kept) {
-                let turned = |kernel: &Subgroup| Some(Subgroup::of(kernel.elements().map(|y| at(&g.alpha, y))));
-                let common = std::iter::successors(Some(kernel), turned).take(l).fold(kernel, Subgroup::meet);
+                let turned = |kernel: &Subgroup| {
+                    Some(Subgroup::of(kernel.elements().map(|y| at(&g.alpha, y))))
+                };
+                let common = std::iter::successors(Some(kernel), turned)
+                    .take(l)
+                    .fold(kernel, Subgroup::meet);
                 *on_cycle.entry((common, l * excess)).or_default() += count;
             }
             for _ in 0..closing.len() / l {
@@ -86,7 +107,9 @@ fn no_columns(b: &Cayley) -> Families {
 fn census<'a>(columns: impl Iterator<Item = &'a Column>) -> Families {
     let mut families = Families::new();
     for column in columns {
-        *families.entry((column.kernel, column.index - 1)).or_default() += 1u8;
+        *families
+            .entry((column.kernel, column.index - 1))
+            .or_default() += 1u8;
     }
     families
 }
@@ -94,7 +117,10 @@ fn census<'a>(columns: impl Iterator<Item = &'a Column>) -> Families {
 fn side_by_side(first: &Families, second: &Families, most_excess: usize) -> Families {
     let mut both = Families::new();
     for (&(kernel, excess), count) in first {
-        for (&(other, more), ways) in second.iter().filter(|((_, more), _)| excess + more <= most_excess) {
+        for (&(other, more), ways) in second
+            .iter()
+            .filter(|((_, more), _)| excess + more <= most_excess)
+        {
             *both.entry((kernel.meet(other), excess + more)).or_default() += count * ways;
         }
     }
@@ -104,9 +130,16 @@ fn side_by_side(first: &Families, second: &Families, most_excess: usize) -> Fami
 /// The indexes of the columns that some faithful family holds.
 fn indexes_in_use(slice: &Slice, columns: &[Column]) -> Vec<usize> {
     let one = census(columns.iter());
-    let others = (1..slice.orbits).fold(no_columns(slice.base.b), |all, _| side_by_side(&all, &one, slice.excess));
+    let others = (1..slice.orbits).fold(no_columns(slice.base.b), |all, _| {
+        side_by_side(&all, &one, slice.excess)
+    });
     let is_used = |&&(kernel, excess): &&(Subgroup, usize)| {
-        others.keys().any(|&(other, more)| excess + more <= slice.excess && kernel.meet(other) == Subgroup::ZERO)
+        others.keys().any(|&(other, more)| {
+            excess + more <= slice.excess && kernel.meet(other) == Subgroup::ZERO
+        })
     };
-    one.keys().filter(is_used).map(|(_, excess)| excess + 1).collect()
+    one.keys()
+        .filter(is_used)
+        .map(|(_, excess)| excess + 1)
+        .collect()
 }

@@ -47,7 +47,11 @@ impl Column {
     pub fn is_kept_by(&self, images: &[Vector]) -> bool {
         (0..images.len()).all(|i| {
             let mut moved = [0; MOST_COORDINATES];
-            for (&times, image) in row(&self.basis, i).iter().zip(images).filter(|(times, _)| **times != 0) {
+            for (&times, image) in row(&self.basis, i)
+                .iter()
+                .zip(images)
+                .filter(|(times, _)| **times != 0)
+            {
                 for (x, y) in moved.iter_mut().zip(&image[..images.len()]) {
                     *x += i64::from(times) * y;
                 }
@@ -88,16 +92,33 @@ pub(super) fn columns(slice: &Slice, points: &[Element], most: usize) -> Option<
     // A law whose `a` is too large for these words is left to the other checks.
     let a = ideal.small_constant()?;
     let slope = ideal.slope(b, s);
-    let of_base = b.basis.iter().zip(b.group.factors()).map(|(&y, order)| (at(s, y), (order, 0)));
-    let of_points = points[1..].iter().map(|&point| (point, (a, at(&slope, point))));
+    let of_base = b
+        .basis
+        .iter()
+        .zip(b.group.factors())
+        .map(|(&y, order)| (at(s, y), (order, 0)));
+    let of_points = points[1..]
+        .iter()
+        .map(|&point| (point, (a, at(&slope, point))));
     let of_centre = slice.variety.centre.factors().map(|order| (0, (order, 0)));
     let (mut coordinates, mut image) = (Vec::new(), Subgroup::ZERO);
     for (rho, relation) in of_base.chain(of_points).chain(of_centre) {
         image = image.with(b, rho);
-        coordinates.push(Coordinate { rho, reach: image.order(), relation });
+        coordinates.push(Coordinate {
+            rho,
+            reach: image.order(),
+            relation,
+        });
     }
     let most_index = slice.excess + 1;
-    let mut lister = Lister { b, coordinates, most_index, most_columns: most, basis: Vec::new(), columns: Vec::new() };
+    let mut lister = Lister {
+        b,
+        coordinates,
+        most_index,
+        most_columns: most,
+        basis: Vec::new(),
+        columns: Vec::new(),
+    };
     lister.add_rows(0, 1)?;
     Some(lister.columns)
 }
@@ -106,14 +127,28 @@ impl Lister<'_> {
     /// The rows before `i` are chosen, and their last entries have this product.
     fn add_rows(&mut self, i: usize, product: usize) -> Option<()> {
         let (b, start) = (self.b, self.basis.len());
-        let Some(&Coordinate { rho, reach, relation: (multiple, correction) }) = self.coordinates.get(i) else {
-            let kernel = Subgroup::of(b.elements().filter(|&y| lies_in(&self.basis, b.basis.len(), lift(b, y))));
-            self.columns.push(Column { basis: self.basis.clone(), index: product / b.order, kernel });
+        let Some(&Coordinate {
+            rho,
+            reach,
+            relation: (multiple, correction),
+        }) = self.coordinates.get(i)
+        else {
+            let kernel = Subgroup::of(
+                b.elements()
+                    .filter(|&y| lies_in(&self.basis, b.basis.len(), lift(b, y))),
+            );
+            self.columns.push(Column {
+                basis: self.basis.clone(),
+                index: product / b.order,
+                kernel,
+            });
             return (self.columns.len() <= self.most_columns).then_some(());
         };
         let mut relation = lift(b, correction);
         relation[i] = multiple as i64;
-        for last in (1..=self.most_index * reach / product).filter(|&last| multiple.is_multiple_of(last)) {
+        for last in
+            (1..=self.most_index * reach / product).filter(|&last| multiple.is_multiple_of(last))
+        {
             for mut digits in 0..product {
                 let mut image = b.times(last, rho);
                 for j in 0..i {
@@ -122,7 +157,8 @@ impl Lister<'_> {
                     image = b.add(image, b.times(digits % radix, self.coordinates[j].rho));
                     digits /= radix;
                 }
-                self.basis.push(u8::try_from(last).expect("a fibre is no larger than MAX_SIZE"));
+                self.basis
+                    .push(u8::try_from(last).expect("a fibre is no larger than MAX_SIZE"));
                 if image == 0 && lies_in(&self.basis, i + 1, relation) {
                     self.add_rows(i + 1, product * last)?;
                 }

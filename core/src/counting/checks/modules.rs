@@ -32,7 +32,10 @@ pub(super) fn factors(q: usize) -> [&'static EulerFactor; 2] {
 pub(super) fn is_whole(q: usize, factor: &EulerFactor) -> bool {
     let (p, e) = factorise(q)[0];
     (1..=e + 1).all(|g| {
-        let terms = factor.terms.iter().map(|(numerator, s)| BigInt::from(p).pow(g * s.log_order() as u32) * numerator);
+        let terms = factor
+            .terms
+            .iter()
+            .map(|(numerator, s)| BigInt::from(p).pow(g * s.log_order() as u32) * numerator);
         terms.sum::<BigInt>() == by_the_product(p, e as usize, g as usize) * factor.denominator
     })
 }

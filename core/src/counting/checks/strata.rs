@@ -36,25 +36,50 @@ enum Route {
 type Counted = (Cell, Vec<BigUint>);
 
 /// Lists the columns up to this excess, and compares.
-fn by_lattices(pass: &Pass, (cell, stored): &Counted, excess: usize, effort: usize) -> Result<Route> {
-    let Some(found) = direct::count(&Slice { excess, ..cell.slice(pass, 0..0) }, effort)? else {
+fn by_lattices(
+    pass: &Pass,
+    (cell, stored): &Counted,
+    excess: usize,
+    effort: usize,
+) -> Result<Route> {
+    let Some(found) = direct::count(
+        &Slice {
+            excess,
+            ..cell.slice(pass, 0..0)
+        },
+        effort,
+    )?
+    else {
         return Ok(Route::Unmet);
     };
-    Ok(match found.counts.iter().zip(stored).position(|(found, stored)| found != stored) {
-        Some(e) => Route::Contradicted(format!(
-            "listing the columns contradicts {pass} at size {}, with {} orbits over the base {}",
-            cell.base.order() * (cell.orbits + e),
-            cell.orbits,
-            cell.base.name
-        )),
-        None => Route::Lattices { indexes: found.indexes, whole: excess + 1 == stored.len() },
-    })
+    Ok(
+        match found
+            .counts
+            .iter()
+            .zip(stored)
+            .position(|(found, stored)| found != stored)
+        {
+            Some(e) => Route::Contradicted(format!(
+                "listing the columns contradicts {pass} at size {}, with {} orbits over the base {}",
+                cell.base.order() * (cell.orbits + e),
+                cell.orbits,
+                cell.base.name
+            )),
+            None => Route::Lattices {
+                indexes: found.indexes,
+                whole: excess + 1 == stored.len(),
+            },
+        },
+    )
 }
 
 /// The best route that the effort allows: all the cell's sizes, its least one, or a cycle type.
 fn meet(pass: &Pass, counted: &Counted, effort: usize) -> Result<Route> {
     let (cell, stored) = counted;
-    let least = stored.iter().position(|count| *count != BigUint::ZERO).unwrap_or(0);
+    let least = stored
+        .iter()
+        .position(|count| *count != BigUint::ZERO)
+        .unwrap_or(0);
     for excess in BTreeSet::from([least, stored.len() - 1]).into_iter().rev() {
         match by_lattices(pass, counted, excess, effort)? {
             Route::Unmet => {}
@@ -66,7 +91,10 @@ fn meet(pass: &Pass, counted: &Counted, effort: usize) -> Result<Route> {
         if unfolded::cost(&slice) <= UNFOLDED_COST * effort as u64 {
             let sums = unfolded::sum(&slice)?;
             if sums != cycles::sum(&slice)? {
-                return Ok(Route::Contradicted(format!("the unfolded sum contradicts {pass} over {}", cell.base.name)));
+                return Ok(Route::Contradicted(format!(
+                    "the unfolded sum contradicts {pass} over {}",
+                    cell.base.name
+                )));
             } else if sums.iter().any(|sum| *sum != BigUint::ZERO) {
                 return Ok(Route::Unfolded);
             }
@@ -76,13 +104,21 @@ fn meet(pass: &Pass, counted: &Counted, effort: usize) -> Result<Route> {
 }
 
 /// The indexes that the size, the rank and the laws leave room for in a cell.
-fn possible_indexes<'a>(pass: &'a Pass, (cell, stored): &'a Counted) -> impl Iterator<Item = usize> + 'a {
+fn possible_indexes<'a>(
+    pass: &'a Pass,
+    (cell, stored): &'a Counted,
+) -> impl Iterator<Item = usize> + 'a {
     let (variety, kernel) = (pass.scope.variety, Subgroup::kernel(&cell.base.s).order());
-    let others_need =
-        move |m: usize| factorise(kernel / gcd(kernel, m)).iter().map(|&(p, e)| e as usize * (p - 1)).sum::<usize>();
+    let others_need = move |m: usize| {
+        factorise(kernel / gcd(kernel, m))
+            .iter()
+            .map(|&(p, e)| e as usize * (p - 1))
+            .sum::<usize>()
+    };
     let has_group = move |m: usize| {
         let rank = variety.rank(cell.base, cell.orbits) - variety.centre.rank();
-        let orders = std::iter::repeat_n(variety.torsion(m), rank).chain(variety.centre.modulo(m).factors());
+        let orders =
+            std::iter::repeat_n(variety.torsion(m), rank).chain(variety.centre.modulo(m).factors());
         let orders: Vec<usize> = orders.collect();
         factorise(m).iter().all(|&(p, e)| {
             let parts = orders.iter().map(|&order| gcd(order, p.pow(e))).collect();
@@ -97,17 +133,26 @@ fn is_zero((_, counts): &Counted) -> bool {
 }
 
 /// Recounts each base whose counts are all 0, at its fewest orbits, and returns those that it could not.
-fn recount_zeros<'a>(totals: &'a Totals, effort: usize, findings: &mut Findings) -> Result<Vec<&'a str>> {
+fn recount_zeros<'a>(
+    totals: &'a Totals,
+    effort: usize,
+    findings: &mut Findings,
+) -> Result<Vec<&'a str>> {
     let mut unmet = Vec::new();
     for counted @ (cell, _) in &totals.by_cell {
-        let mut over_base = totals.by_cell.iter().filter(|(other, _)| other.base == cell.base);
+        let mut over_base = totals
+            .by_cell
+            .iter()
+            .filter(|(other, _)| other.base == cell.base);
         if !over_base.all(|other| is_zero(other) && other.0.orbits >= cell.orbits) {
             continue;
         }
         match meet(&totals.pass, counted, effort)? {
             Route::Lattices { whole: true, .. } => {}
             Route::Lattices { .. } | Route::Unmet => unmet.push(cell.base.name.as_str()),
-            Route::Unfolded => findings.faults.push(format!("{} is not 0 over {}", totals.pass, cell.base.name)),
+            Route::Unfolded => findings
+                .faults
+                .push(format!("{} is not 0 over {}", totals.pass, cell.base.name)),
             Route::Contradicted(fault) => findings.faults.push(fault),
         }
     }
@@ -115,18 +160,35 @@ fn recount_zeros<'a>(totals: &'a Totals, effort: usize, findings: &mut Findings)
 }
 
 pub(super) fn check(totals: &Totals, seconds: f64, findings: &mut Findings) -> Result<()> {
-    let (pass, effort) = (&totals.pass, LEAST_EFFORT + (EFFORT_FOR_A_SECOND * seconds.min(3600.0)) as usize);
-    let mut cells: Vec<&Counted> = totals.by_cell.iter().filter(|counted| !is_zero(counted)).collect();
+    let (pass, effort) = (
+        &totals.pass,
+        LEAST_EFFORT + (EFFORT_FOR_A_SECOND * seconds.min(3600.0)) as usize,
+    );
+    let mut cells: Vec<&Counted> = totals
+        .by_cell
+        .iter()
+        .filter(|counted| !is_zero(counted))
+        .collect();
     cells.sort_by_key(|(cell, _)| (cell.orbits, cell.base.order()));
-    let is_first = |i: usize| cells[..i].iter().all(|(earlier, _)| earlier.base != cells[i].0.base);
+    let is_first = |i: usize| {
+        cells[..i]
+            .iter()
+            .all(|(earlier, _)| earlier.base != cells[i].0.base)
+    };
     let route = |i: usize| match cells[i] {
         counted if is_first(i) => meet(pass, counted, effort),
-        counted @ (cell, stored) if cell.orbits <= FEW_ORBITS && cell.base.order() <= FEW_ORBITS => {
+        counted @ (cell, stored)
+            if cell.orbits <= FEW_ORBITS && cell.base.order() <= FEW_ORBITS =>
+        {
             by_lattices(pass, counted, stored.len() - 1, effort)
         }
         _ => Ok(Route::Unmet),
     };
-    let routes = (0..cells.len()).into_par_iter().with_max_len(1).map(route).collect::<Result<Vec<Route>>>()?;
+    let routes = (0..cells.len())
+        .into_par_iter()
+        .with_max_len(1)
+        .map(route)
+        .collect::<Result<Vec<Route>>>()?;
 
     let (mut wanted, mut met) = (BTreeSet::new(), BTreeSet::new());
     let (mut listed, mut unfolded, mut unmet, mut whole_cells) = (0, 0, Vec::new(), 0);

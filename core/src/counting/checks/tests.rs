@@ -22,8 +22,14 @@ fn every_stratum_is_met_and_confirmed() {
         ("3-reductive; of legendrian-quandles", 32),
     ] {
         let Findings { covered, faults } = by_other_routes(&totals(family, size), 0.0).unwrap();
-        assert!(faults.is_empty() && covered.len() == 4, "{family}: {faults:?}");
-        assert!(covered.iter().all(|line| !line.contains("NOT MET")), "{covered:#?}");
+        assert!(
+            faults.is_empty() && covered.len() == 4,
+            "{family}: {faults:?}"
+        );
+        assert!(
+            covered.iter().all(|line| !line.contains("NOT MET")),
+            "{covered:#?}"
+        );
     }
 }
 
@@ -32,9 +38,14 @@ fn two_orbits_are_the_listed_lattices_to_the_limit() {
     let mut nonzero = 0;
     for totals in totals("medial; orbits 2", crate::MAX_SIZE) {
         for (cell, counts) in &totals.by_cell {
-            let listed = direct::count(&cell.slice(&totals.pass, 0..0), 1_000_000).unwrap().unwrap();
+            let listed = direct::count(&cell.slice(&totals.pass, 0..0), 1_000_000)
+                .unwrap()
+                .unwrap();
             assert_eq!(listed.counts, *counts, "{:?}", cell.base);
-            nonzero += counts.iter().filter(|count| **count != BigUint::ZERO).count();
+            nonzero += counts
+                .iter()
+                .filter(|count| **count != BigUint::ZERO)
+                .count();
         }
     }
     assert!(nonzero > 400, "{nonzero}");
@@ -47,9 +58,17 @@ fn a_dropped_base_is_caught() {
         let (mut planned, mut findings) = (whole.clone(), Findings::default());
         planned.by_cell.retain(|(cell, _)| cell.base != dropped);
         census::check(&planned, |order| Base::all(order).to_vec(), &mut findings);
-        let others = |order| Base::all(order).iter().copied().filter(|&base| base != dropped).collect();
+        let others = |order| {
+            Base::all(order)
+                .iter()
+                .copied()
+                .filter(|&base| base != dropped)
+                .collect()
+        };
         census::check(&planned, others, &mut findings);
-        let [from_the_plan, from_the_list] = &findings.faults[..] else { panic!("{:?}", findings.faults) };
+        let [from_the_plan, from_the_list] = &findings.faults[..] else {
+            panic!("{:?}", findings.faults)
+        };
         assert!(from_the_plan.contains("is missing") && from_the_list.contains("nilpotent maps"));
     }
 }
@@ -62,7 +81,10 @@ fn a_dropped_module_or_a_wrong_weight_is_caught() {
             assert!(modules::is_whole(q, whole));
             for i in 0..whole.terms.len() {
                 for numerator in [0, whole.terms[i].0 + 1] {
-                    let mut faulty = EulerFactor { denominator: whole.denominator, terms: whole.terms.clone() };
+                    let mut faulty = EulerFactor {
+                        denominator: whole.denominator,
+                        terms: whole.terms.clone(),
+                    };
                     faulty.terms[i].0 = numerator;
                     assert!(!modules::is_whole(q, &faulty));
                     planted += 1;
@@ -79,8 +101,17 @@ fn with_a_wrong_class_size(job: &Job, rank: u64, extra: u64) -> Option<Totals> {
     for (planned, _) in job.pass.plan().unwrap() {
         let mut sum = planned.run(&[]).unwrap();
         if planned == *job {
-            let terms = Job { first: rank, count: 1, ..planned.clone() }.run(&[]).unwrap();
-            sum.0.iter_mut().zip(terms.0).for_each(|(number, term)| *number += term * extra);
+            let terms = Job {
+                first: rank,
+                count: 1,
+                ..planned.clone()
+            }
+            .run(&[])
+            .unwrap();
+            sum.0
+                .iter_mut()
+                .zip(terms.0)
+                .for_each(|(number, term)| *number += term * extra);
         }
         tally.add(0, &planned, sum).unwrap();
     }
@@ -94,22 +125,30 @@ fn a_wrong_class_size_is_caught_even_if_the_division_stays_exact() {
     assert_eq!(job.count, 11);
     for rank in 0..job.count {
         assert!(with_a_wrong_class_size(job, rank, 1).is_none());
-        let faults = by_other_routes(&[with_a_wrong_class_size(job, rank, 720).unwrap()], 0.0).unwrap().faults;
-        assert!(faults[0].contains("cycle types of 6 orbits do not make up the group"), "{faults:?}");
+        let faults = by_other_routes(&[with_a_wrong_class_size(job, rank, 720).unwrap()], 0.0)
+            .unwrap()
+            .faults;
+        assert!(
+            faults[0].contains("cycle types of 6 orbits do not make up the group"),
+            "{faults:?}"
+        );
     }
 }
 
 #[test]
 fn a_wrong_count_is_caught_over_every_base() {
     let whole = totals("reductive-not-2-reductive", 28).remove(0);
-    let firsts =
-        (0..whole.by_cell.len()).filter(|&i| whole.by_cell[i].0.orbits == whole.by_cell[i].0.base.least_orbits);
+    let firsts = (0..whole.by_cell.len())
+        .filter(|&i| whole.by_cell[i].0.orbits == whole.by_cell[i].0.base.least_orbits);
     let mut planted = 0;
     for i in firsts {
         let (mut faulty, mut findings) = (whole.clone(), Findings::default());
         *faulty.by_cell[i].1.last_mut().unwrap() += 1u8;
         strata::check(&faulty, 0.0, &mut findings).unwrap();
-        assert!(findings.faults.len() == 1 && findings.faults[0].contains("listing the columns contradicts"));
+        assert!(
+            findings.faults.len() == 1
+                && findings.faults[0].contains("listing the columns contradicts")
+        );
         planted += 1;
     }
     assert!(planted >= 8, "{planted}");
@@ -118,12 +157,19 @@ fn a_wrong_count_is_caught_over_every_base() {
 #[test]
 fn a_base_that_came_out_as_0_is_caught() {
     let whole = totals("reductive-not-2-reductive", 20).remove(0);
-    let counted = whole.by_cell.iter().filter(|(_, counts)| counts.iter().any(|count| count.bits() > 0));
+    let counted = whole
+        .by_cell
+        .iter()
+        .filter(|(_, counts)| counts.iter().any(|count| count.bits() > 0));
     let bases: std::collections::BTreeSet<_> = counted.map(|(cell, _)| &cell.base.name).collect();
     assert!(bases.len() >= 5, "{}", bases.len());
     for base in bases {
         let (mut faulty, mut findings) = (whole.clone(), Findings::default());
-        for (_, counts) in faulty.by_cell.iter_mut().filter(|(cell, _)| cell.base.name == *base) {
+        for (_, counts) in faulty
+            .by_cell
+            .iter_mut()
+            .filter(|(cell, _)| cell.base.name == *base)
+        {
             counts.fill(0u8.into());
         }
         strata::check(&faulty, 0.0, &mut findings).unwrap();

@@ -40,7 +40,11 @@ struct Majorant {
 /// `log₂ Σ 2^x`.
 fn log_sum(logs: impl Iterator<Item = f64> + Clone) -> f64 {
     let most = logs.clone().fold(f64::NEG_INFINITY, f64::max);
-    if most.is_finite() { most + logs.map(|x| (x - most).exp2()).sum::<f64>().log2() } else { most }
+    if most.is_finite() {
+        most + logs.map(|x| (x - most).exp2()).sum::<f64>().log2()
+    } else {
+        most
+    }
 }
 
 impl Majorant {
@@ -54,8 +58,14 @@ impl Majorant {
 
     #[cold]
     fn evaluate(&mut self, theta: usize) -> f64 {
-        let value = log_sum(self.logs.iter().enumerate().map(|(n, log)| log - (theta * self.length * n) as f64));
-        self.values.resize(self.values.len().max(theta + 1), f64::NAN);
+        let value = log_sum(
+            self.logs
+                .iter()
+                .enumerate()
+                .map(|(n, log)| log - (theta * self.length * n) as f64),
+        );
+        self.values
+            .resize(self.values.len().max(theta + 1), f64::NAN);
         self.values[theta] = value;
         value
     }
@@ -63,14 +73,23 @@ impl Majorant {
 
 impl<'a> Bound<'a> {
     pub fn new(slice: &Slice, layout: &'a Layout) -> Self {
-        let gcds = (1..=layout.columns.len()).map(|l| (1..=slice.orbits).map(|other| gcd(l, other) as u8).collect());
-        let coefficients = layout.terms.iter().map(|term| term.numerator as f64 / term.denominator as f64);
+        let gcds = (1..=layout.columns.len()).map(|l| {
+            (1..=slice.orbits)
+                .map(|other| gcd(l, other) as u8)
+                .collect()
+        });
+        let coefficients = layout
+            .terms
+            .iter()
+            .map(|term| term.numerator as f64 / term.denominator as f64);
         Self {
             layout,
             orbits: slice.orbits,
             excess: slice.excess,
             gcds: gcds.collect(),
-            coefficients: coefficients.map(|coefficient| (coefficient > 0.0).then(|| coefficient.log2())).collect(),
+            coefficients: coefficients
+                .map(|coefficient| (coefficient > 0.0).then(|| coefficient.log2()))
+                .collect(),
             places: Vec::new(),
             majorants: Vec::new(),
             factors: Vec::new(),
@@ -81,23 +100,36 @@ impl<'a> Bound<'a> {
     /// `log₂` of the bound, for the defect with this number.
     pub fn bits(&mut self, cycle_type: &CycleType, number: usize, defect: &[i16]) -> f64 {
         while self.places.len() <= number {
-            self.places.push(vec![0; self.layout.columns.len() * self.orbits]);
+            self.places
+                .push(vec![0; self.layout.columns.len() * self.orbits]);
         }
         self.factors.clear();
-        for &(l, m) in cycle_type.iter().rev().take_while(|&&(l, _)| l <= self.layout.columns.len()) {
+        for &(l, m) in cycle_type
+            .iter()
+            .rev()
+            .take_while(|&&(l, _)| l <= self.layout.columns.len())
+        {
             let gcds = &self.gcds[l - 1];
-            let cycles: usize = cycle_type.iter().map(|&(other, copies)| usize::from(gcds[other - 1]) * copies).sum();
+            let cycles: usize = cycle_type
+                .iter()
+                .map(|&(other, copies)| usize::from(gcds[other - 1]) * copies)
+                .sum();
             let place = (l - 1) * self.orbits + cycles - 1;
             if self.places[number][place] == 0 {
                 self.majorants.push(self.majorant(l, cycles, defect));
                 self.places[number][place] = self.majorants.len() as u32;
             }
-            self.factors.push((self.places[number][place] as usize - 1, m as f64));
+            self.factors
+                .push((self.places[number][place] as usize - 1, m as f64));
         }
         // The bound is convex in θ, so a walk downhill finds the least.
         let (start, mut least) = (self.theta, self.at(self.theta));
         for step in [-1, 1] {
-            while let Some(next) = self.theta.checked_add_signed(step).filter(|&next| next <= MOST_THETA) {
+            while let Some(next) = self
+                .theta
+                .checked_add_signed(step)
+                .filter(|&next| next <= MOST_THETA)
+            {
                 let value = self.at(next);
                 if value >= least {
                     break;
@@ -135,6 +167,10 @@ impl<'a> Bound<'a> {
                 Coefficient::Product(a, b) => logs[*a] + logs[*b],
             });
         }
-        Majorant { length, logs, values: Vec::new() }
+        Majorant {
+            length,
+            logs,
+            values: Vec::new(),
+        }
     }
 }

@@ -9,9 +9,16 @@ use std::sync::LazyLock;
 /// Room for the primes up to the largest size.
 const ROOM: usize = 48;
 
-static PRIMES: LazyLock<Vec<usize>> = LazyLock::new(|| (2..=MAX_SIZE).filter(|&n| factorise(n) == [(n, 1)]).collect());
+static PRIMES: LazyLock<Vec<usize>> = LazyLock::new(|| {
+    (2..=MAX_SIZE)
+        .filter(|&n| factorise(n) == [(n, 1)])
+        .collect()
+});
 
-const _: () = assert!(MAX_SIZE < 227, "there must be room for each prime, and a byte for each exponent in MAX_SIZE!");
+const _: () = assert!(
+    MAX_SIZE < 227,
+    "there must be room for each prime, and a byte for each exponent in MAX_SIZE!"
+);
 
 /// A divisor of `k!`, as the exponent of each prime.
 #[derive(Clone, Copy)]

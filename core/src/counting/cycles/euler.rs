@@ -28,9 +28,20 @@ pub(crate) struct Module {
 
 impl Module {
     /// The submodule with these elements, and its presentation. Modules with equal presentations are isomorphic.
-    fn new(p: usize, group: &'static Cayley, action: &Action, elements: Subgroup) -> (Vec<usize>, Self) {
+    fn new(
+        p: usize,
+        group: &'static Cayley,
+        action: &Action,
+        elements: Subgroup,
+    ) -> (Vec<usize>, Self) {
         let (generators, presentation) = present(group, action.psi, elements);
-        let mut module = Self { p, group, psi: action.psi, generators, profile: Vec::new() };
+        let mut module = Self {
+            p,
+            group,
+            psi: action.psi,
+            generators,
+            profile: Vec::new(),
+        };
         for &(d, fixed) in &action.fixed {
             let f = valuation(elements.meet(fixed).order(), p) as i32 - module.log_fixed(d);
             if f != 0 {
@@ -47,7 +58,11 @@ impl Module {
 
     /// `log_p |Fix ψ^r|`, which is `log_p |Hom(Z[h] / (h^r − 1), S)|`.
     pub fn log_fixed(&self, r: usize) -> i32 {
-        self.profile.iter().filter(|(d, _)| r.is_multiple_of(*d)).map(|(_, f)| f).sum()
+        self.profile
+            .iter()
+            .filter(|(d, _)| r.is_multiple_of(*d))
+            .map(|(_, f)| f)
+            .sum()
     }
 }
 
@@ -61,7 +76,10 @@ impl Action {
     fn new(a: &Cayley, psi: &'static [Element]) -> Self {
         let powers = powers(psi);
         let fixed = |d: usize| (d, Subgroup::kernel(&a.one_minus(&powers[d % powers.len()])));
-        Self { psi, fixed: divisors(powers.len()).map(fixed).collect() }
+        Self {
+            psi,
+            fixed: divisors(powers.len()).map(fixed).collect(),
+        }
     }
 }
 
@@ -84,26 +102,51 @@ impl EulerFactor {
     /// For a `W` with at most `rank` generators as a group.
     pub fn of(q: usize, rank: usize, variety: Variety, merge: Merge) -> &'static Self {
         static FACTORS: Memo<(usize, usize, usize, Centre, Merge), EulerFactor> = Memo::new();
-        let (rank, torsion, centre) = (rank.min(q.ilog2() as usize), variety.torsion(q), variety.centre.modulo(q));
+        let (rank, torsion, centre) = (
+            rank.min(q.ilog2() as usize),
+            variety.torsion(q),
+            variety.centre.modulo(q),
+        );
         FACTORS.get((q, rank, torsion, centre, merge), || {
             let orders = std::iter::repeat_n(torsion, rank).chain(centre.factors());
             let groups = Group::quotients(q, orders.collect());
-            let denominator = groups.iter().fold(1, |common, &a| lcm(common, automorphism::order(a)));
+            let denominator = groups
+                .iter()
+                .fold(1, |common, &a| lcm(common, automorphism::order(a)));
             let mut terms: BTreeMap<Vec<usize>, (i128, Module)> = BTreeMap::new();
             for group in groups {
-                let (a, share) = (Cayley::of(group), i128::from(denominator / automorphism::order(group)));
+                let (a, share) = (
+                    Cayley::of(group),
+                    i128::from(denominator / automorphism::order(group)),
+                );
                 let killed = Subgroup::of(a.elements().filter(|&x| a.times(torsion, x) == 0));
-                for Submodule { weight, action, elements } in submodules(group) {
+                for Submodule {
+                    weight,
+                    action,
+                    elements,
+                } in submodules(group)
+                {
                     let centres = centre.homomorphisms(a, elements.meet(action.fixed[0].1)) as i128;
-                    let (presentation, module) = Module::new(factorise(q)[0].0, a, action, elements.meet(killed));
+                    let (presentation, module) =
+                        Module::new(factorise(q)[0].0, a, action, elements.meet(killed));
                     let key = match merge {
                         Merge::Isomorphic => presentation,
-                        Merge::SameProfile => module.profile.iter().flat_map(|&(d, f)| [d, f as usize]).collect(),
+                        Merge::SameProfile => module
+                            .profile
+                            .iter()
+                            .flat_map(|&(d, f)| [d, f as usize])
+                            .collect(),
                     };
                     terms.entry(key).or_insert((0, module)).0 += weight * share * centres;
                 }
             }
-            Self { denominator, terms: terms.into_values().filter(|&(numerator, _)| numerator != 0).collect() }
+            Self {
+                denominator,
+                terms: terms
+                    .into_values()
+                    .filter(|&(numerator, _)| numerator != 0)
+                    .collect(),
+            }
         })
     }
 }
@@ -123,9 +166,15 @@ fn submodules(group: Group) -> &'static [Submodule] {
         for class in automorphism::classes(group) {
             let action = Arc::new(Action::new(a, &class.map));
             for (elements, mu) in moebius_to_top(group, action.psi) {
-                let new = || Submodule { weight: 0, action: action.clone(), elements };
-                found.entry(present(a, action.psi, elements).1).or_insert_with(new).weight +=
-                    i128::from(class.size) * i128::from(mu);
+                let new = || Submodule {
+                    weight: 0,
+                    action: action.clone(),
+                    elements,
+                };
+                found
+                    .entry(present(a, action.psi, elements).1)
+                    .or_insert_with(new)
+                    .weight += i128::from(class.size) * i128::from(mu);
             }
         }
         found.into_values().collect()
@@ -153,6 +202,10 @@ fn present(a: &Cayley, psi: &[Element], s: Subgroup) -> (Vec<Element>, Vec<usize
             presentation.extend(labels[usize::from(multiple)]);
         }
     }
-    presentation.extend(generators.iter().filter_map(|&x| labels[usize::from(at(psi, x))]));
+    presentation.extend(
+        generators
+            .iter()
+            .filter_map(|&x| labels[usize::from(at(psi, x))]),
+    );
     (generators, presentation)
 }

@@ -22,7 +22,10 @@ pub(super) type Distribution = Arc<[(usize, I256)]>;
 /// For one pool, the colours in a flat: at `β`, a bit for each `δ`.
 type Colours = Vec<u32>;
 
-const _: () = assert!(MAX_ORDER <= u32::BITS as usize, "a base must fit in the bits of a row");
+const _: () = assert!(
+    MAX_ORDER <= u32::BITS as usize,
+    "a base must fit in the bits of a row"
+);
 
 /// For one length `l`, the triples `(degree e, ρ(e), g^l e − e)` of the elements `e` that `g^l` fixes modulo `B`.
 #[derive(Clone)]
@@ -63,14 +66,24 @@ impl Flats {
         let b = twist.base.b;
         // gcd(l, e), where e is the order of T times a high power of |B|.
         let pooled = |l: usize| {
-            let local: usize = factorise(b.order).iter().map(|&(p, _)| p.pow(valuation(l, p))).product();
+            let local: usize = factorise(b.order)
+                .iter()
+                .map(|&(p, _)| p.pow(valuation(l, p)))
+                .product();
             local * gcd(l / local, twist.order())
         };
         let pools: Vec<usize> = (1..=orbits).filter(|&l| pooled(l) == l).collect();
-        let pool_of = (1..=orbits).map(|l| pools.partition_point(|&pool| pool < pooled(l))).collect();
+        let pool_of = (1..=orbits)
+            .map(|l| pools.partition_point(|&pool| pool < pooled(l)))
+            .collect();
         let gauge = |&l: &usize| {
-            let mut span = Span { pivot: (0, ZERO), null: vec![ZERO] };
-            b.basis.iter().for_each(|&u| span.insert(twist, 0, twist.gauge(l, u)));
+            let mut span = Span {
+                pivot: (0, ZERO),
+                null: vec![ZERO],
+            };
+            b.basis
+                .iter()
+                .for_each(|&u| span.insert(twist, 0, twist.gauge(l, u)));
             span
         };
         let spans = pools.iter().map(gauge).collect();
@@ -92,7 +105,9 @@ impl Flats {
     /// The number of cycles in each pool.
     pub(super) fn pooled(&self, cycle_type: &super::CycleType) -> Vec<u8> {
         let mut cycles = vec![0; self.pools.len()];
-        cycle_type.iter().for_each(|&(l, copies)| cycles[self.pool_of[l - 1]] += copies as u8);
+        cycle_type
+            .iter()
+            .for_each(|&(l, copies)| cycles[self.pool_of[l - 1]] += copies as u8);
         cycles
     }
 
@@ -116,7 +131,11 @@ impl Flats {
 
     /// Coloured cycles whose closure is the flat.
     pub fn generators(&self, flat: usize) -> Vec<(usize, Colour)> {
-        self.flats[flat].generators.iter().map(|&(pool, colour)| (self.pools[pool], colour)).collect()
+        self.flats[flat]
+            .generators
+            .iter()
+            .map(|&(pool, colour)| (self.pools[pool], colour))
+            .collect()
     }
 
     /// The closures of all colourings of a pooled cycle type, but for those that the other orbits cannot make generate.
@@ -125,21 +144,30 @@ impl Flats {
             return Ok(known.clone());
         }
         // Short cycles go first: they span the most, which leaves the fewest flats on the way.
-        let Some(pool) = cycles.iter().rposition(|&count| count > 0) else { return Ok([(0, I256::ONE)].into()) };
+        let Some(pool) = cycles.iter().rposition(|&count| count > 0) else {
+            return Ok([(0, I256::ONE)].into());
+        };
         let mut fewer = cycles.to_vec();
         fewer[pool] -= 1;
         let mut counts: FxHashMap<usize, I256> = FxHashMap::default();
         for &(flat, colourings) in self.distribution(&fewer)?.iter() {
             for &(next, colours) in self.successors(flat, pool) {
                 let count = counts.entry(next).or_default();
-                let sum = colourings.checked_mul(colours.into()).and_then(|more| count.checked_add(more));
+                let sum = colourings
+                    .checked_mul(colours.into())
+                    .and_then(|more| count.checked_add(more));
                 *count = sum.ok_or_else(|| overflow("a number of colourings"))?;
             }
         }
-        let used: usize = cycles.iter().zip(&self.pools).map(|(&count, length)| usize::from(count) * length).sum();
+        let used: usize = cycles
+            .iter()
+            .zip(&self.pools)
+            .map(|(&count, length)| usize::from(count) * length)
+            .sum();
         counts.retain(|&flat, _| used + self.flats[flat].missing <= self.orbits);
         let distribution: Distribution = counts.into_iter().collect();
-        self.distributions.insert(cycles.to_vec(), distribution.clone());
+        self.distributions
+            .insert(cycles.to_vec(), distribution.clone());
         Ok(distribution)
     }
 
@@ -152,18 +180,26 @@ impl Flats {
             // Colours that differ by an element of degree 0 have the same closure.
             for colour in twist.colours(self.pools[pool]) {
                 if !has(&seen, colour) {
-                    null.iter().for_each(|&x| set(&mut seen, twist.add(colour, x)));
+                    null.iter()
+                        .for_each(|&x| set(&mut seen, twist.add(colour, x)));
                     *counts.entry(self.with(flat, pool, colour)).or_default() += null.len() as u32;
                 }
             }
             self.flats[flat].successors[pool] = Some(counts.into_iter().collect());
         }
-        self.flats[flat].successors[pool].as_deref().unwrap_or_default()
+        self.flats[flat].successors[pool]
+            .as_deref()
+            .unwrap_or_default()
     }
 
     /// The closure of a flat and one more cycle.
     fn with(&mut self, flat: usize, pool: usize, colour: Colour) -> usize {
-        let Flat { generators, spans, colours, .. } = &self.flats[flat];
+        let Flat {
+            generators,
+            spans,
+            colours,
+            ..
+        } = &self.flats[flat];
         if has(&colours[pool], colour) {
             return flat;
         }
@@ -179,9 +215,17 @@ impl Flats {
             let splits = gcd(l, length);
             let drift = twist.drift(length, l / splits, colour.delta);
             for start in 0..splits {
-                let points = (0..length / splits).map(|v| at(twist.affine(start + l * v), colour.beta));
+                let points =
+                    (0..length / splits).map(|v| at(twist.affine(start + l * v), colour.beta));
                 let beta = points.fold(0, |sum, point| twist.base.b.add(sum, point));
-                span.insert(twist, length / splits, Colour { beta, delta: at(twist.linear(start), drift) });
+                span.insert(
+                    twist,
+                    length / splits,
+                    Colour {
+                        beta,
+                        delta: at(twist.linear(start), drift),
+                    },
+                );
             }
         }
     }
@@ -195,15 +239,25 @@ impl Flats {
         let (twist, base) = (self.twist, self.twist.base);
         // Flats of one shape are equally large, so an image that lies within one of them is all of it.
         let maps_into = |flat: &Flat, &(a, w): &(&Map, Element)| {
-            let image = |c: Colour| Colour { beta: base.b.add(at(a, c.beta), w), delta: at(a, c.delta) };
-            generators.iter().all(|&(pool, colour)| has(&flat.colours[pool], image(colour)))
+            let image = |c: Colour| Colour {
+                beta: base.b.add(at(a, c.beta), w),
+                delta: at(a, c.delta),
+            };
+            generators
+                .iter()
+                .all(|&(pool, colour)| has(&flat.colours[pool], image(colour)))
         };
         let alike = self.by_shape.entry(shape(&colours)).or_default();
-        let image =
-            alike.iter().copied().find(|&flat| self.centraliser.iter().any(|c| maps_into(&self.flats[flat], c)));
+        let image = alike.iter().copied().find(|&flat| {
+            self.centraliser
+                .iter()
+                .any(|c| maps_into(&self.flats[flat], c))
+        });
         let flat = image.unwrap_or_else(|| {
             alike.push(self.flats.len());
-            let all_points = generators.iter().flat_map(|&(pool, colour)| points(twist, self.pools[pool], colour));
+            let all_points = generators
+                .iter()
+                .flat_map(|&(pool, colour)| points(twist, self.pools[pool], colour));
             self.flats.push(Flat {
                 missing: base.points_missing(all_points),
                 generators,
@@ -230,13 +284,27 @@ fn set(colours: &mut [u32], colour: Colour) {
 
 /// Numbers that the centraliser keeps: how many colours each pool has, and how their `β` and `δ` meet.
 fn shape(pools: &[Colours]) -> Vec<u32> {
-    let betas = |colours: &Colours| Subgroup::kernel(&colours.iter().map(|&row| u16::from(row == 0)).collect::<Map>());
+    let betas = |colours: &Colours| {
+        Subgroup::kernel(
+            &colours
+                .iter()
+                .map(|&row| u16::from(row == 0))
+                .collect::<Map>(),
+        )
+    };
     let deltas = |colours: &Colours| colours.iter().fold(0, |all, row| all | row);
     let mut shape = Vec::new();
     for (i, colours) in pools.iter().enumerate() {
-        shape.extend([colours.iter().map(|row| row.count_ones()).sum(), betas(colours).order() as u32]);
+        shape.extend([
+            colours.iter().map(|row| row.count_ones()).sum(),
+            betas(colours).order() as u32,
+        ]);
         shape.push(colours.iter().map(|row| row & 1).sum());
-        shape.extend(pools[..=i].iter().map(|other| (deltas(colours) & deltas(other)).count_ones()));
+        shape.extend(
+            pools[..=i]
+                .iter()
+                .map(|other| (deltas(colours) & deltas(other)).count_ones()),
+        );
     }
     shape
 }
@@ -252,7 +320,10 @@ impl Span {
             self.pivot = rest;
             rest = (
                 degree % rest.0,
-                Colour { beta: less(pivot.beta, rest.1.beta), delta: less(pivot.delta, rest.1.delta) },
+                Colour {
+                    beta: less(pivot.beta, rest.1.beta),
+                    delta: less(pivot.delta, rest.1.delta),
+                },
             );
         }
         let (before, mut multiple) = (self.null.len(), rest.1);
@@ -268,7 +339,9 @@ impl Span {
     fn colours(&self, twist: &Twist) -> Colours {
         let mut colours = vec![0; twist.base.order()];
         if self.pivot.0 == 1 {
-            self.null.iter().for_each(|&x| set(&mut colours, twist.add(self.pivot.1, x)));
+            self.null
+                .iter()
+                .for_each(|&x| set(&mut colours, twist.add(self.pivot.1, x)));
         }
         colours
     }

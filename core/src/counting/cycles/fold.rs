@@ -40,7 +40,12 @@ struct Defects<'a> {
 
 impl<'a> Fold<'a> {
     pub fn new(slice: &'a Slice, layout: &'a Layout) -> Self {
-        let mut defects = Defects { slice, layout, all: Vec::new(), numbers: FxHashMap::default() };
+        let mut defects = Defects {
+            slice,
+            layout,
+            all: Vec::new(),
+            numbers: FxHashMap::default(),
+        };
         if slice.base.is_zero() {
             return Self {
                 twists: Vec::new(),
@@ -54,7 +59,11 @@ impl<'a> Fold<'a> {
             by_flat: FxHashMap::default(),
             by_pooled_type: FxHashMap::default(),
         };
-        Self { twists: Twist::all(slice.base).iter().map(of).collect(), defects, weights: Vec::new() }
+        Self {
+            twists: Twist::all(slice.base).iter().map(of).collect(),
+            defects,
+            weights: Vec::new(),
+        }
     }
 
     pub fn gather(&mut self, cycle_type: &CycleType) -> Result<()> {
@@ -67,12 +76,18 @@ impl<'a> Fold<'a> {
             if !fold.by_pooled_type.contains_key(&pooled) {
                 let mut own = Combination::default();
                 for &(flat, colourings) in fold.flats.distribution(&pooled)?.iter() {
-                    let of_flat = || self.defects.of_flat(fold.twist, &fold.flats.generators(flat));
+                    let of_flat = || {
+                        self.defects
+                            .of_flat(fold.twist, &fold.flats.generators(flat))
+                    };
                     own.add(fold.by_flat.entry(flat).or_insert_with(of_flat), colourings)?;
                 }
                 fold.by_pooled_type.insert(pooled.clone(), own.weights());
             }
-            sum.add(&fold.by_pooled_type[&pooled], I256::from(fold.twist.class_size as u64))?;
+            sum.add(
+                &fold.by_pooled_type[&pooled],
+                I256::from(fold.twist.class_size as u64),
+            )?;
         }
         self.weights = sum.weights();
         Ok(())
@@ -98,18 +113,32 @@ impl Defects<'_> {
     }
 
     fn of_flat(&mut self, twist: &Twist, cycles: &[(usize, Colour)]) -> Weights {
-        if !twist.base.is_generated_by(cycles.iter().flat_map(|&(length, colour)| points(twist, length, colour))) {
+        if !twist.base.is_generated_by(
+            cycles
+                .iter()
+                .flat_map(|&(length, colour)| points(twist, length, colour)),
+        ) {
             return Vec::new();
         }
         let presentation = Presentation::new(twist, cycles, self.slice.variety);
-        let actions: Vec<Vec<Vector>> = (1..=self.layout.columns.len()).map(|l| presentation.action(l)).collect();
+        let actions: Vec<Vec<Vector>> = (1..=self.layout.columns.len())
+            .map(|l| presentation.action(l))
+            .collect();
         let mut weights = Vec::new();
         for &(kernel, mu) in &twist.kernels {
-            let (relations, mut defect) = (presentation.relations(kernel), self.layout.coprime_defect());
+            let (relations, mut defect) =
+                (presentation.relations(kernel), self.layout.coprime_defect());
             for (i, term) in self.layout.terms.iter().enumerate() {
                 if twist.base.order().is_multiple_of(term.module.p) {
-                    let free: i16 = cycles.iter().map(|&(length, _)| self.layout.exponents[length - 1][i]).sum();
-                    defect[i] = narrow(log_homomorphisms(&relations, &actions[term.length - 1], term.module)) - free;
+                    let free: i16 = cycles
+                        .iter()
+                        .map(|&(length, _)| self.layout.exponents[length - 1][i])
+                        .sum();
+                    defect[i] = narrow(log_homomorphisms(
+                        &relations,
+                        &actions[term.length - 1],
+                        term.module,
+                    )) - free;
                 }
             }
             weights.push((self.number(defect), mu.into()));
@@ -129,13 +158,18 @@ impl Combination {
                 self.0.resize(number + 1, I256::ZERO);
             }
             let more = times.checked_mul(weight);
-            self.0[number] =
-                more.and_then(|more| self.0[number].checked_add(more)).ok_or_else(|| overflow("a weight"))?;
+            self.0[number] = more
+                .and_then(|more| self.0[number].checked_add(more))
+                .ok_or_else(|| overflow("a weight"))?;
         }
         Ok(())
     }
 
     fn weights(self) -> Weights {
-        self.0.into_iter().enumerate().filter(|&(_, weight)| weight != 0).collect()
+        self.0
+            .into_iter()
+            .enumerate()
+            .filter(|&(_, weight)| weight != 0)
+            .collect()
     }
 }

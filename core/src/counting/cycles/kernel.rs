@@ -43,7 +43,10 @@ struct Bucket {
 /// The least number of primes from this one on that blocks of one width make up, and that width.
 fn blocks_for(primes: usize) -> (usize, usize) {
     let shapes = [16, 20, 12].map(|width| (primes.next_multiple_of(width), width));
-    shapes.into_iter().fold(shapes[0], |best, shape| if shape.0 < best.0 { shape } else { best })
+    shapes.into_iter().fold(
+        shapes[0],
+        |best, shape| if shape.0 < best.0 { shape } else { best },
+    )
 }
 
 impl<'a> Kernel<'a> {
@@ -56,7 +59,11 @@ impl<'a> Kernel<'a> {
             terms: Vec::new(),
             multiple: Order::ONE,
             buckets: Vec::new(),
-            lanes: (Lanes::new(slice, layout), Lanes::new(slice, layout), Lanes::new(slice, layout)),
+            lanes: (
+                Lanes::new(slice, layout),
+                Lanes::new(slice, layout),
+                Lanes::new(slice, layout),
+            ),
             totals: vec![BigInt::ZERO; slice.excess + 1],
         }
     }
@@ -68,15 +75,28 @@ impl<'a> Kernel<'a> {
         let runs = self.runs.len()..self.runs.len() + cycle_type.len();
         self.runs.extend_from_slice(cycle_type);
         for &(defect, weight) in fold.weights() {
-            let mut bits = self.bound.bits(cycle_type, defect, &fold.defects()[defect]) - centraliser_bits;
+            let mut bits =
+                self.bound.bits(cycle_type, defect, &fold.defects()[defect]) - centraliser_bits;
             if !self.slice.base.is_zero() {
-                let shifts = self.slice.orbits - cycle_type.iter().map(|&(_, copies)| copies).sum::<usize>();
+                let shifts =
+                    self.slice.orbits - cycle_type.iter().map(|&(_, copies)| copies).sum::<usize>();
                 bits += shifts as f64 * (self.slice.base.order() as f64).log2();
                 bits += f64::from(256 - weight.unsigned_abs().leading_zeros());
             }
-            self.terms.push((Summand { runs: runs.clone(), defect, weight }, bits));
+            self.terms.push((
+                Summand {
+                    runs: runs.clone(),
+                    defect,
+                    weight,
+                },
+                bits,
+            ));
         }
-        if self.terms.len() >= BATCH { self.flush(fold) } else { Ok(()) }
+        if self.terms.len() >= BATCH {
+            self.flush(fold)
+        } else {
+            Ok(())
+        }
     }
 
     fn flush(&mut self, fold: &Fold) -> Result<()> {
@@ -95,8 +115,17 @@ impl<'a> Kernel<'a> {
             bucket.summands.push(summand);
         }
         let mut sums = vec![BigInt::ZERO; self.totals.len()];
-        for (quarter, bucket) in self.buckets.iter_mut().enumerate().filter(|(_, bucket)| !bucket.summands.is_empty()) {
-            let summands = Summands { all: &bucket.summands, runs: &self.runs, defects: fold.defects() };
+        for (quarter, bucket) in self
+            .buckets
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, bucket)| !bucket.summands.is_empty())
+        {
+            let summands = Summands {
+                all: &bucket.summands,
+                runs: &self.runs,
+                defects: fold.defects(),
+            };
             let (primes, width) = blocks_for(4 * quarter);
             let residues = match width {
                 12 => self.lanes.0.sum(&summands, primes, &multiple),
@@ -106,14 +135,18 @@ impl<'a> Kernel<'a> {
             for (sum, residues) in sums.iter_mut().zip(residues.chunks(primes)) {
                 let recovered = Moduli::of(primes).reconstruct(residues);
                 if recovered.bits() as f64 > bucket.bits + 1.0 {
-                    return Err(Error::Arithmetic("a partial sum exceeds its proven bound".into()));
+                    return Err(Error::Arithmetic(
+                        "a partial sum exceeds its proven bound".into(),
+                    ));
                 }
                 *sum += recovered;
             }
             bucket.summands.clear();
             bucket.bits = 0.0;
         }
-        let scale = BigInt::from(divide_exactly(&self.permutations, &multiple, || "a batch of cycle types".into())?);
+        let scale = BigInt::from(divide_exactly(&self.permutations, &multiple, || {
+            "a batch of cycle types".into()
+        })?);
         for (total, sum) in self.totals.iter_mut().zip(sums) {
             *total += sum * &scale;
         }

@@ -48,13 +48,19 @@ impl Layout {
                 let q = p.pow(e);
                 coefficients.push(if q == m {
                     sum(slice, length, p, q, &mut terms)
-                } else if [q, m / q].iter().any(|part| matches!(coefficients[part - 2], Coefficient::Zero)) {
+                } else if [q, m / q]
+                    .iter()
+                    .any(|part| matches!(coefficients[part - 2], Coefficient::Zero))
+                {
                     Coefficient::Zero
                 } else {
                     Coefficient::Product(q - 1, m / q - 1)
                 });
             }
-            columns.push(Columns { coefficients, terms: first..terms.len() });
+            columns.push(Columns {
+                coefficients,
+                terms: first..terms.len(),
+            });
         }
         let exponents_on = |cycle: usize| {
             let mut exponents = Vec::with_capacity(terms.len());
@@ -65,25 +71,50 @@ impl Layout {
             }
             exponents
         };
-        Self { exponents: (1..=slice.orbits).map(exponents_on).collect(), columns, terms }
+        Self {
+            exponents: (1..=slice.orbits).map(exponents_on).collect(),
+            columns,
+            terms,
+        }
     }
 
     /// Away from the primes of `|B|`, `W` is `Z₀^I`, which is `Z^I` less one fixed point of `π^l`.
     pub fn coprime_defect(&self) -> Vec<i16> {
-        self.terms.iter().map(|term| narrow(-term.module.log_fixed(1))).collect()
+        self.terms
+            .iter()
+            .map(|term| narrow(-term.module.log_fixed(1)))
+            .collect()
     }
 }
 
 /// Adds the terms for the index `q`, a power of `p`.
 fn sum(slice: &Slice, length: usize, p: usize, q: usize, terms: &mut Vec<Term>) -> Coefficient {
-    let merge = if slice.base.order().is_multiple_of(p) { Merge::Isomorphic } else { Merge::SameProfile };
-    let (first, factor) = (terms.len(), EulerFactor::of(q, slice.rank(), slice.variety, merge));
+    let merge = if slice.base.order().is_multiple_of(p) {
+        Merge::Isomorphic
+    } else {
+        Merge::SameProfile
+    };
+    let (first, factor) = (
+        terms.len(),
+        EulerFactor::of(q, slice.rank(), slice.variety, merge),
+    );
     for (numerator, module) in &factor.terms {
-        terms.push(Term { length, numerator: *numerator, denominator: factor.denominator, module });
+        terms.push(Term {
+            length,
+            numerator: *numerator,
+            denominator: factor.denominator,
+            module,
+        });
     }
-    if terms.len() == first { Coefficient::Zero } else { Coefficient::Sum(first..terms.len()) }
+    if terms.len() == first {
+        Coefficient::Zero
+    } else {
+        Coefficient::Sum(first..terms.len())
+    }
 }
 
 pub(super) fn narrow(exponent: i32) -> i16 {
-    exponent.try_into().expect("an exponent is at most log₂ MAX_SIZE for each generator")
+    exponent
+        .try_into()
+        .expect("an exponent is at most log₂ MAX_SIZE for each generator")
 }

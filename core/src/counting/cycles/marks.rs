@@ -67,7 +67,10 @@ impl<'a> Marks<'a> {
     pub fn new(slice: &'a Slice, layout: &'a Layout) -> Self {
         let profile = |&term: &usize| {
             let exponents: Vec<i16> = layout.exponents.iter().map(|row| row[term]).collect();
-            exponents.iter().any(|&e| e != 0).then_some((layout.terms[term].module.p, exponents))
+            exponents
+                .iter()
+                .any(|&e| e != 0)
+                .then_some((layout.terms[term].module.p, exponents))
         };
         let mut marks = Vec::new();
         for (length, columns) in (1..).zip(&layout.columns) {
@@ -77,22 +80,37 @@ impl<'a> Marks<'a> {
                 let products: Vec<Vec<usize>> = match coefficient {
                     Coefficient::Zero => Vec::new(),
                     Coefficient::Sum(terms) => terms.clone().map(|term| vec![term]).collect(),
-                    Coefficient::Product(a, b) => itertools::iproduct!(&by_degree[*a], &by_degree[*b])
-                        .map(|(a, b)| [&a[..], b].concat())
-                        .collect(),
+                    Coefficient::Product(a, b) => {
+                        itertools::iproduct!(&by_degree[*a], &by_degree[*b])
+                            .map(|(a, b)| [&a[..], b].concat())
+                            .collect()
+                    }
                 };
                 for product in &products {
                     let profiles = product.iter().filter_map(profile).collect();
-                    by_profiles.entry(profiles).or_default().push((length * degree, product.clone()));
+                    by_profiles
+                        .entry(profiles)
+                        .or_default()
+                        .push((length * degree, product.clone()));
                 }
                 by_degree.push(products);
             }
-            marks.extend(by_profiles.into_iter().map(|(profiles, products)| Mark { length, profiles, products }));
+            marks.extend(by_profiles.into_iter().map(|(profiles, products)| Mark {
+                length,
+                profiles,
+                products,
+            }));
         }
         marks.sort_by_key(|mark| (mark.profiles.is_empty(), std::cmp::Reverse(mark.excess())));
         // No permutation fixes more families than the identity does.
-        let identity = Bound::new(slice, layout).bits(&[(1, slice.orbits)], 0, &layout.coprime_defect());
-        Self { slice, layout, marks, bits: identity + factorial(slice.orbits).bits() as f64 }
+        let identity =
+            Bound::new(slice, layout).bits(&[(1, slice.orbits)], 0, &layout.coprime_defect());
+        Self {
+            slice,
+            layout,
+            marks,
+            bits: identity + factorial(slice.orbits).bits() as f64,
+        }
     }
 
     /// Rough CPU nanoseconds, fitted to measurements.
@@ -114,10 +132,17 @@ impl<'a> Marks<'a> {
 
     /// `Σ weight · fix` over all cycle types, for each excess.
     pub fn sum(&self) -> Result<Vec<BigUint>> {
-        let (blocks, permutations) = (primes_for(self.bits).div_ceil(LANES), factorial(self.slice.orbits));
+        let (blocks, permutations) = (
+            primes_for(self.bits).div_ceil(LANES),
+            factorial(self.slice.orbits),
+        );
         let mut residues = vec![Vec::new(); self.slice.excess + 1];
         for block in (0..blocks).map(Block::<LANES>::nth) {
-            let reduced: Vec<Reduced> = self.marks.iter().map(|mark| self.reduce(mark, &block)).collect();
+            let reduced: Vec<Reduced> = self
+                .marks
+                .iter()
+                .map(|mark| self.reduce(mark, &block))
+                .collect();
             let permutations = block.big_integer(&permutations);
             for (residues, sum) in residues.iter_mut().zip(walk(self, &reduced, &block)) {
                 residues.extend(block.naturals(&block.multiply(&sum, &permutations)));
@@ -134,12 +159,17 @@ impl<'a> Marks<'a> {
 
     fn reduce(&self, mark: &Mark, block: &Block<LANES>) -> Reduced {
         let times = |a: Residues<LANES>, b: Residues<LANES>| block.multiply(&a, &b);
-        let power = |x: Residues<LANES>, e: i32| (0..e).fold(Residues::small(1), |power, _| times(power, x));
+        let power = |x: Residues<LANES>, e: i32| {
+            (0..e).fold(Residues::small(1), |power, _| times(power, x))
+        };
         let mut series = vec![Residues::ZERO; self.slice.excess - mark.excess() + 1];
         for (excess, terms) in &mark.products {
             let mut product = Residues::small(1);
             for term in terms.iter().map(|&term| &self.layout.terms[term]) {
-                let coefficient = times(block.residue(term.numerator.into()), block.inverse(term.denominator));
+                let coefficient = times(
+                    block.residue(term.numerator.into()),
+                    block.inverse(term.denominator),
+                );
                 let defect = power(block.inverses[term.module.p], term.module.log_fixed(1));
                 product = times(product, times(coefficient, defect));
             }
@@ -162,16 +192,31 @@ fn walk(all: &Marks, reduced: &[Reduced], block: &Block<LANES>) -> Series {
     const FUSED: bool = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
     let (k, d, one) = (all.slice.orbits, all.slice.excess, Residues::small(1));
     // At each depth: ∏ c(x) / (l^m · m!) from the node's excess on, and the W_l.
-    let (mut series, mut factors) = (vec![vec![Residues::ZERO; d + 1]; d + 1], vec![vec![one; k + 1]; d + 1]);
+    let (mut series, mut factors) = (
+        vec![vec![Residues::ZERO; d + 1]; d + 1],
+        vec![vec![one; k + 1]; d + 1],
+    );
     // For the last node without blanks: the sum over the plain cycles for each number of orbits, and ∏ W_l over its marks.
     let (mut plain, mut marked) = (vec![one; k + 1], one);
-    let (mut sums, mut path) = (vec![Residues::ZERO; d + 1], vec![Node { tried: reduced.len(), ..Node::default() }]);
+    let (mut sums, mut path) = (
+        vec![Residues::ZERO; d + 1],
+        vec![Node {
+            tried: reduced.len(),
+            ..Node::default()
+        }],
+    );
     (series[0][0], sums[0]) = (one, one);
     // The blanks are tried first, while `plain` and `marked` are still their parent's.
     while let Some(&parent) = path.last() {
         let depth = path.len();
-        let fits = |&i: &usize| parent.excess + all.marks[i].excess() <= d && parent.orbits + all.marks[i].length <= k;
-        let first = if parent.excess == d { parent.tried } else { parent.last };
+        let fits = |&i: &usize| {
+            parent.excess + all.marks[i].excess() <= d && parent.orbits + all.marks[i].length <= k
+        };
+        let first = if parent.excess == d {
+            parent.tried
+        } else {
+            parent.last
+        };
         let Some(next) = (first..parent.tried).rev().find(fits) else {
             path.pop();
             continue;
@@ -181,7 +226,11 @@ fn walk(all: &Marks, reduced: &[Reduced], block: &Block<LANES>) -> Series {
         let is_blank = mark.profiles.is_empty();
         let node = Node {
             last: next,
-            copies: if next == parent.last { parent.copies + 1 } else { 1 },
+            copies: if next == parent.last {
+                parent.copies + 1
+            } else {
+                1
+            },
             tried: reduced.len(),
             orbits: parent.orbits + mark.length,
             excess: parent.excess + mark.excess(),
@@ -194,20 +243,28 @@ fn walk(all: &Marks, reduced: &[Reduced], block: &Block<LANES>) -> Series {
             scale = block.times::<FUSED>(&scale, &factors[node.proper][mark.length]);
         } else {
             let (before, after) = factors.split_at_mut(depth);
-            for ((factor, old), more) in after[0].iter_mut().zip(&before[depth - 1]).zip(&own.factors) {
+            for ((factor, old), more) in after[0]
+                .iter_mut()
+                .zip(&before[depth - 1])
+                .zip(&own.factors)
+            {
                 *factor = block.times::<FUSED>(old, more);
             }
             block.exponentiate::<FUSED>(&factors[depth], &mut plain[..=k - node.orbits]);
             marked = one;
             for step in &path[1..] {
-                marked = block.times::<FUSED>(&marked, &factors[depth][all.marks[step.last].length]);
+                marked =
+                    block.times::<FUSED>(&marked, &factors[depth][all.marks[step.last].length]);
             }
         }
         let (before, after) = series.split_at_mut(depth);
         let weight = block.times::<FUSED>(&marked, &plain[k - node.orbits]);
         for (n, sum) in sums[node.excess..].iter_mut().enumerate() {
             let mut coefficient = Residues::ZERO;
-            for (a, b) in before[depth - 1][..=n].iter().zip(own.series[..=n].iter().rev()) {
+            for (a, b) in before[depth - 1][..=n]
+                .iter()
+                .zip(own.series[..=n].iter().rev())
+            {
                 coefficient = coefficient.plus_product::<FUSED>(a, b);
             }
             after[0][n] = block.times::<FUSED>(&block.reduce::<FUSED>(&coefficient), &scale);

@@ -42,7 +42,10 @@ impl Slice {
         self.orbits - 1 + self.base.b.group.rank()
     }
 
-    fn try_visit<E>(&self, visit: impl FnMut(&CycleType) -> std::result::Result<(), E>) -> std::result::Result<(), E> {
+    fn try_visit<E>(
+        &self,
+        visit: impl FnMut(&CycleType) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
         all_cycle_types(self.orbits).try_visit(self.ranks.clone(), visit)
     }
 }
@@ -82,7 +85,9 @@ fn sum_by_types(slice: &Slice, layout: &layout::Layout) -> Result<Vec<BigUint>> 
 }
 
 fn natural(count: BigInt) -> Result<BigUint> {
-    count.try_into().map_err(|_| inexact("a count that came out negative"))
+    count
+        .try_into()
+        .map_err(|_| inexact("a count that came out negative"))
 }
 
 /// Whether the sum by marks is worth weighing, which itself takes some milliseconds.
@@ -90,7 +95,9 @@ fn may_take_marks(slice: &Slice) -> bool {
     const MOST_EXCESS: usize = 45;
     const LEAST_COST: u64 = 5_000_000;
     let is_small = slice.excess <= MOST_EXCESS && 3 * slice.excess <= 2 * slice.orbits;
-    slice.base.is_zero() && is_small && cost_by_types(slice).total(cycle_types(slice.orbits)) > LEAST_COST
+    slice.base.is_zero()
+        && is_small
+        && cost_by_types(slice).total(cycle_types(slice.orbits)) > LEAST_COST
 }
 
 /// The cost of a slice of any ranks. If all of them are quicker by marks, within `most`, that is all set-up.
@@ -99,7 +106,10 @@ pub(crate) fn cost(slice: &Slice, most: u64) -> Cost {
     if may_take_marks(slice) {
         let by_marks = marks::Marks::new(slice, &layout::Layout::new(slice)).cost() as u64;
         if by_marks < by_types.total(cycle_types(slice.orbits)).min(most) {
-            return Cost { setup: by_marks, each: 0 };
+            return Cost {
+                setup: by_marks,
+                each: 0,
+            };
         }
     }
     by_types
@@ -110,14 +120,22 @@ fn cost_by_types(slice: &Slice) -> Cost {
     let (base, k, d) = (slice.base, slice.orbits as u64, slice.excess as u64);
     if base.is_zero() {
         // Under laws fewer indexes occur, and the numbers are shorter.
-        let indexes = (2..=slice.excess + 1).filter(|&m| slice.variety.torsion(m) == m).count() as u64;
+        let indexes = (2..=slice.excess + 1)
+            .filter(|&m| slice.variety.torsion(m) == m)
+            .count() as u64;
         let each = 200 + (k + d) * d * (1800 + 100 * d) / 1000 * (d + indexes) / (2 * d).max(1);
-        return Cost { setup: 300_000 + 3000 * d * d, each };
+        return Cost {
+            setup: 300_000 + 3000 * d * d,
+            each,
+        };
     }
     let (b, rank) = (base.order() as u64, base.b.group.rank() as u64);
     let setup = 160 * (b * rank).pow(2) * (k * (d + 1).pow(2) + b * rank);
     let flats = if base.s.iter().all(|&x| x == 0) { 6 } else { 1 };
-    Cost { setup: 4 * setup * flats, each: b * (6000 + 100 * d * d) * if b == 2 { 1 } else { b } }
+    Cost {
+        setup: 4 * setup * flats,
+        each: b * (6000 + 100 * d * d) * if b == 2 { 1 } else { b },
+    }
 }
 
 #[cfg(test)]

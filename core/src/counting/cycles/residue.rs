@@ -21,7 +21,9 @@ pub(super) const MOST_PRIMES: usize = 640;
 const DIGIT_BITS: u32 = 22;
 const DIGITS: usize = 256usize.div_ceil(DIGIT_BITS as usize);
 
-const _: () = assert!(MOST_PRODUCTS as u64 * (PRIMES_BELOW as u64 / 2 + 8).pow(2) + (PRIMES_BELOW as u64) < 1 << 53);
+const _: () = assert!(
+    MOST_PRODUCTS as u64 * (PRIMES_BELOW as u64 / 2 + 8).pow(2) + (PRIMES_BELOW as u64) < 1 << 53
+);
 
 /// Adding this to a double below `2^51` leaves no bit for a fraction.
 const ROUNDER: f64 = (3u64 << 51) as f64;
@@ -34,7 +36,11 @@ static PRIMES: LazyLock<Vec<u32>> = LazyLock::new(|| {
             is_prime[(multiple - start) as usize] = false;
         }
     }
-    (start..PRIMES_BELOW).rev().filter(|n| is_prime[(n - start) as usize]).take(MOST_PRIMES).collect()
+    (start..PRIMES_BELOW)
+        .rev()
+        .filter(|n| is_prime[(n - start) as usize])
+        .take(MOST_PRIMES)
+        .collect()
 });
 
 /// How many primes it takes to recover a number of either sign, below `2^bits` in size.
@@ -120,14 +126,24 @@ impl<const N: usize> Block<N> {
     pub fn nth(n: usize) -> Self {
         let primes = Residues::from_fn(|i| PRIMES[n * N + i].into());
         let (reciprocals, one) = (Residues::from_fn(|i| 1.0 / primes.0[i]), Residues::small(1));
-        let mut block = Self { primes, reciprocals, digit_weights: [one; DIGITS], inverses: vec![Residues::ZERO, one] };
+        let mut block = Self {
+            primes,
+            reciprocals,
+            digit_weights: [one; DIGITS],
+            inverses: vec![Residues::ZERO, one],
+        };
         for i in 1..DIGITS {
-            block.digit_weights[i] = block.multiply(&block.digit_weights[i - 1], &Residues::small(1 << DIGIT_BITS));
+            block.digit_weights[i] = block.multiply(
+                &block.digit_weights[i - 1],
+                &Residues::small(1 << DIGIT_BITS),
+            );
         }
         for m in 2..=MOST_PRODUCTS as u32 {
             // 1/m = −⌊p/m⌋ / (p mod m)
-            let inverse = |i: usize, p: u32| -f64::from(p / m) * block.inverses[(p % m) as usize].0[i];
-            let inverse = block.reduce::<false>(&Residues::from_fn(|i| inverse(i, PRIMES[n * N + i])));
+            let inverse =
+                |i: usize, p: u32| -f64::from(p / m) * block.inverses[(p % m) as usize].0[i];
+            let inverse =
+                block.reduce::<false>(&Residues::from_fn(|i| inverse(i, PRIMES[n * N + i])));
             block.inverses.push(inverse);
         }
         block
@@ -137,7 +153,8 @@ impl<const N: usize> Block<N> {
     #[inline(always)]
     pub fn reduce<const FUSED: bool>(&self, sum: &Residues<N>) -> Residues<N> {
         Residues::from_fn(|i| {
-            let negated_quotient = ROUNDER - multiply_add::<FUSED>(sum.0[i], self.reciprocals.0[i], ROUNDER);
+            let negated_quotient =
+                ROUNDER - multiply_add::<FUSED>(sum.0[i], self.reciprocals.0[i], ROUNDER);
             multiply_add::<FUSED>(negated_quotient, self.primes.0[i], sum.0[i])
         })
     }
@@ -146,7 +163,8 @@ impl<const N: usize> Block<N> {
     #[inline(always)]
     pub fn reduce_negated<const FUSED: bool>(&self, sum: &Residues<N>) -> Residues<N> {
         Residues::from_fn(|i| {
-            let quotient = multiply_add::<FUSED>(sum.0[i], self.reciprocals.0[i], ROUNDER) - ROUNDER;
+            let quotient =
+                multiply_add::<FUSED>(sum.0[i], self.reciprocals.0[i], ROUNDER) - ROUNDER;
             multiply_add::<FUSED>(quotient, self.primes.0[i], -sum.0[i])
         })
     }
@@ -158,7 +176,8 @@ impl<const N: usize> Block<N> {
 
     #[inline(always)]
     pub fn integer<const FUSED: bool>(&self, n: I256) -> Residues<N> {
-        let (mut sum, mut rest, sign) = (Residues::ZERO, n.unsigned_abs(), if n < 0 { -1 } else { 1 });
+        let (mut sum, mut rest, sign) =
+            (Residues::ZERO, n.unsigned_abs(), if n < 0 { -1 } else { 1 });
         for weight in &self.digit_weights {
             if rest == 0 {
                 break;
@@ -202,20 +221,35 @@ impl<const N: usize> Block<N> {
 
     pub fn big_integer(&self, n: &BigUint) -> Residues<N> {
         let radix = self.residue(I256::ONE << 32);
-        n.iter_u32_digits().rev().fold(Residues::ZERO, |value, digit| {
-            self.reduce::<false>(&Residues([digit.into(); N]).plus_product::<false>(&value, &radix))
-        })
+        n.iter_u32_digits()
+            .rev()
+            .fold(Residues::ZERO, |value, digit| {
+                self.reduce::<false>(
+                    &Residues([digit.into(); N]).plus_product::<false>(&value, &radix),
+                )
+            })
     }
 
     /// `1 / n`, for `n` with small prime factors only.
     pub fn inverse(&self, n: u64) -> Residues<N> {
-        let primes = factorise(n as usize).into_iter().flat_map(|(p, e)| std::iter::repeat_n(p, e as usize));
-        primes.fold(Residues::small(1), |inverse, p| self.multiply(&inverse, &self.inverses[p]))
+        let primes = factorise(n as usize)
+            .into_iter()
+            .flat_map(|(p, e)| std::iter::repeat_n(p, e as usize));
+        primes.fold(Residues::small(1), |inverse, p| {
+            self.multiply(&inverse, &self.inverses[p])
+        })
     }
 
     /// A residue as natural numbers.
     pub fn naturals(&self, residue: &Residues<N>) -> [u32; N] {
-        std::array::from_fn(|i| (residue.0[i] + if residue.0[i] < 0.0 { self.primes.0[i] } else { 0.0 }) as u32)
+        std::array::from_fn(|i| {
+            (residue.0[i]
+                + if residue.0[i] < 0.0 {
+                    self.primes.0[i]
+                } else {
+                    0.0
+                }) as u32
+        })
     }
 }
 
@@ -234,9 +268,16 @@ impl Moduli {
             let product: BigUint = primes().product();
             let idempotent = |p: BigUint| {
                 let others = &product / &p;
-                ((&others % &p).modinv(&p).expect("distinct primes are coprime") * others).to_u64_digits()
+                ((&others % &p)
+                    .modinv(&p)
+                    .expect("distinct primes are coprime")
+                    * others)
+                    .to_u64_digits()
             };
-            Self { idempotents: primes().map(idempotent).collect(), product }
+            Self {
+                idempotents: primes().map(idempotent).collect(),
+                product,
+            }
         })
     }
 
@@ -256,7 +297,11 @@ impl Moduli {
         }
         let natural = BigUint::new(digits) % &self.product;
         let complement = &self.product - &natural;
-        if natural <= complement { natural.into() } else { -BigInt::from(complement) }
+        if natural <= complement {
+            natural.into()
+        } else {
+            -BigInt::from(complement)
+        }
     }
 }
 
@@ -268,13 +313,19 @@ mod tests {
     #[test]
     fn the_largest_sums_reduce_exactly() {
         assert!(f64::from(PRIMES[MOST_PRIMES - 1]).log2() > PRIME_BITS);
-        let (mut rng, most) =
-            (StdRng::seed_from_u64(1), MOST_PRODUCTS as i64 * (i64::from(PRIMES_BELOW) / 2 + 8).pow(2));
+        let (mut rng, most) = (
+            StdRng::seed_from_u64(1),
+            MOST_PRODUCTS as i64 * (i64::from(PRIMES_BELOW) / 2 + 8).pow(2),
+        );
         for n in 0..MOST_PRIMES / 8 {
             let (block, primes) = (Block::<8>::nth(n), &PRIMES[8 * n..][..8]);
             for _ in 0..200 {
                 // Half way between two multiples, where the rounding of the quotient matters.
-                let (sign, below, off) = ([-1, 1][n % 2], rng.random_range(1..99_999), rng.random_range(-9..10));
+                let (sign, below, off) = (
+                    [-1, 1][n % 2],
+                    rng.random_range(1..99_999),
+                    rng.random_range(-9..10),
+                );
                 let sum = |p: i64| sign * ((most / p - below) * p + p / 2 + off);
                 let sums = Residues::from_fn(|i| sum(primes[i].into()) as f64);
                 for reduced in [block.reduce::<false>(&sums), block.reduce::<true>(&sums)] {
@@ -290,10 +341,16 @@ mod tests {
     fn residues_follow_big_integers() {
         let mut rng = StdRng::seed_from_u64(3);
         for _ in 0..100 {
-            let (a, d) = (I256::from_words(rng.random::<i128>() / 200, rng.random()), rng.random_range(1..=180));
+            let (a, d) = (
+                I256::from_words(rng.random::<i128>() / 200, rng.random()),
+                rng.random_range(1..=180),
+            );
             let b = BigUint::new(vec![rng.random(), rng.random(), rng.random()]);
             let of = |block: Block<12>| {
-                let product = block.times::<true>(&block.integer::<false>(a * I256::from(d)), &block.big_integer(&b));
+                let product = block.times::<true>(
+                    &block.integer::<false>(a * I256::from(d)),
+                    &block.big_integer(&b),
+                );
                 block.naturals(&block.times::<false>(&product, &block.inverse(d)))
             };
             let residues = [of(Block::nth(0)), of(Block::nth(1))].concat();

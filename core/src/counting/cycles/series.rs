@@ -12,7 +12,10 @@ use multiversion::target::target_cfg_f;
 use num_bigint::BigUint;
 use std::ops::Range;
 
-const _: () = assert!(crate::MAX_SIZE < MOST_PRODUCTS, "a convolution must fit in one reduction");
+const _: () = assert!(
+    crate::MAX_SIZE < MOST_PRODUCTS,
+    "a convolution must fit in one reduction"
+);
 
 /// Exponents are added up this many at a time.
 const CHUNK: usize = 16;
@@ -75,18 +78,35 @@ struct Series<const N: usize> {
 
 impl<'a, const N: usize> Lanes<'a, N> {
     pub fn new(slice: &'a Slice, layout: &'a Layout) -> Self {
-        Self { slice, layout, exponents: None, tables: Vec::new() }
+        Self {
+            slice,
+            layout,
+            exponents: None,
+            tables: Vec::new(),
+        }
     }
 
     /// For each excess in turn: the sum times `multiple`, modulo each of the first so many primes.
     pub fn sum(&mut self, summands: &Summands, primes: usize, multiple: &BigUint) -> Vec<u32> {
-        let exponents = self.exponents.get_or_insert_with(|| Exponents::new(self.slice, self.layout));
+        let exponents = self
+            .exponents
+            .get_or_insert_with(|| Exponents::new(self.slice, self.layout));
         for defect in &summands.defects[exponents.starts.len()..] {
-            let start: Vec<i16> = exponents.offsets.iter().zip(defect).map(|(offset, more)| offset + more).collect();
+            let start: Vec<i16> = exponents
+                .offsets
+                .iter()
+                .zip(defect)
+                .map(|(offset, more)| offset + more)
+                .collect();
             exponents.starts.push(in_chunks(&start));
         }
         while self.tables.len() < primes / N {
-            self.tables.push(Tables::new(Block::nth(self.tables.len()), self.slice, self.layout, &exponents.primes));
+            self.tables.push(Tables::new(
+                Block::nth(self.tables.len()),
+                self.slice,
+                self.layout,
+                &exponents.primes,
+            ));
         }
         let mut residues = vec![0; primes * (self.slice.excess + 1)];
         for (n, tables) in self.tables[..primes / N].iter().enumerate() {
@@ -103,7 +123,10 @@ impl<'a, const N: usize> Lanes<'a, N> {
 }
 
 fn in_chunks(numbers: &[i16]) -> Vec<Chunk> {
-    numbers.chunks(CHUNK).map(|chunk| std::array::from_fn(|i| chunk.get(i).copied().unwrap_or(0))).collect()
+    numbers
+        .chunks(CHUNK)
+        .map(|chunk| std::array::from_fn(|i| chunk.get(i).copied().unwrap_or(0)))
+        .collect()
 }
 
 impl Exponents {
@@ -118,11 +141,23 @@ impl Exponents {
         }
         // Every place in the table fits, so the sums in `add_up` do not wrap.
         narrow(primes.iter().map(|&(_, powers)| powers as i32).sum());
-        let offset = |p: usize| primes.iter().take_while(|prime| prime.0 != p).map(|prime| prime.1 as i16).sum();
+        let offset = |p: usize| {
+            primes
+                .iter()
+                .take_while(|prime| prime.0 != p)
+                .map(|prime| prime.1 as i16)
+                .sum()
+        };
         let rows: Vec<Vec<Chunk>> = layout.exponents.iter().map(|row| in_chunks(row)).collect();
         Self {
-            offsets: layout.terms.iter().map(|term| offset(term.module.p)).collect(),
-            by_cycle: (0..rows[0].len()).map(|chunk| rows.iter().map(|row| row[chunk]).collect()).collect(),
+            offsets: layout
+                .terms
+                .iter()
+                .map(|term| offset(term.module.p))
+                .collect(),
+            by_cycle: (0..rows[0].len())
+                .map(|chunk| rows.iter().map(|row| row[chunk]).collect())
+                .collect(),
             starts: Vec::new(),
             present: rows[0].clone(),
             primes,
@@ -152,10 +187,16 @@ impl<const N: usize> Tables<N> {
         let mut coefficients = Vec::new();
         for run in layout.terms.chunk_by(|a, b| a.denominator == b.denominator) {
             let inverse = block.inverse(run[0].denominator);
-            coefficients.extend(run.iter().map(|term| times(&block.residue(term.numerator.into()), &inverse)));
+            coefficients.extend(
+                run.iter()
+                    .map(|term| times(&block.residue(term.numerator.into()), &inverse)),
+            );
         }
-        let powers_of =
-            |x: usize| std::iter::successors(Some(one), move |power| Some(times(power, &Residues::small(x as i32))));
+        let powers_of = |x: usize| {
+            std::iter::successors(Some(one), move |power| {
+                Some(times(power, &Residues::small(x as i32)))
+            })
+        };
         let mut cycle_weights = Vec::new();
         for (l, shifts) in (1..=k).zip(powers_of(slice.base.order())) {
             let (each, mut weights) = (times(&shifts, &block.inverses[l]), vec![one]);
@@ -164,8 +205,16 @@ impl<const N: usize> Tables<N> {
             }
             cycle_weights.push(weights);
         }
-        let powers = primes.iter().flat_map(|&(p, count)| powers_of(p).take(count)).collect();
-        Self { coefficients, powers, cycle_weights, block }
+        let powers = primes
+            .iter()
+            .flat_map(|&(p, count)| powers_of(p).take(count))
+            .collect();
+        Self {
+            coefficients,
+            powers,
+            cycle_weights,
+            block,
+        }
     }
 }
 
@@ -186,7 +235,8 @@ fn accumulate<const N: usize>(
         for &(l, m) in cycle_type.iter().rev() {
             weight = block.times::<FUSED>(&weight, &tables.cycle_weights[l - 1][m]);
             if let Some(columns) = layout.columns.get(l - 1) {
-                let chunks = (columns.terms.start / CHUNK).max(chunks_done)..columns.terms.end.div_ceil(CHUNK);
+                let chunks = (columns.terms.start / CHUNK).max(chunks_done)
+                    ..columns.terms.end.div_ceil(CHUNK);
                 chunks_done = chunks.end;
                 exponents.add_up(chunks, cycle_type, summand.defect);
                 series.count_columns::<FUSED>(tables, columns, exponents.present.as_flattened());
@@ -199,8 +249,13 @@ fn accumulate<const N: usize>(
 
 impl<const N: usize> Series<N> {
     fn new(slice: &Slice, layout: &Layout) -> Self {
-        let coefficients = layout.columns.first().map_or(&[][..], |columns| &columns.coefficients);
-        let degrees = (1..).zip(coefficients).filter(|(_, coefficient)| !matches!(coefficient, Coefficient::Zero));
+        let coefficients = layout
+            .columns
+            .first()
+            .map_or(&[][..], |columns| &columns.coefficients);
+        let degrees = (1..)
+            .zip(coefficients)
+            .filter(|(_, coefficient)| !matches!(coefficient, Coefficient::Zero));
         let degrees: Vec<usize> = degrees.map(|(degree, _)| degree).collect();
         let zero = || vec![Residues::ZERO; slice.excess + 1];
         Self {
@@ -215,18 +270,29 @@ impl<const N: usize> Series<N> {
 
     /// `P_l`: at degree `m − 1`, the number of columns of index `m`.
     #[inline(always)]
-    fn count_columns<const FUSED: bool>(&mut self, tables: &Tables<N>, columns: &Columns, places: &[i16]) {
+    fn count_columns<const FUSED: bool>(
+        &mut self,
+        tables: &Tables<N>,
+        columns: &Columns,
+        places: &[i16],
+    ) {
         let block = &tables.block;
         for (n, coefficient) in (1..).zip(&columns.coefficients) {
             self.columns[n] = match coefficient {
                 Coefficient::Zero => continue,
-                Coefficient::Product(a, b) => block.times::<FUSED>(&self.columns[*a], &self.columns[*b]),
+                Coefficient::Product(a, b) => {
+                    block.times::<FUSED>(&self.columns[*a], &self.columns[*b])
+                }
                 Coefficient::Sum(terms) => {
                     let (mut sum, mut start) = (Residues::ZERO, terms.start);
                     while start < terms.end {
                         let end = terms.end.min(start.wrapping_add(MOST_PRODUCTS - 1));
-                        for (coefficient, &place) in tables.coefficients[start..end].iter().zip(&places[start..end]) {
-                            sum = sum.plus_product::<FUSED>(coefficient, &tables.powers[place as usize]);
+                        for (coefficient, &place) in tables.coefficients[start..end]
+                            .iter()
+                            .zip(&places[start..end])
+                        {
+                            sum = sum
+                                .plus_product::<FUSED>(coefficient, &tables.powers[place as usize]);
                         }
                         (sum, start) = (block.reduce::<FUSED>(&sum), end);
                     }
@@ -250,10 +316,12 @@ impl<const N: usize> Series<N> {
                 }
             } else if (degree - n) % 2 == 1 {
                 // With an odd degree the first step, which has no sum, is taken alone.
-                let [first, second] = Residues::convolve_twice::<FUSED>(&negated_log[1..n], &columns[1..]);
+                let [first, second] =
+                    Residues::convolve_twice::<FUSED>(&negated_log[1..n], &columns[1..]);
                 let value = block.reduce_negated::<FUSED>(&first.plus(&sum));
                 negated_log[n] = value;
-                log[l.wrapping_mul(n)] = log[l.wrapping_mul(n)].plus_product::<FUSED>(&value, &times);
+                log[l.wrapping_mul(n)] =
+                    log[l.wrapping_mul(n)].plus_product::<FUSED>(&value, &times);
                 n += 1;
                 sum = second.plus_product::<FUSED>(&columns[n], &Residues::small(n as i32));
                 sum = sum.plus_product::<FUSED>(&value, &columns[1]);

@@ -27,8 +27,18 @@ fn variety(family: &str) -> Variety {
 #[track_caller]
 fn compare(slice: &Slice) -> bool {
     let folded = sum(slice).unwrap();
-    let Slice { base, orbits, excess, variety, ranks } = slice;
-    assert_eq!(folded, unfolded::sum(slice).unwrap(), "{base:?}, {orbits} + {excess}, {variety:?}, {ranks:?}");
+    let Slice {
+        base,
+        orbits,
+        excess,
+        variety,
+        ranks,
+    } = slice;
+    assert_eq!(
+        folded,
+        unfolded::sum(slice).unwrap(),
+        "{base:?}, {orbits} + {excess}, {variety:?}, {ranks:?}"
+    );
     folded.iter().any(|sum| *sum != BigUint::ZERO)
 }
 
@@ -36,10 +46,19 @@ fn compare(slice: &Slice) -> bool {
 fn they_agree_on_every_base_to_size_24() {
     for variety in FAMILIES.map(variety) {
         let mut nonzero = 0;
-        for &base in (1..=8).flat_map(Base::all).filter(|base| variety.admits(base)) {
+        for &base in (1..=8)
+            .flat_map(Base::all)
+            .filter(|base| variety.admits(base))
+        {
             for orbits in (1..=14).filter(|&k| base.fits(k, 24)) {
                 let excess = 24 / base.order() - orbits;
-                let is_nonzero = compare(&Slice { base, orbits, excess, variety, ranks: 0..cycle_types(orbits) });
+                let is_nonzero = compare(&Slice {
+                    base,
+                    orbits,
+                    excess,
+                    variety,
+                    ranks: 0..cycle_types(orbits),
+                });
                 nonzero += usize::from(is_nonzero && !base.is_zero());
             }
         }
@@ -51,9 +70,18 @@ fn they_agree_on_every_base_to_size_24() {
 #[test]
 fn they_agree_on_the_largest_bases() {
     let mut nonzero = 0;
-    for &base in (14..=32).flat_map(Base::all).filter(|base| base.least_orbits == 2 && base.carries(2, MAX_SIZE)) {
+    for &base in (14..=32)
+        .flat_map(Base::all)
+        .filter(|base| base.least_orbits == 2 && base.carries(2, MAX_SIZE))
+    {
         let excess = (MAX_SIZE / base.order() - 2).min(base.least_excess + 2);
-        let slice = Slice { base, orbits: 2, excess, variety: variety("medial"), ranks: 0..2 };
+        let slice = Slice {
+            base,
+            orbits: 2,
+            excess,
+            variety: variety("medial"),
+            ranks: 0..2,
+        };
         nonzero += usize::from(unfolded::cost(&slice) < 100_000_000 && compare(&slice));
     }
     assert!(nonzero > 20, "{nonzero}");
@@ -64,12 +92,32 @@ fn they_agree_on_the_largest_bases() {
 fn they_agree_on_random_cycle_types() {
     let (mut rng, mut nonzero) = (StdRng::seed_from_u64(4), [0, 0]);
     while nonzero[1] < 200 {
-        let (size, variety) = (rng.random_range(30..=MAX_SIZE), variety(FAMILIES.choose(&mut rng).unwrap()));
-        let order = *[1, 2, 2, 2, 3, 3, 4, 4, 5, 6, 7, 8, 9, 12].choose(&mut rng).unwrap();
-        let (base, orbits) = (*Base::all(order).choose(&mut rng).unwrap(), rng.random_range(1..=size / order));
-        if base.carries(orbits, size) && variety.admits(base) && (base.is_zero() || orbits <= 36 / order + 4) {
-            let (first, excess) = (rng.random_range(0..cycle_types(orbits)), size / order - orbits);
-            let slice = Slice { base, orbits, excess: excess.min(30), variety, ranks: first..first + 1 };
+        let (size, variety) = (
+            rng.random_range(30..=MAX_SIZE),
+            variety(FAMILIES.choose(&mut rng).unwrap()),
+        );
+        let order = *[1, 2, 2, 2, 3, 3, 4, 4, 5, 6, 7, 8, 9, 12]
+            .choose(&mut rng)
+            .unwrap();
+        let (base, orbits) = (
+            *Base::all(order).choose(&mut rng).unwrap(),
+            rng.random_range(1..=size / order),
+        );
+        if base.carries(orbits, size)
+            && variety.admits(base)
+            && (base.is_zero() || orbits <= 36 / order + 4)
+        {
+            let (first, excess) = (
+                rng.random_range(0..cycle_types(orbits)),
+                size / order - orbits,
+            );
+            let slice = Slice {
+                base,
+                orbits,
+                excess: excess.min(30),
+                variety,
+                ranks: first..first + 1,
+            };
             if unfolded::cost(&slice) < 50_000_000 && compare(&slice) {
                 nonzero[usize::from(!base.is_zero())] += 1;
             }
@@ -81,10 +129,19 @@ fn they_agree_on_random_cycle_types() {
 /// Batches whose terms differ most in size, and the largest numbers of all, which the last cycle types have.
 #[test]
 fn they_agree_at_the_ends_of_the_limit() {
-    for (family, orbits, excess, types) in [("medial", 150, 10, 5000), ("medial; of gl-racks", 100, 60, 3)] {
+    for (family, orbits, excess, types) in [
+        ("medial", 150, 10, 5000),
+        ("medial; of gl-racks", 100, 60, 3),
+    ] {
         let (all, variety) = (cycle_types(orbits), variety(family));
         for ranks in [0..types, all - types..all] {
-            assert!(compare(&Slice { base: Base::zero(), orbits, excess, variety, ranks }));
+            assert!(compare(&Slice {
+                base: Base::zero(),
+                orbits,
+                excess,
+                variety,
+                ranks
+            }));
         }
     }
 }
@@ -93,10 +150,20 @@ fn they_agree_at_the_ends_of_the_limit() {
 fn the_sum_by_marks_equals_the_sum_by_cycle_types() {
     for variety in FAMILIES.map(variety) {
         for (orbits, excess) in [(1, 9), (3, 11), (9, 0), (12, 12), (17, 1), (27, 9)] {
-            let slice = Slice { base: Base::zero(), orbits, excess, variety, ranks: 0..cycle_types(orbits) };
+            let slice = Slice {
+                base: Base::zero(),
+                orbits,
+                excess,
+                variety,
+                ranks: 0..cycle_types(orbits),
+            };
             let layout = layout::Layout::new(&slice);
             let sums = marks::Marks::new(&slice, &layout).sum().unwrap();
-            assert_eq!(sums, sum_by_types(&slice, &layout).unwrap(), "{variety:?}, {orbits} + {excess}");
+            assert_eq!(
+                sums,
+                sum_by_types(&slice, &layout).unwrap(),
+                "{variety:?}, {orbits} + {excess}"
+            );
             assert!(orbits < 12 || excess < 9 || sums[8] != BigUint::ZERO);
         }
     }

@@ -41,8 +41,13 @@ pub(crate) fn cost(slice: &Slice) -> u64 {
         return (slice.ranks.end - slice.ranks.start) * (3_000 + 1_000 * d * d);
     }
     // The last cycle types have the most cycles, and so about the most colourings.
-    let (mut cost, last) =
-        (0u64, slice.ranks.start.max(slice.ranks.end.saturating_sub(TYPES_WEIGHED))..slice.ranks.end);
+    let (mut cost, last) = (
+        0u64,
+        slice
+            .ranks
+            .start
+            .max(slice.ranks.end.saturating_sub(TYPES_WEIGHED))..slice.ranks.end,
+    );
     let Ok(()) = super::all_cycle_types(slice.orbits).try_visit(last, |cycle_type| {
         for twist in twists {
             let each = twist.kernels.len() as u64 * (3_000 + 100 * k * k * d * d);
@@ -56,48 +61,83 @@ pub(crate) fn cost(slice: &Slice) -> u64 {
 fn colourings(twist: &Twist, cycle_type: &super::CycleType) -> Multisets<Cycle> {
     let bin = |&(length, cycles): &(usize, usize)| {
         let classes = twist.colour_classes(length).iter();
-        (cycles, classes.map(|&(colour, conjugates)| (Cycle { kind: 0, length, colour, conjugates }, 1)).collect())
+        (
+            cycles,
+            classes
+                .map(|&(colour, conjugates)| {
+                    (
+                        Cycle {
+                            kind: 0,
+                            length,
+                            colour,
+                            conjugates,
+                        },
+                        1,
+                    )
+                })
+                .collect(),
+        )
     };
     Multisets::new(cycle_type.iter().map(bin).collect())
 }
 
 /// `Σ_K μ(0, K) · ∏_{cycles} Σ_m (submodules of index m in W / K) · x^{l(m − 1)}`.
 fn fix(slice: &Slice, twist: &Twist, representative: &Representative) -> Result<Vec<BigInt>> {
-    let repeat = |&(cycle, copies): &(Cycle, usize)| std::iter::repeat_n((cycle.length, cycle.colour), copies);
+    let repeat = |&(cycle, copies): &(Cycle, usize)| {
+        std::iter::repeat_n((cycle.length, cycle.colour), copies)
+    };
     let cycles: Vec<(usize, Colour)> = representative.iter().flat_map(repeat).collect();
-    let presentation = (!slice.base.is_zero()).then(|| Presentation::new(twist, &cycles, slice.variety));
+    let presentation =
+        (!slice.base.is_zero()).then(|| Presentation::new(twist, &cycles, slice.variety));
     let mut fix = vec![BigInt::ZERO; slice.excess + 1];
     for &(kernel, mu) in &twist.kernels {
         let mut product = vec![BigUint::ZERO; slice.excess + 1];
         product[0] = 1u8.into();
-        for run in cycles.chunk_by(|a, b| a.0 == b.0).filter(|run| run[0].0 <= slice.excess) {
+        for run in cycles
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter(|run| run[0].0 <= slice.excess)
+        {
             let l = run[0].0;
-            let presented = presentation.as_ref().map(|w| (w.relations(kernel), w.action(l)));
+            let presented = presentation
+                .as_ref()
+                .map(|w| (w.relations(kernel), w.action(l)));
             let log_homomorphisms = |module: &Module| match &presented {
                 Some((relations, action)) if slice.base.order().is_multiple_of(module.p) => {
                     log_homomorphisms(relations, action, module)
                 }
                 _ => {
-                    let split = |&(length, _): &(usize, Colour)| (gcd(l, length), length / gcd(l, length));
-                    cycles.iter().map(split).map(|(n, r)| n as i32 * module.log_fixed(r)).sum::<i32>()
+                    let split =
+                        |&(length, _): &(usize, Colour)| (gcd(l, length), length / gcd(l, length));
+                    cycles
+                        .iter()
+                        .map(split)
+                        .map(|(n, r)| n as i32 * module.log_fixed(r))
+                        .sum::<i32>()
                         - module.log_fixed(1)
                 }
             };
             let columns = submodule_counts(slice, slice.excess / l + 1, log_homomorphisms)?;
             for _ in run {
                 for e in (l..=slice.excess).rev() {
-                    let gain: BigUint = (1..=e / l).map(|n| &columns[n] * &product[e - l * n]).sum();
+                    let gain: BigUint =
+                        (1..=e / l).map(|n| &columns[n] * &product[e - l * n]).sum();
                     product[e] += gain;
                 }
             }
         }
-        fix.iter_mut().zip(product).for_each(|(sum, term)| *sum += BigInt::from(term) * mu);
+        fix.iter_mut()
+            .zip(product)
+            .for_each(|(sum, term)| *sum += BigInt::from(term) * mu);
     }
     Ok(fix)
 }
 
 /// The number of submodules of each index from 1 to `most`.
-fn submodule_counts(slice: &Slice, most: usize, log_homomorphisms: impl Fn(&Module) -> i32) -> Result<Vec<BigUint>> {
+fn submodule_counts(
+    slice: &Slice,
+    most: usize,
+    log_homomorphisms: impl Fn(&Module) -> i32,
+) -> Result<Vec<BigUint>> {
     let mut counts = vec![BigUint::from(1u8)];
     for m in 2..=most {
         let (p, e) = factorise(m)[0];
@@ -110,7 +150,9 @@ fn submodule_counts(slice: &Slice, most: usize, log_homomorphisms: impl Fn(&Modu
                 BigInt::from(p).pow(log_homomorphisms(module) as u32) * numerator
             };
             let sum = natural(factor.terms.iter().map(term).sum())?;
-            divide_exactly(&sum, &factor.denominator.into(), || format!("the submodules of index {q}"))?
+            divide_exactly(&sum, &factor.denominator.into(), || {
+                format!("the submodules of index {q}")
+            })?
         });
     }
     Ok(counts)

@@ -19,7 +19,8 @@ use num_bigint::{BigInt, BigUint};
 use rustc_hash::FxHashMap;
 
 const _: () = assert!(
-    (crate::MAX_DRAWN_FACTOR / 3).pow(2) <= 4 * 64 && crate::MAX_SIZE_BY_FIBRES <= crate::MAX_DRAWN_FACTOR,
+    (crate::MAX_DRAWN_FACTOR / 3).pow(2) <= 4 * 64
+        && crate::MAX_SIZE_BY_FIBRES <= crate::MAX_DRAWN_FACTOR,
     "the pairs of a base must fit in their words"
 );
 
@@ -34,7 +35,11 @@ impl Pairs {
     }
 
     fn contains(&self, other: &Self) -> bool {
-        self.0.iter().zip(other.0).fold(0, |missing, (own, other)| missing | other & !own) == 0
+        self.0
+            .iter()
+            .zip(other.0)
+            .fold(0, |missing, (own, other)| missing | other & !own)
+            == 0
     }
 }
 
@@ -59,7 +64,9 @@ impl Choice {
     }
 
     fn meets(&self, demands: &[Demand]) -> bool {
-        demands.iter().all(|demand| self.factor(demand).0.contains(&demand.pairs))
+        demands
+            .iter()
+            .all(|demand| self.factor(demand).0.contains(&demand.pairs))
     }
 }
 
@@ -71,9 +78,16 @@ pub(super) struct Columns {
 
 impl Columns {
     /// The table for the cycles whose power of `α` is `turn`.
-    pub fn of(base: &'static Base, turn: &'static [Element], fibre: Group, variety: Variety) -> &'static Self {
+    pub fn of(
+        base: &'static Base,
+        turn: &'static [Element],
+        fibre: Group,
+        variety: Variety,
+    ) -> &'static Self {
         static TABLES: Memo<(&Base, &[Element], Group, Variety), Columns> = Memo::new();
-        TABLES.get((base, turn, fibre, variety), || Self::new(base, turn, fibre, variety))
+        TABLES.get((base, turn, fibre, variety), || {
+            Self::new(base, turn, fibre, variety)
+        })
     }
 
     fn new(base: &'static Base, turn: &'static [Element], fibre: Group, variety: Variety) -> Self {
@@ -84,7 +98,10 @@ impl Columns {
             let psi = heads[0].psi;
             let (psi_powers, submodules) = (powers(psi), moebius_to_top(fibre, psi));
             let fixed = Subgroup::kernel(&a.one_minus(psi));
-            for Head { rho, phi, copies, .. } in heads {
+            for Head {
+                rho, phi, copies, ..
+            } in heads
+            {
                 let (image, lawful) = (Subgroup::image(phi), laws.lawful(rho, phi));
                 let central = laws.central(rho).meet(fixed);
                 if lawful.order_with(central) < a.order {
@@ -95,28 +112,57 @@ impl Columns {
                     let s = s.meet(lawful);
                     // The differences of the points generate, so ρ must map S onto B.
                     if s.order() == s.meet(Subgroup::kernel(rho)).order() * base.order() {
-                        let factors = psi_powers.iter().map(|power| factor(base, a, s, power, rho, phi)).collect();
-                        let choice = Choice { kernel: Subgroup::kernel(phi), factors };
-                        *terms.entry(choice).or_default() += i128::from(*copies) * i128::from(mu) * centres;
+                        let factors = psi_powers
+                            .iter()
+                            .map(|power| factor(base, a, s, power, rho, phi))
+                            .collect();
+                        let choice = Choice {
+                            kernel: Subgroup::kernel(phi),
+                            factors,
+                        };
+                        *terms.entry(choice).or_default() +=
+                            i128::from(*copies) * i128::from(mu) * centres;
                     }
                 }
             }
         }
-        let terms = terms.into_iter().filter(|&(_, weight)| weight != 0).collect();
-        Self { fibre, automorphisms: automorphism::order(fibre).into(), terms }
+        let terms = terms
+            .into_iter()
+            .filter(|&(_, weight)| weight != 0)
+            .collect();
+        Self {
+            fibre,
+            automorphisms: automorphism::order(fibre).into(),
+            terms,
+        }
     }
 
     /// Writes `columns(cycle, K)` for each of the `kernels`.
-    pub fn count(&self, demands: &[Demand], kernels: &[(Subgroup, i64)], counts: &mut [i128]) -> Result<()> {
+    pub fn count(
+        &self,
+        demands: &[Demand],
+        kernels: &[(Subgroup, i64)],
+        counts: &mut [i128],
+    ) -> Result<()> {
         let too_large = || overflow("a number of columns");
         counts.fill(0);
         for (choice, weight) in &self.terms {
             if choice.meets(demands) {
-                let power = |demand: &Demand| u128::from(choice.factor(demand).1).checked_pow(demand.cycles);
-                let product = demands.iter().try_fold(1, |product: u128, demand| product.checked_mul(power(demand)?));
+                let power = |demand: &Demand| {
+                    u128::from(choice.factor(demand).1).checked_pow(demand.cycles)
+                };
+                let product = demands.iter().try_fold(1, |product: u128, demand| {
+                    product.checked_mul(power(demand)?)
+                });
                 let term = product.and_then(|product| weight.checked_mul(product.try_into().ok()?));
-                for (count, _) in counts.iter_mut().zip(kernels).filter(|(_, (k, _))| choice.kernel.contains(*k)) {
-                    *count = term.and_then(|term| count.checked_add(term)).ok_or_else(too_large)?;
+                for (count, _) in counts
+                    .iter_mut()
+                    .zip(kernels)
+                    .filter(|(_, (k, _))| choice.kernel.contains(*k))
+                {
+                    *count = term
+                        .and_then(|term| count.checked_add(term))
+                        .ok_or_else(too_large)?;
                 }
             }
         }
@@ -132,19 +178,34 @@ impl Columns {
     /// The same for one subgroup `K`, in big integers.
     pub fn count_exactly(&self, demands: &[Demand], kernel: Subgroup) -> Result<BigUint> {
         let mut sum = BigInt::ZERO;
-        for (choice, weight) in
-            self.terms.iter().filter(|(choice, _)| choice.kernel.contains(kernel) && choice.meets(demands))
+        for (choice, weight) in self
+            .terms
+            .iter()
+            .filter(|(choice, _)| choice.kernel.contains(kernel) && choice.meets(demands))
         {
-            let powers = demands.iter().map(|demand| BigInt::from(choice.factor(demand).1).pow(demand.cycles));
+            let powers = demands
+                .iter()
+                .map(|demand| BigInt::from(choice.factor(demand).1).pow(demand.cycles));
             sum += powers.product::<BigInt>() * weight;
         }
         let what = || format!("the columns with fibre {}", self.fibre);
-        divide_exactly(&sum.try_into().map_err(|_| inexact(&what()))?, &self.automorphisms.unsigned_abs().into(), what)
+        divide_exactly(
+            &sum.try_into().map_err(|_| inexact(&what()))?,
+            &self.automorphisms.unsigned_abs().into(),
+            what,
+        )
     }
 }
 
 /// The pairs `(ρ(a), y)` with `a ∈ S` and `ψ^r(a) = a + φ(y)`, and the number of `a` for each.
-fn factor(base: &Base, a: &Cayley, s: Subgroup, power: &[Element], rho: &[Element], phi: &[Element]) -> (Pairs, u8) {
+fn factor(
+    base: &Base,
+    a: &Cayley,
+    s: Subgroup,
+    power: &[Element],
+    rho: &[Element],
+    phi: &[Element],
+) -> (Pairs, u8) {
     let (mut pairs, mut solutions) = (Pairs::default(), 0);
     for x in s.elements() {
         let moved = a.sub(at(power, x), x);

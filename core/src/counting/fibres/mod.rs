@@ -21,12 +21,21 @@ pub(crate) fn permutations(tuple: &FibreTuple) -> BigUint {
 /// Whether a mesh with these fibres could lie over the base.
 pub(crate) fn may_lie_over(tuple: &FibreTuple, base: &Base) -> bool {
     let fibres = tuple.fibres();
-    base.fits(fibres.len(), tuple.size()) && fibres.iter().all(|fibre| fibre.has_quotient(&base.b.group))
+    base.fits(fibres.len(), tuple.size())
+        && fibres.iter().all(|fibre| fibre.has_quotient(&base.b.group))
 }
 
 /// The nilpotent bases `B ≠ 0` to try for a tuple.
 pub(crate) fn nonzero_bases(tuple: &FibreTuple) -> impl Iterator<Item = &'static Base> + '_ {
-    let common = tuple.fibres().iter().fold(0, |common, fibre| gcd(common, fibre.order()));
-    let orders = divisors(common).skip(1).filter(|order| 3 * order <= tuple.size());
-    orders.flat_map(Base::all).copied().filter(|base| may_lie_over(tuple, base))
+    let common = tuple
+        .fibres()
+        .iter()
+        .fold(0, |common, fibre| gcd(common, fibre.order()));
+    let orders = divisors(common)
+        .skip(1)
+        .filter(|order| 3 * order <= tuple.size());
+    orders
+        .flat_map(Base::all)
+        .copied()
+        .filter(|base| may_lie_over(tuple, base))
 }

@@ -48,14 +48,21 @@ pub(crate) struct Product {
 
 fn cofactor(family: Family, factor: Factor, size: usize) -> Option<Cofactor> {
     let variety = family.variety();
-    let any =
-        |bases| family.orbits.up_to(size).next().map(|_| Cofactor::Any(Scope::new(variety, bases, family.orbits)));
+    let any = |bases| {
+        family
+            .orbits
+            .up_to(size)
+            .next()
+            .map(|_| Cofactor::Any(Scope::new(variety, bases, family.orbits)))
+    };
     match factor {
         _ if variety.connected && size > 1 => None,
         Factor::NotTwoReductive if variety.connected || !variety.ideal.colon_meets_s() => None,
         Factor::NotTwoReductive => any(Bases::Nonzero),
         Factor::TwoReductive if !variety.has_only_projections() => any(Bases::Zero),
-        Factor::TwoReductive | Factor::Projection => family.orbits.has(size).then_some(Cofactor::Projection),
+        Factor::TwoReductive | Factor::Projection => {
+            family.orbits.has(size).then_some(Cofactor::Projection)
+        }
     }
 }
 
@@ -64,9 +71,19 @@ pub(crate) fn products(family: Family, size: usize) -> Vec<Product> {
     let mut products = Vec::new();
     for d in divisors(size) {
         let rest = size / d;
-        for cofactor in family.class().factors_beside(d).iter().filter_map(|&factor| cofactor(family, factor, rest)) {
+        for cofactor in family
+            .class()
+            .factors_beside(d)
+            .iter()
+            .filter_map(|&factor| cofactor(family, factor, rest))
+        {
             for &(group, latin) in latin::counts(d, family.variety().ideal) {
-                products.push(Product { group, latin, cofactor, rest });
+                products.push(Product {
+                    group,
+                    latin,
+                    cofactor,
+                    rest,
+                });
             }
         }
     }
@@ -75,10 +92,12 @@ pub(crate) fn products(family: Family, size: usize) -> Vec<Product> {
 
 /// The scopes, each with a size, that a count is made from.
 pub fn needs(family: Family, size: usize) -> impl Iterator<Item = (Scope, usize)> {
-    products(family, size).into_iter().filter_map(|product| match product.cofactor {
-        Cofactor::Any(scope) => Some((scope, product.rest)),
-        Cofactor::Projection => None,
-    })
+    products(family, size)
+        .into_iter()
+        .filter_map(|product| match product.cofactor {
+            Cofactor::Any(scope) => Some((scope, product.rest)),
+            Cofactor::Projection => None,
+        })
 }
 
 /// The count of one size and family: one row by size, or else the rows that are not zero.
@@ -88,22 +107,55 @@ pub fn rows(family: Family, size: usize, by: By, totals: &[Totals]) -> Option<Ve
     if by == By::Size {
         counts.insert((None, None), BigUint::ZERO);
     }
-    for Product { group, latin, cofactor, rest } in products(family, size) {
-        let projection = [Row { orbits: Some(rest), fibres: Some(projection_fibres(rest)), count: 1u8.into() }];
+    for Product {
+        group,
+        latin,
+        cofactor,
+        rest,
+    } in products(family, size)
+    {
+        let projection = [Row {
+            orbits: Some(rest),
+            fibres: Some(projection_fibres(rest)),
+            count: 1u8.into(),
+        }];
         let reductive: &[Row] = match cofactor {
             Cofactor::Projection => &projection,
             Cofactor::Any(scope) => {
-                let serves = |totals: &&Totals| totals.pass.covers(scope, rest) && totals.pass.method.gives(by);
-                totals.iter().find(serves)?.by_size.get(&rest).map_or(&[], Vec::as_slice)
+                let serves = |totals: &&Totals| {
+                    totals.pass.covers(scope, rest) && totals.pass.method.gives(by)
+                };
+                totals
+                    .iter()
+                    .find(serves)?
+                    .by_size
+                    .get(&rest)
+                    .map_or(&[], Vec::as_slice)
             }
         };
-        for row in reductive.iter().filter(|row| row.orbits.is_some_and(|k| family.orbits.has(k))) {
+        for row in reductive
+            .iter()
+            .filter(|row| row.orbits.is_some_and(|k| family.orbits.has(k)))
+        {
             let orbits = row.orbits.filter(|_| by == By::Orbits);
-            let fibres = row.fibres.as_ref().filter(|_| by == By::Fibres).map(|fibres| fibres.times(&group));
+            let fibres = row
+                .fibres
+                .as_ref()
+                .filter(|_| by == By::Fibres)
+                .map(|fibres| fibres.times(&group));
             *counts.entry((orbits, fibres)).or_default() += &row.count * latin;
         }
     }
-    Some(counts.into_iter().map(|((orbits, fibres), count)| Row { orbits, fibres, count }).collect())
+    Some(
+        counts
+            .into_iter()
+            .map(|((orbits, fibres), count)| Row {
+                orbits,
+                fibres,
+                count,
+            })
+            .collect(),
+    )
 }
 
 /// The count of one fibre tuple, given a way to count the reductive structures of one tuple.
@@ -113,10 +165,18 @@ pub(crate) fn tuple_count(
     reductive: impl Fn(Scope, &FibreTuple) -> Result<BigUint>,
 ) -> Result<BigUint> {
     let mut total = BigUint::ZERO;
-    for Product { group, latin, cofactor, .. } in products(family, tuple.size()) {
+    for Product {
+        group,
+        latin,
+        cofactor,
+        ..
+    } in products(family, tuple.size())
+    {
         match (tuple.without(&group), cofactor) {
             (Some(rest), Cofactor::Any(scope)) => total += reductive(scope, &rest)? * latin,
-            (Some(rest), Cofactor::Projection) if rest == projection_fibres(rest.size()) => total += latin,
+            (Some(rest), Cofactor::Projection) if rest == projection_fibres(rest.size()) => {
+                total += latin
+            }
             _ => {}
         }
     }

@@ -51,19 +51,34 @@ impl Cell {
 
     /// The sizes that the numbers of a partial sum belong to.
     pub fn sizes(&self, pass: &Pass) -> impl ExactSizeIterator<Item = usize> + use<> {
-        let least = if self.fibres.is_some() { pass.size } else { self.orbits * self.base.order() };
+        let least = if self.fibres.is_some() {
+            pass.size
+        } else {
+            self.orbits * self.base.order()
+        };
         (least..pass.size + 1).step_by(self.base.order())
     }
 
     pub fn slice(&self, pass: &Pass, ranks: Range<u64>) -> cycles::Slice {
         let excess = pass.size / self.base.order() - self.orbits;
-        cycles::Slice { base: self.base, orbits: self.orbits, excess, variety: pass.scope.variety, ranks }
+        cycles::Slice {
+            base: self.base,
+            orbits: self.orbits,
+            excess,
+            variety: pass.scope.variety,
+            ranks,
+        }
     }
 
     /// `|B|^{k+1} · |Aut(B, s)| · permutations`.
     pub fn group_order(&self) -> BigUint {
-        let permutations = self.fibres.as_ref().map_or_else(|| factorial(self.orbits), fibres::permutations);
-        permutations * BigUint::from(self.base.order()).pow(self.orbits as u32 + 1) * self.base.automorphisms().len()
+        let permutations = self
+            .fibres
+            .as_ref()
+            .map_or_else(|| factorial(self.orbits), fibres::permutations);
+        permutations
+            * BigUint::from(self.base.order()).pow(self.orbits as u32 + 1)
+            * self.base.automorphisms().len()
     }
 }
 
@@ -72,17 +87,33 @@ impl Job {
         let checked = || {
             self.pass.check()?;
             let (base, Pass { scope, size, .. }) = (Base::parse(&self.base)?, self.pass);
-            let tuple: Option<FibreTuple> =
-                (self.pass.method == Method::Fibres).then(|| self.fibres.parse()).transpose()?;
+            let tuple: Option<FibreTuple> = (self.pass.method == Method::Fibres)
+                .then(|| self.fibres.parse())
+                .transpose()?;
             let fibres_fit = tuple.as_ref().map_or(self.fibres.is_empty(), |tuple| {
-                (tuple.size(), tuple.fibres().len()) == (size, self.orbits) && fibres::may_lie_over(tuple, base)
+                (tuple.size(), tuple.fibres().len()) == (size, self.orbits)
+                    && fibres::may_lie_over(tuple, base)
             });
-            let scope_fits = base.is_zero() == (scope.bases == Bases::Zero) && scope.orbits.has(self.orbits);
-            if !(fibres_fit && scope_fits && base.fits(self.orbits, size) && scope.variety.admits(base)) {
+            let scope_fits =
+                base.is_zero() == (scope.bases == Bases::Zero) && scope.orbits.has(self.orbits);
+            if !(fibres_fit
+                && scope_fits
+                && base.fits(self.orbits, size)
+                && scope.variety.admits(base))
+            {
                 refuse!("its class, size, orbits, fibres and base do not fit together");
             }
-            let cell = Cell { base, orbits: self.orbits, fibres: tuple };
-            if self.count == 0 || self.first.checked_add(self.count).is_none_or(|end| end > cell.ranks()) {
+            let cell = Cell {
+                base,
+                orbits: self.orbits,
+                fibres: tuple,
+            };
+            if self.count == 0
+                || self
+                    .first
+                    .checked_add(self.count)
+                    .is_none_or(|end| end > cell.ranks())
+            {
                 refuse!("there are only {} ranks", cell.ranks());
             }
             Ok(cell)
@@ -97,14 +128,21 @@ impl Job {
     /// The wreath-class representatives that travel with a job of the sum by fibres.
     pub fn representatives(&self) -> Result<Vec<u8>> {
         let cell = self.cell()?;
-        Ok(cell.fibres.map_or_else(Vec::new, |tuple| fibres::list_representatives(cell.base, &tuple, self.ranks())))
+        Ok(cell.fibres.map_or_else(Vec::new, |tuple| {
+            fibres::list_representatives(cell.base, &tuple, self.ranks())
+        }))
     }
 
     /// Computes the job's fix counts.
     pub fn run(&self, representatives: &[u8]) -> Result<PartialSum> {
         let cell = self.cell()?;
         Ok(PartialSum(match &cell.fibres {
-            Some(tuple) => vec![fibres::sum(cell.base, tuple, self.pass.scope.variety, representatives)?],
+            Some(tuple) => vec![fibres::sum(
+                cell.base,
+                tuple,
+                self.pass.scope.variety,
+                representatives,
+            )?],
             None => cycles::sum(&self.slice(&cell))?,
         }))
     }
@@ -112,7 +150,9 @@ impl Job {
     /// Computes a job of the sum by cycles one representative at a time, in big integers, with no fold.
     pub fn run_unfolded(&self) -> Result<PartialSum> {
         match self.cell()? {
-            Cell { fibres: Some(_), .. } => self.run(&self.representatives()?),
+            Cell {
+                fibres: Some(_), ..
+            } => self.run(&self.representatives()?),
             cell => cycles::unfolded::sum(&self.slice(&cell)).map(PartialSum),
         }
     }
@@ -146,7 +186,13 @@ impl fmt::Display for Job {
             Method::Fibres => write!(f, "fibres {}", self.fibres.escape_debug())?,
             Method::Cycles => write!(f, "{} orbits", self.orbits)?,
         }
-        write!(f, ", base {}, {} ranks from {}", self.base.escape_debug(), self.count, self.first)
+        write!(
+            f,
+            ", base {}, {} ranks from {}",
+            self.base.escape_debug(),
+            self.count,
+            self.first
+        )
     }
 }
 
@@ -154,7 +200,8 @@ impl fmt::Display for Job {
 fn decimals(text: &str) -> Result<impl Iterator<Item = &str>> {
     const MOST_DIGITS: usize = 4000;
     let well_formed = |digits: &str| {
-        let plain = digits.bytes().all(|byte| byte.is_ascii_digit()) && (digits == "0" || !digits.starts_with('0'));
+        let plain = digits.bytes().all(|byte| byte.is_ascii_digit())
+            && (digits == "0" || !digits.starts_with('0'));
         plain && (1..=MOST_DIGITS).contains(&digits.len())
     };
     if !text.split(' ').all(well_formed) {
@@ -167,13 +214,20 @@ impl std::str::FromStr for PartialSum {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let numbers = decimals(text)?.map(|digits| digits.parse().map_err(|error| Error::Input(format!("{error}"))));
+        let numbers = decimals(text)?.map(|digits| {
+            digits
+                .parse()
+                .map_err(|error| Error::Input(format!("{error}")))
+        });
         numbers.collect::<Result<_>>().map(Self)
     }
 }
 
 impl fmt::Display for PartialSum {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.0.iter().enumerate().try_for_each(|(i, number)| write!(f, "{}{number}", if i == 0 { "" } else { " " }))
+        self.0
+            .iter()
+            .enumerate()
+            .try_for_each(|(i, number)| write!(f, "{}{number}", if i == 0 { "" } else { " " }))
     }
 }

@@ -44,7 +44,8 @@ impl Pass {
     }
 
     pub fn covers(&self, scope: Scope, size: usize) -> bool {
-        (self.size == size || self.method == Method::Cycles && size < self.size) && self.scope.includes(scope, size)
+        (self.size == size || self.method == Method::Cycles && size < self.size)
+            && self.scope.includes(scope, size)
     }
 
     /// The fewest passes that cover these scopes, each at its size.
@@ -55,7 +56,11 @@ impl Pass {
         let mut passes: Vec<Self> = Vec::new();
         for (scope, size) in needs {
             if !passes.iter().any(|pass| pass.covers(scope, size)) {
-                passes.push(Self { method, size, scope });
+                passes.push(Self {
+                    method,
+                    size,
+                    scope,
+                });
             }
         }
         passes
@@ -63,7 +68,11 @@ impl Pass {
 
     /// The oldest job format in which a worker can serve this pass.
     pub fn job_format(&self) -> u32 {
-        if self.scope.is_in_first_format() && self.size <= super::first_format::MAX_SIZE { 1 } else { 2 }
+        if self.scope.is_in_first_format() && self.size <= super::first_format::MAX_SIZE {
+            1
+        } else {
+            2
+        }
     }
 
     /// The jobs, each with its rough cost in CPU nanoseconds, the costliest first.
@@ -74,42 +83,93 @@ impl Pass {
 
     pub(crate) fn plan_cells(&self, cells: &[Cell]) -> Vec<(Job, u64)> {
         let costs: Vec<Cost> = cells.iter().map(|cell| self.cost(cell)).collect();
-        let total = || cells.iter().zip(&costs).map(|(cell, cost)| cost.total(cell.ranks())).sum::<u64>();
-        let aim = if self.method == Method::Cycles { total() / JOBS_IN_A_PASS } else { 0 };
+        let total = || {
+            cells
+                .iter()
+                .zip(&costs)
+                .map(|(cell, cost)| cost.total(cell.ranks()))
+                .sum::<u64>()
+        };
+        let aim = if self.method == Method::Cycles {
+            total() / JOBS_IN_A_PASS
+        } else {
+            0
+        };
         self.cut(cells, costs, aim.clamp(*JOB_COST.start(), *JOB_COST.end()))
     }
 
     pub(crate) fn cells(&self) -> Vec<Cell> {
         if self.method == Method::Fibres {
-            return FibreTuple::all(self.size).into_iter().flat_map(|tuple| self.cells_of(&tuple)).collect();
+            return FibreTuple::all(self.size)
+                .into_iter()
+                .flat_map(|tuple| self.cells_of(&tuple))
+                .collect();
         }
         let orders = (1..=self.size).filter(|&order| {
-            (order == 1) == (self.scope.bases == Bases::Zero) && Base::least_size_of_order(order) <= self.size
+            (order == 1) == (self.scope.bases == Bases::Zero)
+                && Base::least_size_of_order(order) <= self.size
         });
         let mut cells = Vec::new();
-        for &base in orders.flat_map(Base::all).filter(|base| self.scope.variety.admits(base)) {
-            for orbits in self.scope.orbits.up_to(self.size).filter(|&orbits| base.carries(orbits, self.size)) {
-                cells.push(Cell { base, orbits, fibres: None });
+        for &base in orders
+            .flat_map(Base::all)
+            .filter(|base| self.scope.variety.admits(base))
+        {
+            for orbits in self
+                .scope
+                .orbits
+                .up_to(self.size)
+                .filter(|&orbits| base.carries(orbits, self.size))
+            {
+                cells.push(Cell {
+                    base,
+                    orbits,
+                    fibres: None,
+                });
             }
         }
         cells
     }
 
     pub(crate) fn cells_of(&self, tuple: &FibreTuple) -> Vec<Cell> {
-        let (Scope { variety, bases, orbits }, k) = (self.scope, tuple.fibres().len());
+        let (
+            Scope {
+                variety,
+                bases,
+                orbits,
+            },
+            k,
+        ) = (self.scope, tuple.fibres().len());
         let mut bases = match bases {
             _ if !orbits.has(k) => Vec::new(),
             Bases::Zero => vec![Base::zero()],
             Bases::Nonzero => fibres::nonzero_bases(tuple).collect(),
         };
-        bases.retain(|base| variety.admits(base) && tuple.kinds().all(|(fibre, _)| variety.has_room_for(fibre, base)));
-        bases.into_iter().map(|base| Cell { base, orbits: k, fibres: Some(tuple.clone()) }).collect()
+        bases.retain(|base| {
+            variety.admits(base)
+                && tuple
+                    .kinds()
+                    .all(|(fibre, _)| variety.has_room_for(fibre, base))
+        });
+        bases
+            .into_iter()
+            .map(|base| Cell {
+                base,
+                orbits: k,
+                fibres: Some(tuple.clone()),
+            })
+            .collect()
     }
 
     fn cost(&self, cell: &Cell) -> Cost {
         match cell.fibres {
-            Some(_) if cell.base.is_zero() => Cost { setup: 5_000, each: 1_000 },
-            Some(_) => Cost { setup: 5_000, each: 500 * cell.base.order() as u64 },
+            Some(_) if cell.base.is_zero() => Cost {
+                setup: 5_000,
+                each: 1_000,
+            },
+            Some(_) => Cost {
+                setup: 5_000,
+                each: 500 * cell.base.order() as u64,
+            },
             None => cycles::cost(&cell.slice(self, 0..0), *JOB_COST.end()),
         }
     }
@@ -121,15 +181,35 @@ impl Pass {
             let ranks = cell.ranks();
             let most = match cell.fibres {
                 Some(_) => MOST_REPRESENTATIVES,
-                None => aim.max(2 * cost.setup).checked_div(cost.each).unwrap_or(ranks).max(1),
+                None => aim
+                    .max(2 * cost.setup)
+                    .checked_div(cost.each)
+                    .unwrap_or(ranks)
+                    .max(1),
             };
-            let fibres: Box<str> = cell.fibres.as_ref().map(FibreTuple::to_string).unwrap_or_default().into();
+            let fibres: Box<str> = cell
+                .fibres
+                .as_ref()
+                .map(FibreTuple::to_string)
+                .unwrap_or_default()
+                .into();
             let slices = ranks.div_ceil(most);
-            let start = |slice: u64| (u128::from(ranks) * u128::from(slice) / u128::from(slices)) as u64;
+            let start =
+                |slice: u64| (u128::from(ranks) * u128::from(slice) / u128::from(slices)) as u64;
             for slice in 0..slices {
                 let (first, count) = (start(slice), start(slice + 1) - start(slice));
                 let (fibres, base) = (fibres.clone(), cell.base.name.as_str().into());
-                jobs.push((Job { pass: *self, orbits: cell.orbits, fibres, base, first, count }, cost.total(count)));
+                jobs.push((
+                    Job {
+                        pass: *self,
+                        orbits: cell.orbits,
+                        fibres,
+                        base,
+                        first,
+                        count,
+                    },
+                    cost.total(count),
+                ));
             }
         }
         jobs.sort_by_key(|&(_, cost)| Reverse(cost));
@@ -138,12 +218,26 @@ impl Pass {
 
     /// `17`, or `1..40` for a pass by cycles.
     pub fn sizes(&self) -> String {
-        format!("{}{}", if self.method == Method::Cycles { "1.." } else { "" }, self.size)
+        format!(
+            "{}{}",
+            if self.method == Method::Cycles {
+                "1.."
+            } else {
+                ""
+            },
+            self.size
+        )
     }
 }
 
 impl fmt::Display for Pass {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{} of size {} by {}", self.scope, self.sizes(), self.method)
+        write!(
+            f,
+            "{} of size {} by {}",
+            self.scope,
+            self.sizes(),
+            self.method
+        )
     }
 }

@@ -27,7 +27,10 @@ pub struct Scope {
     pub(crate) orbits: OrbitCounts,
 }
 
-const NAMES: [(Bases, &str); 2] = [(Bases::Zero, "2-reductive"), (Bases::Nonzero, "reductive-not-2-reductive")];
+const NAMES: [(Bases, &str); 2] = [
+    (Bases::Zero, "2-reductive"),
+    (Bases::Nonzero, "reductive-not-2-reductive"),
+];
 
 /// Each name that stands for a whole scope of quandles. They are all that job format 1 knows.
 static NAMED: LazyLock<Vec<(String, Scope)>> = LazyLock::new(|| {
@@ -35,7 +38,10 @@ static NAMED: LazyLock<Vec<(String, Scope)>> = LazyLock::new(|| {
     for (prefix, ideal) in [("", Ideal::zero()), ("involutory-", Ideal::cyclotomic(2))] {
         let variety = Variety::new(Structure::Quandles, Laws::killing(ideal, 0));
         for (bases, name) in NAMES {
-            named.push((format!("{prefix}{name}"), Scope::new(variety, bases, OrbitCounts::ALL)));
+            named.push((
+                format!("{prefix}{name}"),
+                Scope::new(variety, bases, OrbitCounts::ALL),
+            ));
         }
     }
     named
@@ -45,8 +51,16 @@ impl Scope {
     /// Over the base 0 only `J + (s)` matters, so more laws share that pass.
     pub(crate) fn new(variety: Variety, bases: Bases, orbits: OrbitCounts) -> Self {
         static S: LazyLock<Ideal> = LazyLock::new(|| Ideal::power_of_s(1));
-        let ideal = if bases == Bases::Zero { variety.ideal.plus(*S) } else { variety.ideal };
-        Self { variety: Variety { ideal, ..variety }, bases, orbits }
+        let ideal = if bases == Bases::Zero {
+            variety.ideal.plus(*S)
+        } else {
+            variety.ideal
+        };
+        Self {
+            variety: Variety { ideal, ..variety },
+            bases,
+            orbits,
+        }
     }
 
     pub(crate) fn is_like(self, other: Self) -> bool {
@@ -60,7 +74,10 @@ impl Scope {
 
     /// The same with every number of orbits, which is all that one job needs to know.
     pub fn whole(self) -> Self {
-        Self { orbits: OrbitCounts::ALL, ..self }
+        Self {
+            orbits: OrbitCounts::ALL,
+            ..self
+        }
     }
 
     pub(crate) fn is_in_first_format(self) -> bool {
@@ -71,7 +88,10 @@ impl Scope {
 impl fmt::Display for Scope {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Variety { ideal, centre, .. } = self.variety;
-        match NAMED.iter().find(|(_, named)| (named.bases, named.variety.ideal) == (self.bases, ideal)) {
+        match NAMED
+            .iter()
+            .find(|(_, named)| (named.bases, named.variety.ideal) == (self.bases, ideal))
+        {
             Some((name, _)) => f.write_str(name)?,
             None => write!(f, "{}; J = {ideal}", NAMES[self.bases as usize].1)?,
         }
@@ -92,7 +112,11 @@ impl std::str::FromStr for Scope {
         let read = || {
             let mut clauses = text.split("; ");
             let first = clauses.next()?;
-            let Scope { mut variety, bases, mut orbits } = NAMED.iter().find(|(name, _)| name == first)?.1;
+            let Scope {
+                mut variety,
+                bases,
+                mut orbits,
+            } = NAMED.iter().find(|(name, _)| name == first)?.1;
             for clause in clauses {
                 match clause.split_once(" = ") {
                     Some(("J", ideal)) => variety.ideal = Ideal::parse(ideal)?,
@@ -102,7 +126,9 @@ impl std::str::FromStr for Scope {
             }
             Some(Self::new(variety, bases, orbits))
         };
-        let Some(scope) = read() else { refuse!("no Burnside sum counts {}", quoted(text)) };
+        let Some(scope) = read() else {
+            refuse!("no Burnside sum counts {}", quoted(text))
+        };
         Ok(scope)
     }
 }

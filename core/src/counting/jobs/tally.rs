@@ -33,7 +33,10 @@ pub struct Totals {
 
 impl Tally {
     pub fn new(pass: Pass) -> Self {
-        Self { pass, cells: FxHashMap::default() }
+        Self {
+            pass,
+            cells: FxHashMap::default(),
+        }
     }
 
     /// `id` comes back from [`finish`](Self::finish) if the job is under suspicion.
@@ -44,7 +47,10 @@ impl Tally {
         }
         let sums = self.cells.entry(cell).or_default();
         sums.numbers.resize(sum.0.len(), BigUint::ZERO);
-        sums.numbers.iter_mut().zip(sum.0).for_each(|(total, number)| *total += number);
+        sums.numbers
+            .iter_mut()
+            .zip(sum.0)
+            .for_each(|(total, number)| *total += number);
         sums.slices.push((job.first, job.count, id));
         Ok(())
     }
@@ -54,7 +60,8 @@ impl Tally {
     pub fn finish(self, by: By) -> std::result::Result<Totals, (Error, Vec<u64>)> {
         let mut expected = self.pass.cells();
         // A plan of format 1 also has cells that are too small to carry a mesh.
-        let is_barren = |cell: &&Cell| cell.fibres.is_none() && !cell.base.carries(cell.orbits, self.pass.size);
+        let is_barren =
+            |cell: &&Cell| cell.fibres.is_none() && !cell.base.carries(cell.orbits, self.pass.size);
         expected.extend(self.cells.keys().filter(is_barren).cloned());
         self.finish_cells(expected, by)
     }
@@ -69,19 +76,28 @@ impl Tally {
         let mut by_cell = Vec::new();
         for cell in expected {
             let name = || {
-                let fibres =
-                    cell.fibres.as_ref().map_or_else(|| format!("{} orbits", cell.orbits), |f| format!("fibres {f}"));
+                let fibres = cell.fibres.as_ref().map_or_else(
+                    || format!("{} orbits", cell.orbits),
+                    |f| format!("fibres {f}"),
+                );
                 format!("{pass}, {fibres}, base {}", cell.base.name)
             };
             let mut sums = self.cells.remove(&cell).unwrap_or_default();
             sums.slices.sort_unstable();
-            let end =
-                sums.slices.iter().try_fold(0, |next, &(first, count, _)| (first == next).then_some(next + count));
+            let end = sums.slices.iter().try_fold(0, |next, &(first, count, _)| {
+                (first == next).then_some(next + count)
+            });
             if end != Some(cell.ranks()) {
-                return Err((Error::Arithmetic(format!("the jobs for {} leave a gap or overlap", name())), Vec::new()));
+                return Err((
+                    Error::Arithmetic(format!("the jobs for {} leave a gap or overlap", name())),
+                    Vec::new(),
+                ));
             }
             let order = cell.group_order();
-            let counts = sums.numbers.iter().map(|number| divide_exactly(number, &order, name));
+            let counts = sums
+                .numbers
+                .iter()
+                .map(|number| divide_exactly(number, &order, name));
             let suspects = |error| (error, sums.slices.iter().map(|&(_, _, id)| id).collect());
             let counts = counts.collect::<Result<Vec<BigUint>>>().map_err(suspects)?;
             if pass.method == Method::Cycles {
@@ -91,17 +107,31 @@ impl Tally {
                 if count != BigUint::ZERO {
                     let fibres = cell.fibres.as_ref().filter(|_| by == By::Fibres).cloned();
                     let rows = by_size.entry(size).or_default();
-                    match rows.last_mut().filter(|row| row.orbits == Some(cell.orbits) && row.fibres == fibres) {
+                    match rows
+                        .last_mut()
+                        .filter(|row| row.orbits == Some(cell.orbits) && row.fibres == fibres)
+                    {
                         Some(row) => row.count += count,
-                        None => rows.push(Row { orbits: Some(cell.orbits), fibres, count }),
+                        None => rows.push(Row {
+                            orbits: Some(cell.orbits),
+                            fibres,
+                            count,
+                        }),
                     }
                 }
             }
         }
         if !self.cells.is_empty() {
-            return Err((Error::Arithmetic(format!("some jobs do not belong to {pass}")), Vec::new()));
+            return Err((
+                Error::Arithmetic(format!("some jobs do not belong to {pass}")),
+                Vec::new(),
+            ));
         }
-        Ok(Totals { pass, by_size, by_cell })
+        Ok(Totals {
+            pass,
+            by_size,
+            by_cell,
+        })
     }
 }
 
@@ -113,9 +143,19 @@ impl Totals {
         let shared = |&(k, _): &(Option<usize>, BigUint)| {
             k.is_some_and(|k| own.scope.orbits.has(k) && theirs.scope.orbits.has(k))
         };
-        for size in (1..=own.size).filter(|&n| own.scope.is_like(theirs.scope) && is_in(own, n) && is_in(theirs, n)) {
-            if self.by_orbits(size).into_iter().filter(shared).ne(other.by_orbits(size).into_iter().filter(shared)) {
-                let message = format!("two passes disagree at size {size}: {}, and {}", self.pass, other.pass);
+        for size in (1..=own.size)
+            .filter(|&n| own.scope.is_like(theirs.scope) && is_in(own, n) && is_in(theirs, n))
+        {
+            if self
+                .by_orbits(size)
+                .into_iter()
+                .filter(shared)
+                .ne(other.by_orbits(size).into_iter().filter(shared))
+            {
+                let message = format!(
+                    "two passes disagree at size {size}: {}, and {}",
+                    self.pass, other.pass
+                );
                 return Err(Error::Arithmetic(message));
             }
         }

@@ -18,7 +18,11 @@ pub(super) struct Maps {
 
 impl Maps {
     fn moved(&self, [psi, back]: &[Map; 2]) -> Self {
-        Self { rho: compose(&self.rho, back), phi: compose(psi, &self.phi), sigma: at(psi, self.sigma) }
+        Self {
+            rho: compose(&self.rho, back),
+            phi: compose(psi, &self.phi),
+            sigma: at(psi, self.sigma),
+        }
     }
 }
 
@@ -45,13 +49,24 @@ impl Fibre {
         static FIBRES: Memo<(&Base, Group, Variety), Fibre> = Memo::new();
         FIBRES.get((base, group, variety), || {
             let a = Cayley::of(group);
-            let mut automorphisms: Vec<[Map; 2]> =
-                a.centraliser(&a.identity()).into_iter().map(|psi| [inverse(&psi), psi]).collect();
+            let mut automorphisms: Vec<[Map; 2]> = a
+                .centraliser(&a.identity())
+                .into_iter()
+                .map(|psi| [inverse(&psi), psi])
+                .collect();
             automorphisms.sort();
             let lattice = Subgroup::all(group);
             let numbers: FxHashMap<Subgroup, usize> = lattice.iter().copied().zip(0..).collect();
-            let joins = lattice.iter().map(|s| a.elements().map(|x| numbers[&s.with(a, x)]).collect()).collect();
-            Self { group: a, heads: heads(base, a, &automorphisms, variety), automorphisms, joins }
+            let joins = lattice
+                .iter()
+                .map(|s| a.elements().map(|x| numbers[&s.with(a, x)]).collect())
+                .collect();
+            Self {
+                group: a,
+                heads: heads(base, a, &automorphisms, variety),
+                automorphisms,
+                joins,
+            }
         })
     }
 
@@ -66,18 +81,42 @@ impl Fibre {
     }
 }
 
-fn heads(base: &Base, a: &'static Cayley, automorphisms: &[[Map; 2]], variety: Variety) -> Vec<Head> {
+fn heads(
+    base: &Base,
+    a: &'static Cayley,
+    automorphisms: &[[Map; 2]],
+    variety: Variety,
+) -> Vec<Head> {
     let (b, laws) = (base.b, variety.on_fibre(base, a));
     let (mut heads, mut orbit_of) = (Vec::new(), FxHashMap::<Maps, usize>::default());
     let into: Vec<Map> = b.homomorphisms(a).collect();
-    for rho in a.homomorphisms(b).filter(|rho| Subgroup::image(rho).order() == b.order) {
+    for rho in a
+        .homomorphisms(b)
+        .filter(|rho| Subgroup::image(rho).order() == b.order)
+    {
         for phi in into.iter().filter(|phi| compose(&rho, phi) == base.s) {
             let lawful = laws.lawful(&rho, phi);
-            for sigma in laws.central(&rho).elements().filter(|&sigma| lawful.with(a, sigma).order() == a.order) {
-                let maps = Maps { rho: rho.clone(), phi: phi.clone(), sigma };
+            for sigma in laws
+                .central(&rho)
+                .elements()
+                .filter(|&sigma| lawful.with(a, sigma).order() == a.order)
+            {
+                let maps = Maps {
+                    rho: rho.clone(),
+                    phi: phi.clone(),
+                    sigma,
+                };
                 if !orbit_of.contains_key(&maps) {
-                    orbit_of.extend(automorphisms.iter().map(|psi| (maps.moved(psi), heads.len())));
-                    heads.push(Head { maps, lawful, moves: Vec::new() });
+                    orbit_of.extend(
+                        automorphisms
+                            .iter()
+                            .map(|psi| (maps.moved(psi), heads.len())),
+                    );
+                    heads.push(Head {
+                        maps,
+                        lawful,
+                        moves: Vec::new(),
+                    });
                 }
             }
         }
@@ -85,7 +124,11 @@ fn heads(base: &Base, a: &'static Cayley, automorphisms: &[[Map; 2]], variety: V
     for h in 0..heads.len() {
         for alpha in base.automorphisms() {
             let Maps { rho, phi, sigma } = &heads[h].maps;
-            let turned = Maps { rho: compose(alpha, rho), phi: compose(phi, &inverse(alpha)), sigma: *sigma };
+            let turned = Maps {
+                rho: compose(alpha, rho),
+                phi: compose(phi, &inverse(alpha)),
+                sigma: *sigma,
+            };
             let image = orbit_of[&turned];
             let reaches = |&psi: &usize| turned.moved(&automorphisms[psi]) == heads[image].maps;
             let psis = (0..automorphisms.len()).filter(reaches).collect();

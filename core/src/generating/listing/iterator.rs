@@ -32,30 +32,53 @@ struct Batcher {
 impl Batcher {
     fn send(&mut self) -> Flow {
         self.length = LARGEST_BATCH.min(2 * self.length);
-        self.sender.send(std::mem::take(&mut self.batch)).map_err(|_| Stop)
+        self.sender
+            .send(std::mem::take(&mut self.batch))
+            .map_err(|_| Stop)
     }
 }
 
 impl Receiver for Batcher {
     fn claims(&mut self) -> Flow<bool> {
-        if self.interest.strong_count() == 0 { Err(Stop) } else { Ok(true) }
+        if self.interest.strong_count() == 0 {
+            Err(Stop)
+        } else {
+            Ok(true)
+        }
     }
 
     fn receive(&mut self, mesh: &Mesh) -> Flow {
         self.batch.push(mesh.clone());
-        if self.batch.len() == self.length { self.send() } else { Ok(()) }
+        if self.batch.len() == self.length {
+            self.send()
+        } else {
+            Ok(())
+        }
     }
 }
 
 impl Listing {
     /// The meshes of a shard, lazily, in the order of [`Listing::try_for_each`].
     pub fn meshes(&self, shard: Shard) -> Meshes {
-        let ((sender, batches), interest, listing) = (mpsc::sync_channel(1), Arc::new(()), self.clone());
-        let mut batcher = Batcher { batch: Vec::new(), length: 1, sender, interest: Arc::downgrade(&interest) };
+        let ((sender, batches), interest, listing) =
+            (mpsc::sync_channel(1), Arc::new(()), self.clone());
+        let mut batcher = Batcher {
+            batch: Vec::new(),
+            length: 1,
+            sender,
+            interest: Arc::downgrade(&interest),
+        };
         let walker = std::thread::spawn(move || {
-            let _ = listing.walk(shard, &mut batcher).and_then(|()| batcher.send());
+            let _ = listing
+                .walk(shard, &mut batcher)
+                .and_then(|()| batcher.send());
         });
-        Meshes { batch: Vec::new().into_iter(), batches, walker: Some(walker), _interest: interest }
+        Meshes {
+            batch: Vec::new().into_iter(),
+            batches,
+            walker: Some(walker),
+            _interest: interest,
+        }
     }
 
     /// The whole list, lazily.
@@ -66,9 +89,14 @@ impl Listing {
     /// The same as quandles; a list of racks is refused.
     pub fn quandles(&self) -> Result<impl Iterator<Item = Quandle> + Send + use<>> {
         if self.family.structure() != Structure::Quandles {
-            refuse!("this is a list of {}, and not of quandles", self.family.structure());
+            refuse!(
+                "this is a list of {}, and not of quandles",
+                self.family.structure()
+            );
         }
-        Ok(self.racks().map(|rack| Quandle::try_from(rack).expect("a listed quandle is idempotent")))
+        Ok(self
+            .racks()
+            .map(|rack| Quandle::try_from(rack).expect("a listed quandle is idempotent")))
     }
 }
 
@@ -93,7 +121,12 @@ impl Iterator for Meshes {
         while self.batch.len() == 0 {
             let Ok(batch) = self.batches.recv() else {
                 // A walk that failed must not pass for a list that has ended.
-                return self.walker.take()?.join().err().map(|panic| std::panic::resume_unwind(panic));
+                return self
+                    .walker
+                    .take()?
+                    .join()
+                    .err()
+                    .map(|panic| std::panic::resume_unwind(panic));
             };
             self.batch = batch.into_iter();
         }

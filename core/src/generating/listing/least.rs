@@ -61,13 +61,21 @@ impl Homology {
 
     /// The orbits that come first in their cells.
     pub fn leaders(&self) -> Set {
-        self.cells[..self.length].iter().fold(0, |leaders, cell| leaders | cell & cell.wrapping_neg())
+        self.cells[..self.length]
+            .iter()
+            .fold(0, |leaders, cell| leaders | cell & cell.wrapping_neg())
     }
 
     /// Sorts each cell by value, and compares the values with `goal`. If they are equal, `next` has the finer cells.
     /// `pick` moves one orbit, of value 0, to the front of its cell.
     #[inline]
-    fn sort(&self, pick: Set, holders: impl Fn(Element) -> Set, goal: &[Element], next: &mut Self) -> Ordering {
+    fn sort(
+        &self,
+        pick: Set,
+        holders: impl Fn(Element) -> Set,
+        goal: &[Element],
+        next: &mut Self,
+    ) -> Ordering {
         let mut place = 0;
         next.length = 0;
         for &cell in &self.cells[..self.length] {
@@ -82,7 +90,11 @@ impl Homology {
                     if value != goal[place] {
                         return value.cmp(&goal[place]);
                     }
-                    place += if part & (part - 1) == 0 { 1 } else { part.count_ones() as usize };
+                    place += if part & (part - 1) == 0 {
+                        1
+                    } else {
+                        part.count_ones() as usize
+                    };
                     if value != goal[place - 1] {
                         return Ordering::Less;
                     }
@@ -125,8 +137,12 @@ impl Homology {
         self.shifts.fill(u16::MAX >> (u16::BITS as usize - b.order));
         for (alpha, linear) in base.automorphisms().iter().enumerate() {
             for z in b.elements() {
-                let mut next = Self { alpha, ..Self::default() };
-                let point = |i: usize, d: Element| b.add(at(linear, b.add(points[i], at(&base.s, d))), z);
+                let mut next = Self {
+                    alpha,
+                    ..Self::default()
+                };
+                let point =
+                    |i: usize, d: Element| b.add(at(linear, b.add(points[i], at(&base.s, d))), z);
                 match self.sort_shifted(0, point, points, &mut next) {
                     Ordering::Less => return None,
                     Ordering::Equal if z == 0 && *linear == b.identity() => kept.insert(0, next),
@@ -158,17 +174,25 @@ impl Prefix<'_> {
     pub fn is_least(&self, identity: &[Homology], others: &[Homology]) -> bool {
         let mut next = Homology::default();
         let holds = |outcome| !matches!(outcome, Err(Found::Less));
-        identity[..self.columns.len()].iter().enumerate().all(|(place, homology)| {
-            self.try_choices(homology, place, |j, shift, psi| {
-                let is_identity = j == place && shift == 0 && psi == 0;
-                if is_identity || holds(self.follow(homology, place, (j, shift, psi), &mut next)) {
-                    Ok(())
-                } else {
-                    Err(Found::Less)
-                }
+        identity[..self.columns.len()]
+            .iter()
+            .enumerate()
+            .all(|(place, homology)| {
+                self.try_choices(homology, place, |j, shift, psi| {
+                    let is_identity = j == place && shift == 0 && psi == 0;
+                    if is_identity
+                        || holds(self.follow(homology, place, (j, shift, psi), &mut next))
+                    {
+                        Ok(())
+                    } else {
+                        Err(Found::Less)
+                    }
+                })
+                .is_ok()
             })
-            .is_ok()
-        }) && others.iter().all(|homology| holds(self.extend(homology, 0)))
+            && others
+                .iter()
+                .all(|homology| holds(self.extend(homology, 0)))
     }
 
     /// The identity after the last column.
@@ -183,7 +207,9 @@ impl Prefix<'_> {
             return Err(Found::Automorphism);
         }
         let mut next = Homology::default();
-        self.try_choices(homology, place, |j, shift, psi| self.follow(homology, place, (j, shift, psi), &mut next))
+        self.try_choices(homology, place, |j, shift, psi| {
+            self.follow(homology, place, (j, shift, psi), &mut next)
+        })
     }
 
     /// Visits each column `j` that may move to the place, with each `d_j` and `ψ_j` that give the head there.
@@ -201,7 +227,8 @@ impl Prefix<'_> {
                 return Err(Found::Less);
             } else if *head == self.columns[place].head {
                 for shift in members(homology.shifts[j].into()) {
-                    psis.iter().try_for_each(|&psi| visit(j, shift as Element, psi))?;
+                    psis.iter()
+                        .try_for_each(|&psi| visit(j, shift as Element, psi))?;
                 }
             }
         }
@@ -232,15 +259,28 @@ impl Prefix<'_> {
         (j, shift, psi): (usize, Element, usize),
         next: &mut Homology,
     ) -> Ordering {
-        let (column, goal) = (&self.columns[j], &self.columns[place].constants[..self.orbits]);
+        let (column, goal) = (
+            &self.columns[j],
+            &self.columns[place].constants[..self.orbits],
+        );
         let [psi, back] = &column.fibre.automorphisms[psi];
         next.alpha = homology.alpha;
         if self.base.is_zero() {
             next.shifts = homology.shifts;
-            return homology.sort(1 << j, |value| column.holders[usize::from(at(back, value))], goal, next);
+            return homology.sort(
+                1 << j,
+                |value| column.holders[usize::from(at(back, value))],
+                goal,
+                next,
+            );
         }
-        let (a, b, phi) = (column.fibre.group, self.base.b, &column.fibre.heads[column.head].maps.phi);
-        let constant = |i: usize, d: Element| at(psi, a.add(column.constants[i], at(phi, b.sub(d, shift))));
+        let (a, b, phi) = (
+            column.fibre.group,
+            self.base.b,
+            &column.fibre.heads[column.head].maps.phi,
+        );
+        let constant =
+            |i: usize, d: Element| at(psi, a.add(column.constants[i], at(phi, b.sub(d, shift))));
         let order = homology.sort_shifted(1 << j, constant, goal, next);
         next.shifts[j] = 1 << shift;
         order

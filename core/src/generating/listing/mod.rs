@@ -31,9 +31,15 @@ impl std::str::FromStr for Shard {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        match text.split_once('/').map(|(index, count)| (index.trim().parse(), count.trim().parse())) {
+        match text
+            .split_once('/')
+            .map(|(index, count)| (index.trim().parse(), count.trim().parse()))
+        {
             Some((Ok(index), Ok(count))) if index < count => Ok(Self { index, count }),
-            _ => refuse!("{} is not a shard: write I/M, with I from 0 to M − 1", quoted(text)),
+            _ => refuse!(
+                "{} is not a shard: write I/M, with I from 0 to M − 1",
+                quoted(text)
+            ),
         }
     }
 }
@@ -73,7 +79,12 @@ impl Listing {
     /// The same for any family of quandles or racks. In the mesh of a rack, `c[j][j]` is what `x ↦ x*x` adds.
     pub fn of(size: usize, family: Family, fibres: Option<FibreTuple>) -> Result<Self> {
         let products = super::products(size, family, fibres.as_ref(), MAX_LISTED_FACTOR)?;
-        Ok(Self { size, family, fibres, products })
+        Ok(Self {
+            size,
+            family,
+            fibres,
+            products,
+        })
     }
 
     /// The length of the whole list, by Burnside's lemma.
@@ -103,10 +114,25 @@ impl Listing {
 
     fn walk(&self, shard: Shard, receiver: &mut impl Receiver) -> Flow {
         let mut dealer = Dealer { shard, turn: 0 };
-        for (jobs::Product { group, cofactor, rest, .. }, fibres) in &self.products {
-            let (cells, variety) = (cells(*cofactor, *rest, fibres.as_ref()), self.family.variety());
+        for (
+            jobs::Product {
+                group,
+                cofactor,
+                rest,
+                ..
+            },
+            fibres,
+        ) in &self.products
+        {
+            let (cells, variety) = (
+                cells(*cofactor, *rest, fibres.as_ref()),
+                self.family.variety(),
+            );
             for t in latin::automorphisms(*group, variety.ideal) {
-                let mut product = Product { latin: LatinFactor::new(*group, &t), receiver };
+                let mut product = Product {
+                    latin: LatinFactor::new(*group, &t),
+                    receiver,
+                };
                 for (base, tuple) in &cells {
                     orderly::generate(base, tuple, variety, &mut dealer, &mut product)?;
                 }
@@ -117,14 +143,29 @@ impl Listing {
 }
 
 /// The bases and fibre tuples of the reductive factors.
-fn cells(cofactor: Cofactor, size: usize, fibres: Option<&FibreTuple>) -> Vec<(&'static Base, FibreTuple)> {
+fn cells(
+    cofactor: Cofactor,
+    size: usize,
+    fibres: Option<&FibreTuple>,
+) -> Vec<(&'static Base, FibreTuple)> {
     let Cofactor::Any(scope) = cofactor else {
-        let tuple = Some(jobs::projection_fibres(size)).filter(|tuple| fibres.is_none_or(|fibres| fibres == tuple));
-        return tuple.map(|tuple| (Base::zero(), tuple)).into_iter().collect();
+        let tuple = Some(jobs::projection_fibres(size))
+            .filter(|tuple| fibres.is_none_or(|fibres| fibres == tuple));
+        return tuple
+            .map(|tuple| (Base::zero(), tuple))
+            .into_iter()
+            .collect();
     };
-    let pass = Pass { method: Method::Fibres, size, scope };
+    let pass = Pass {
+        method: Method::Fibres,
+        size,
+        scope,
+    };
     let cells = fibres.map_or_else(|| pass.cells(), |tuple| pass.cells_of(tuple));
-    cells.into_iter().filter_map(|cell| Some((cell.base, cell.fibres?))).collect()
+    cells
+        .into_iter()
+        .filter_map(|cell| Some((cell.base, cell.fibres?)))
+        .collect()
 }
 
 struct Everything<F>(F);

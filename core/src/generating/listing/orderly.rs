@@ -29,7 +29,11 @@ pub(super) struct Dealer {
 impl Dealer {
     fn deals_to_us(&mut self) -> bool {
         let ours = self.turn == self.shard.index;
-        self.turn = if self.turn + 1 == self.shard.count { 0 } else { self.turn + 1 };
+        self.turn = if self.turn + 1 == self.shard.count {
+            0
+        } else {
+            self.turn + 1
+        };
         ours
     }
 }
@@ -56,16 +60,32 @@ pub(super) fn generate(
     receiver: &mut impl Receiver,
 ) -> Flow {
     let (groups, b) = (tuple.fibres(), base.b);
-    if groups.iter().any(|group| group.rank() > variety.rank(base, groups.len())) {
+    if groups
+        .iter()
+        .any(|group| group.rank() > variety.rank(base, groups.len()))
+    {
         return Ok(());
     }
     if groups[0].order() == 1 {
         let ours = dealer.deals_to_us() && receiver.claims()?;
-        return if ours { receiver.receive(&Mesh::zero(groups.iter().copied())) } else { Ok(()) };
+        return if ours {
+            receiver.receive(&Mesh::zero(groups.iter().copied()))
+        } else {
+            Ok(())
+        };
     }
-    let fibres = groups.iter().filter(|group| group.order() > b.order).map(|&group| Fibre::of(base, group, variety));
-    let columns: Vec<Column> =
-        fibres.map(|fibre| Column { fibre, head: 0, constants: [0; MOST], holders: [0; MOST] }).collect();
+    let fibres = groups
+        .iter()
+        .filter(|group| group.order() > b.order)
+        .map(|&group| Fibre::of(base, group, variety));
+    let columns: Vec<Column> = fibres
+        .map(|fibre| Column {
+            fibre,
+            head: 0,
+            constants: [0; MOST],
+            holders: [0; MOST],
+        })
+        .collect();
     let m = columns.len();
     let mut walk = Walk {
         base,
@@ -79,21 +99,34 @@ pub(super) fn generate(
         receiver,
     };
     // A shift moves a point within its coset of sB.
-    let cosets = b.elements().filter(|&x| base.s.iter().all(|&y| b.add(x, y) >= x));
-    let bins = tuple.kinds().map(|(_, copies)| (copies, cosets.clone().map(|x| (x, 1)).collect()));
+    let cosets = b
+        .elements()
+        .filter(|&x| base.s.iter().all(|&y| b.add(x, y) >= x));
+    let bins = tuple
+        .kinds()
+        .map(|(_, copies)| (copies, cosets.clone().map(|x| (x, 1)).collect()));
     Multisets::new(bins.collect()).try_visit(0..u64::MAX, |picks| walk.over_points(tuple, picks))
 }
 
 impl<R: Receiver> Walk<'_, R> {
     fn over_points(&mut self, tuple: &FibreTuple, picks: &[Pick<Element>]) -> Flow {
-        self.points = picks.iter().flat_map(|&(point, copies)| std::iter::repeat_n(point, copies)).collect();
+        self.points = picks
+            .iter()
+            .flat_map(|&(point, copies)| std::iter::repeat_n(point, copies))
+            .collect();
         let kinds = Homology::new(tuple.kinds().map(|(_, copies)| copies));
         let generate = self.base.is_generated_by(self.points.iter().copied());
-        let Some(mut kept) = generate.then(|| kinds.keeping(self.base, &self.points)).flatten() else { return Ok(()) };
+        let Some(mut kept) = generate
+            .then(|| kinds.keeping(self.base, &self.points))
+            .flatten()
+        else {
+            return Ok(());
+        };
         (self.identity[0], self.others) = (kept.remove(0), kept);
         for j in self.columns.len()..self.points.len() {
             for (i, &point) in self.points.iter().enumerate() {
-                self.mesh.set_constant(i, j, self.base.b.sub(point, self.points[j]));
+                self.mesh
+                    .set_constant(i, j, self.base.b.sub(point, self.points[j]));
             }
         }
         self.choose_head(0)
@@ -115,22 +148,47 @@ impl<R: Receiver> Walk<'_, R> {
                         && at(&head.maps.rho, c) == b.sub(self.points[i], self.points[j])
                         && shifts().all(|d| fibre.group.add(c, head.maps.phi[d]) >= c)
                 };
-                *choices = fibre.group.elements().filter(fits).fold(0, |set: Set, c| set | 1 << c);
+                *choices = fibre
+                    .group
+                    .elements()
+                    .filter(fits)
+                    .fold(0, |set: Set, c| set | 1 << c);
             }
             choices[j] = 1;
-            let span = head.maps.phi.iter().fold(fibre.join(0, head.maps.sigma), |span, &x| fibre.join(span, x));
+            let span = head
+                .maps
+                .phi
+                .iter()
+                .fold(fibre.join(0, head.maps.sigma), |span, &x| {
+                    fibre.join(span, x)
+                });
             self.choose_constant(j, 0, &choices, self.identity[j].leaders(), span)?;
         }
         Ok(())
     }
 
     /// Within a cell the constants do not decrease.
-    fn choose_constant(&mut self, j: usize, i: usize, choices: &[Set; MOST], leaders: Set, span: usize) -> Flow {
+    fn choose_constant(
+        &mut self,
+        j: usize,
+        i: usize,
+        choices: &[Set; MOST],
+        leaders: Set,
+        span: usize,
+    ) -> Flow {
         let fibre = self.columns[j].fibre;
         if i == self.points.len() {
-            return if fibre.is_whole(span) { self.test(j + 1) } else { Ok(()) };
+            return if fibre.is_whole(span) {
+                self.test(j + 1)
+            } else {
+                Ok(())
+            };
         }
-        let least = if leaders >> i & 1 == 1 { 0 } else { self.columns[j].constants[i - 1] };
+        let least = if leaders >> i & 1 == 1 {
+            0
+        } else {
+            self.columns[j].constants[i - 1]
+        };
         for c in members(choices[i] & Set::MAX << least) {
             self.columns[j].constants[i] = c as Element;
             self.columns[j].holders[c] ^= 1 << i;
@@ -142,10 +200,16 @@ impl<R: Receiver> Walk<'_, R> {
 
     fn test(&mut self, length: usize) -> Flow {
         let whole = length == self.columns.len();
-        if length == self.dealt_after && !self.dealer.deals_to_us() || whole && !self.receiver.claims()? {
+        if length == self.dealt_after && !self.dealer.deals_to_us()
+            || whole && !self.receiver.claims()?
+        {
             return Ok(());
         }
-        let prefix = Prefix { base: self.base, orbits: self.points.len(), columns: &self.columns[..length] };
+        let prefix = Prefix {
+            base: self.base,
+            orbits: self.points.len(),
+            columns: &self.columns[..length],
+        };
         if !prefix.is_least(&self.identity, &self.others) {
             Ok(())
         } else if whole {
@@ -158,25 +222,40 @@ impl<R: Receiver> Walk<'_, R> {
 
     /// Each `ker φ_j` lies in `ker s`, so the fibres without a column add nothing.
     fn is_faithful(&self) -> bool {
-        let kernels = self.columns.iter().map(|column| Subgroup::kernel(&column.fibre.heads[column.head].maps.phi));
+        let kernels = self
+            .columns
+            .iter()
+            .map(|column| Subgroup::kernel(&column.fibre.heads[column.head].maps.phi));
         kernels.reduce(Subgroup::meet) == Some(Subgroup::ZERO)
     }
 
     fn deliver(&mut self) -> Flow {
         let (base, orbits) = (self.base, 0..self.points.len());
         for (j, column) in self.columns.iter().enumerate() {
-            let plus_sigma = column.fibre.group.translation(column.fibre.heads[column.head].maps.sigma);
+            let plus_sigma = column
+                .fibre
+                .group
+                .translation(column.fibre.heads[column.head].maps.sigma);
             for i in orbits.clone() {
-                self.mesh.set_constant(i, j, at(plus_sigma, column.constants[i]));
+                self.mesh
+                    .set_constant(i, j, at(plus_sigma, column.constants[i]));
             }
         }
-        let head =
-            |j: usize| self.columns.get(j).map(|column| (column.fibre.group, &column.fibre.heads[column.head].maps));
+        let head = |j: usize| {
+            self.columns
+                .get(j)
+                .map(|column| (column.fibre.group, &column.fibre.heads[column.head].maps))
+        };
         for i in orbits.clone().filter(|_| !base.is_zero()) {
-            let projected = head(i).map_or_else(|| base.b.basis.clone(), |(a, head)| a.images(&head.rho));
+            let projected =
+                head(i).map_or_else(|| base.b.basis.clone(), |(a, head)| a.images(&head.rho));
             for j in orbits.clone() {
                 let phi = head(j).map_or(&base.s, |(_, head)| &head.phi);
-                self.mesh.images_mut(i, j).iter_mut().zip(&projected).for_each(|(image, &x)| *image = at(phi, x));
+                self.mesh
+                    .images_mut(i, j)
+                    .iter_mut()
+                    .zip(&projected)
+                    .for_each(|(image, &x)| *image = at(phi, x));
             }
         }
         self.receiver.receive(&self.mesh)

@@ -35,7 +35,10 @@ impl<R: Fn(&Mesh, &mut Vec<u8>), S: FnMut(Block) -> Flow> Share<'_, R, S> {
             return Ok(());
         }
         self.wait = self.threads - 1;
-        let empty = Block { bytes: Vec::with_capacity(self.block.bytes.len()), meshes: 0 };
+        let empty = Block {
+            bytes: Vec::with_capacity(self.block.bytes.len()),
+            meshes: 0,
+        };
         (self.send)(std::mem::replace(&mut self.block, empty))
     }
 }
@@ -74,9 +77,16 @@ impl Listing {
                 queues.push(queue);
                 std::thread::Builder::new().spawn_scoped(scope, move || {
                     let send = |block: Block| sender.send(block).map_err(|_| Stop);
-                    let mut share =
-                        Share { render, send, threads, wait, left: LEAVES_IN_A_BLOCK, block: Block::default() };
-                    self.walk(shard, &mut share).and_then(|()| share.end_block())
+                    let mut share = Share {
+                        render,
+                        send,
+                        threads,
+                        wait,
+                        left: LEAVES_IN_A_BLOCK,
+                        block: Block::default(),
+                    };
+                    self.walk(shard, &mut share)
+                        .and_then(|()| share.end_block())
                 })?;
             }
             let mut meshes = 0;

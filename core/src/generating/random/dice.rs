@@ -20,7 +20,8 @@ impl Dice {
     pub fn below(&mut self, bound: &BigUint) -> BigUint {
         let words = bound.bits().div_ceil(32);
         loop {
-            let number = BigUint::new((0..words).map(|_| self.0.next_u32()).collect()) >> (32 * words - bound.bits());
+            let number = BigUint::new((0..words).map(|_| self.0.next_u32()).collect())
+                >> (32 * words - bound.bits());
             if number < *bound {
                 return number;
             }
@@ -29,7 +30,10 @@ impl Dice {
 
     /// One of some items.
     pub fn one_of<'a, T>(&mut self, items: &'a [T]) -> &'a T {
-        let (length, mask) = (items.len() as u32, (items.len() as u32).next_power_of_two() - 1);
+        let (length, mask) = (
+            items.len() as u32,
+            (items.len() as u32).next_power_of_two() - 1,
+        );
         loop {
             let place = self.0.next_u32() & mask;
             if place < length {
@@ -48,7 +52,10 @@ pub(super) struct Urn<T> {
 
 impl<T> Urn<T> {
     pub fn new() -> Self {
-        Self { items: Vec::new(), ends: Vec::new() }
+        Self {
+            items: Vec::new(),
+            ends: Vec::new(),
+        }
     }
 
     pub fn total(&self) -> &BigUint {

@@ -41,11 +41,20 @@ struct Maps {
 impl Symmetry {
     /// Each of the representative's cycles is there once.
     pub fn new(twist: &'static Twist, variety: Variety, representative: &Representative) -> Self {
-        let mut symmetry = Self { twist, variety, points: Map::new(), steps: Vec::new() };
+        let mut symmetry = Self {
+            twist,
+            variety,
+            points: Map::new(),
+            steps: Vec::new(),
+        };
         for (cycle, _) in representative {
             let first = symmetry.steps.len();
-            symmetry.points.extend(points(twist, cycle.length, cycle.colour));
-            symmetry.steps.extend((1..cycle.length).map(|v| (first + v, 0)));
+            symmetry
+                .points
+                .extend(points(twist, cycle.length, cycle.colour));
+            symmetry
+                .steps
+                .extend((1..cycle.length).map(|v| (first + v, 0)));
             symmetry.steps.push((first, cycle.colour.delta));
         }
         symmetry
@@ -62,7 +71,10 @@ impl Symmetry {
                 columns.push(self.carried_on(j, &columns[j]));
             }
         }
-        let kernel = columns.iter().map(|column| Subgroup::kernel(&column.phi)).reduce(Subgroup::meet);
+        let kernel = columns
+            .iter()
+            .map(|column| Subgroup::kernel(&column.phi))
+            .reduce(Subgroup::meet);
         (kernel == Some(Subgroup::ZERO)).then(|| mesh(&columns))
     }
 
@@ -71,44 +83,82 @@ impl Symmetry {
     fn draw_column(&self, j: usize, l: usize, fibre: Group, dice: &mut Dice) -> Column {
         let (base, a, alpha) = (self.twist.base, Cayley::of(fibre), self.twist.linear(1));
         let (b, k, laws) = (base.b, self.points.len(), self.variety.on_fibre(base, a));
-        let step = |(i, y): (usize, Element), _| (self.steps[i].0, b.add(at(alpha, y), self.steps[i].1));
+        let step =
+            |(i, y): (usize, Element), _| (self.steps[i].0, b.add(at(alpha, y), self.steps[i].1));
         let power: Vec<(usize, Element)> = (0..k).map(|i| (0..l).fold((i, 0), step)).collect();
         // Writes the values round a cycle of π^l, and says whether they close up.
         let go_round = |head: &Head, first: usize, start: Element, values: &mut Map| {
             let (mut i, mut x) = (first, start);
             loop {
                 values[i] = x;
-                (i, x) = (power[i].0, a.sub(at(head.psi, x), at(&head.phi, b.sub(power[i].1, power[j].1))));
+                (i, x) = (
+                    power[i].0,
+                    a.sub(
+                        at(head.psi, x),
+                        at(&head.phi, b.sub(power[i].1, power[j].1)),
+                    ),
+                );
                 if i == first {
                     return x == start;
                 }
             }
         };
         let later = |i: usize| std::iter::successors(Some(power[i].0), |&next| Some(power[next].0));
-        let firsts: Vec<usize> = (0..k).filter(|&i| i != j && later(i).find(|&next| next <= i) == Some(i)).collect();
+        let firsts: Vec<usize> = (0..k)
+            .filter(|&i| i != j && later(i).find(|&next| next <= i) == Some(i))
+            .collect();
 
         let (mut urn, mut values) = (Urn::new(), vec![0; k]);
         for head in heads(base, self.twist.linear(l), fibre) {
             let lawful = laws.lawful(&head.rho, &head.phi);
-            let sigmas: Map = laws.central(&head.rho).elements().filter(|&x| at(head.psi, x) == x).collect();
+            let sigmas: Map = laws
+                .central(&head.rho)
+                .elements()
+                .filter(|&x| at(head.psi, x) == x)
+                .collect();
             let (mut weight, mut starts) = (BigUint::from(head.copies) * sigmas.len(), Vec::new());
             for &i in &firsts {
-                let over = lawful.elements().filter(|&x| at(&head.rho, x) == b.sub(self.points[i], self.points[j]));
-                let closing: Map = over.filter(|&x| go_round(head, i, x, &mut values)).collect();
+                let over = lawful
+                    .elements()
+                    .filter(|&x| at(&head.rho, x) == b.sub(self.points[i], self.points[j]));
+                let closing: Map = over
+                    .filter(|&x| go_round(head, i, x, &mut values))
+                    .collect();
                 weight *= closing.len();
                 starts.push((i, closing));
             }
-            urn.add(Maps { head, sigmas, starts }, weight);
+            urn.add(
+                Maps {
+                    head,
+                    sigmas,
+                    starts,
+                },
+                weight,
+            );
         }
         loop {
-            let Maps { head, sigmas, starts } = urn.draw(dice);
+            let Maps {
+                head,
+                sigmas,
+                starts,
+            } = urn.draw(dice);
             for (i, closing) in starts.iter() {
                 go_round(head, *i, *dice.one_of(closing), &mut values);
             }
             let sigma = *dice.one_of(sigmas);
-            let span = values.iter().fold(Subgroup::image(&head.phi).with(a, sigma), |span, &x| span.with(a, x));
+            let span = values
+                .iter()
+                .fold(Subgroup::image(&head.phi).with(a, sigma), |span, &x| {
+                    span.with(a, x)
+                });
             if span.order() == a.order {
-                return Column { fibre: a, rho: head.rho.clone(), phi: head.phi.clone(), sigma, values };
+                return Column {
+                    fibre: a,
+                    rho: head.rho.clone(),
+                    phi: head.phi.clone(),
+                    sigma,
+                    values,
+                };
             }
         }
     }
@@ -116,11 +166,20 @@ impl Symmetry {
     /// The column `f∘g⁻¹` at `πj`.
     fn carried_on(&self, j: usize, column: &Column) -> Column {
         let (b, alpha, a) = (self.twist.base.b, self.twist.linear(1), column.fibre);
-        let (phi, mut values) = (compose(&column.phi, &inverse(alpha)), vec![0; self.points.len()]);
+        let (phi, mut values) = (
+            compose(&column.phi, &inverse(alpha)),
+            vec![0; self.points.len()],
+        );
         for (&(next, shift), &x) in self.steps.iter().zip(&column.values) {
             values[next] = a.sub(x, at(&phi, b.sub(shift, self.steps[j].1)));
         }
-        Column { fibre: a, rho: compose(alpha, &column.rho), phi, sigma: column.sigma, values }
+        Column {
+            fibre: a,
+            rho: compose(alpha, &column.rho),
+            phi,
+            sigma: column.sigma,
+            values,
+        }
     }
 }
 
@@ -133,7 +192,8 @@ fn mesh(columns: &[Column]) -> Mesh {
         let projected = columns[orbit].fibre.images(&columns[orbit].rho);
         for (j, target) in order.iter().map(|&j| &columns[j]).enumerate() {
             mesh.set_constant(i, j, target.fibre.add(target.values[orbit], target.sigma));
-            mesh.images_mut(i, j).copy_from_slice(&compose(&target.phi, &projected));
+            mesh.images_mut(i, j)
+                .copy_from_slice(&compose(&target.phi, &projected));
         }
     }
     mesh

@@ -56,31 +56,68 @@ impl Draws {
     pub fn new(size: usize, family: Family, fibres: Option<FibreTuple>, seed: u64) -> Result<Self> {
         let products = super::products(size, family, fibres.as_ref(), MAX_DRAWN_FACTOR)?;
         let needs = jobs::needs(family, size).filter(|_| fibres.is_none());
-        let totals =
-            Pass::covering(needs, Method::Cycles).iter().map(Pass::compute).collect::<Result<Vec<Totals>>>()?;
+        let totals = Pass::covering(needs, Method::Cycles)
+            .iter()
+            .map(Pass::compute)
+            .collect::<Result<Vec<Totals>>>()?;
         let mut parts = Urn::new();
-        for (Product { group, latin, cofactor, rest }, fibres) in products {
-            let mut add =
-                |reductive, count: BigUint| parts.add(Part { latin: group, size: rest, reductive }, count * latin);
+        for (
+            Product {
+                group,
+                latin,
+                cofactor,
+                rest,
+            },
+            fibres,
+        ) in products
+        {
+            let mut add = |reductive, count: BigUint| {
+                parts.add(
+                    Part {
+                        latin: group,
+                        size: rest,
+                        reductive,
+                    },
+                    count * latin,
+                )
+            };
             match (cofactor, fibres) {
                 (Cofactor::Projection, fibres) => {
                     let fits = fibres.is_none_or(|fibres| fibres == jobs::projection_fibres(rest));
                     add(Reductive::Projection, u8::from(fits).into());
                 }
                 (Cofactor::Any(scope), Some(fibres)) => {
-                    for cell in (Pass { method: Method::Fibres, size: rest, scope }).cells_of(&fibres) {
+                    for cell in (Pass {
+                        method: Method::Fibres,
+                        size: rest,
+                        scope,
+                    })
+                    .cells_of(&fibres)
+                    {
                         let mut terms = Box::new(Terms::new(cell.clone(), family.variety(), rest));
                         let count = terms.count()?;
-                        add(Reductive::Counted { cell, count: count.clone(), terms: Some(terms) }, count);
+                        add(
+                            Reductive::Counted {
+                                cell,
+                                count: count.clone(),
+                                terms: Some(terms),
+                            },
+                            count,
+                        );
                     }
                 }
                 (Cofactor::Any(scope), None) => {
                     let pass = totals.iter().find(|totals| totals.pass.covers(scope, rest));
                     for (cell, counts) in pass.into_iter().flat_map(|totals| &totals.by_cell) {
                         let sizes = (cell.orbits..).map(|k| k * cell.base.order());
-                        if let Some((_, count)) = sizes.zip(counts).find(|&(size, _)| size == rest) {
+                        if let Some((_, count)) = sizes.zip(counts).find(|&(size, _)| size == rest)
+                        {
                             add(
-                                Reductive::Counted { cell: cell.clone(), count: count.clone(), terms: None },
+                                Reductive::Counted {
+                                    cell: cell.clone(),
+                                    count: count.clone(),
+                                    terms: None,
+                                },
                                 count.clone(),
                             );
                         }
@@ -89,10 +126,19 @@ impl Draws {
             }
         }
         if parts.items.is_empty() {
-            let fibres = fibres.map(|fibres| format!(" with the fibres {fibres}")).unwrap_or_default();
-            refuse!("there is nothing to draw: the class is empty at size {size}{fibres} ({family})");
+            let fibres = fibres
+                .map(|fibres| format!(" with the fibres {fibres}"))
+                .unwrap_or_default();
+            refuse!(
+                "there is nothing to draw: the class is empty at size {size}{fibres} ({family})"
+            );
         }
-        Ok(Self { family, parts, seed, drawn: 0 })
+        Ok(Self {
+            family,
+            parts,
+            seed,
+            drawn: 0,
+        })
     }
 
     /// The number of isomorphism classes that it draws from.
@@ -101,12 +147,19 @@ impl Draws {
     }
 
     fn draw(&mut self, dice: &mut Dice) -> Result<Mesh> {
-        let (variety, Part { latin, size, reductive }) = (self.family.variety(), self.parts.draw(dice));
+        let (
+            variety,
+            Part {
+                latin,
+                size,
+                reductive,
+            },
+        ) = (self.family.variety(), self.parts.draw(dice));
         let mesh = match reductive {
             Reductive::Projection => Mesh::zero(vec![Group::TRIVIAL; *size]),
-            Reductive::Counted { cell, count, terms } => {
-                terms.get_or_insert_with(|| Box::new(Terms::new(cell.clone(), variety, *size))).draw(count, dice)?
-            }
+            Reductive::Counted { cell, count, terms } => terms
+                .get_or_insert_with(|| Box::new(Terms::new(cell.clone(), variety, *size)))
+                .draw(count, dice)?,
         };
         let automorphisms = latin::automorphisms(*latin, variety.ideal);
         let latin = LatinFactor::new(*latin, dice.one_of(&automorphisms).as_slice());

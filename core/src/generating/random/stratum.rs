@@ -64,7 +64,12 @@ impl Families {
         let mut all: Vec<Arc<[Candidate]>> = Vec::new();
         for (place, &(Cycle { kind, length, .. }, _)) in representative.iter().enumerate() {
             // The columns depend on a cycle's length and kind, and not on its colour.
-            if place > 0 && (representative[place - 1].0.kind, representative[place - 1].0.length) == (kind, length) {
+            if place > 0
+                && (
+                    representative[place - 1].0.kind,
+                    representative[place - 1].0.length,
+                ) == (kind, length)
+            {
                 all.push(all[place - 1].clone());
                 continue;
             }
@@ -72,8 +77,18 @@ impl Families {
             for &fibre in &context.fibres[kind] {
                 let excess = length * (fibre.order() / context.twist.base.order() - 1);
                 if excess <= context.excess {
-                    let columns = fibres::columns(context.twist, context.variety, representative, place, fibre)?;
-                    options.push(Candidate { fibre, excess, columns });
+                    let columns = fibres::columns(
+                        context.twist,
+                        context.variety,
+                        representative,
+                        place,
+                        fibre,
+                    )?;
+                    options.push(Candidate {
+                        fibre,
+                        excess,
+                        columns,
+                    });
                 }
             }
             all.push(options.into());
@@ -85,7 +100,10 @@ impl Families {
         let mut ways = vec![vec![BigUint::ZERO; excess + 1]; options.len() + 1];
         ways[options.len()][0] = 1u8.into();
         for (c, own) in options.iter().enumerate().rev() {
-            for option in own.iter().filter(|option| option.columns[kernel] != BigUint::ZERO) {
+            for option in own
+                .iter()
+                .filter(|option| option.columns[kernel] != BigUint::ZERO)
+            {
                 for e in option.excess..=excess {
                     let more = &option.columns[kernel] * &ways[c + 1][e - option.excess];
                     ways[c][e] += more;
@@ -121,8 +139,19 @@ struct Colouring {
 impl Colouring {
     fn push(&mut self, context: &Context, Plain { kind, length }: Plain, pooled: Colour) {
         let pool = context.flats.pool_length(length);
-        let colour = Colour { delta: context.twist.drift(pool, length / pool, pooled.delta), ..pooled };
-        self.cycles.push((Cycle { kind, length, colour, conjugates: 1 }, 1));
+        let colour = Colour {
+            delta: context.twist.drift(pool, length / pool, pooled.delta),
+            ..pooled
+        };
+        self.cycles.push((
+            Cycle {
+                kind,
+                length,
+                colour,
+                conjugates: 1,
+            },
+            1,
+        ));
         self.pooled.push((pool, pooled));
     }
 
@@ -132,14 +161,22 @@ impl Colouring {
     }
 
     fn flat(&self, context: &mut Context) -> usize {
-        if context.twist.base.is_zero() { 0 } else { context.flats.closure(&self.pooled) }
+        if context.twist.base.is_zero() {
+            0
+        } else {
+            context.flats.closure(&self.pooled)
+        }
     }
 }
 
 impl Stratum {
     /// It comes with the sum of the fix counts over all its colourings.
     pub fn new(cycles: Vec<Plain>, context: &mut Context) -> Result<(Self, BigUint)> {
-        let mut stratum = Self { cycles, sums: FxHashMap::default(), families: FxHashMap::default() };
+        let mut stratum = Self {
+            cycles,
+            sums: FxHashMap::default(),
+            families: FxHashMap::default(),
+        };
         let sum = stratum.sum(context, &mut Colouring::default())?;
         Ok((stratum, sum))
     }
@@ -158,8 +195,16 @@ impl Stratum {
         Ok(sum)
     }
 
-    fn next_colours(&mut self, context: &mut Context, colouring: &mut Colouring) -> Result<Urn<Colour>> {
-        let (cycle, twist, mut urn) = (self.cycles[colouring.cycles.len()], context.twist, Urn::new());
+    fn next_colours(
+        &mut self,
+        context: &mut Context,
+        colouring: &mut Colouring,
+    ) -> Result<Urn<Colour>> {
+        let (cycle, twist, mut urn) = (
+            self.cycles[colouring.cycles.len()],
+            context.twist,
+            Urn::new(),
+        );
         for colour in twist.colours(context.flats.pool_length(cycle.length)) {
             colouring.push(context, cycle, colour);
             urn.add(colour, self.sum(context, colouring)?);
@@ -176,15 +221,19 @@ impl Stratum {
         }
         let families = match self.families.entry(colouring.flat(context)) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => {
-                new.insert(Families::new(Families::options(context, &colouring.cycles)?, 0, context.excess))
-            }
+            Entry::Vacant(new) => new.insert(Families::new(
+                Families::options(context, &colouring.cycles)?,
+                0,
+                context.excess,
+            )),
         };
         let symmetry = Symmetry::new(context.twist, context.variety, &colouring.cycles);
         // Its fix count is not 0, so some family is faithful.
         loop {
             let lengths = self.cycles.iter().map(|cycle| cycle.length);
-            let cycles: Vec<(usize, Group)> = lengths.zip(families.draw_fibres(context.excess, dice)).collect();
+            let cycles: Vec<(usize, Group)> = lengths
+                .zip(families.draw_fibres(context.excess, dice))
+                .collect();
             if let Some(mesh) = symmetry.draw(&cycles, dice) {
                 return Ok(mesh);
             }
@@ -202,5 +251,6 @@ fn fix(context: &Context, representative: &[Pick<Cycle>]) -> Result<BigUint> {
             fix += BigInt::from(families.ways[0].swap_remove(context.excess)) * mu;
         }
     }
-    fix.try_into().map_err(|_| Error::Arithmetic("a fix count is negative".into()))
+    fix.try_into()
+        .map_err(|_| Error::Arithmetic("a fix count is negative".into()))
 }

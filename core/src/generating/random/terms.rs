@@ -29,19 +29,44 @@ impl Terms {
         let (base, k) = (cell.base, cell.orbits);
         let excess = size / base.order() - k;
         let (fibres, orbits): (Vec<Vec<Group>>, Vec<usize>) = match &cell.fibres {
-            Some(tuple) => tuple.kinds().map(|(fibre, copies)| (vec![fibre], copies)).unzip(),
-            None => (vec![(1..=excess + 1).flat_map(|m| Group::all(m * base.order())).copied().collect()], vec![k]),
+            Some(tuple) => tuple
+                .kinds()
+                .map(|(fibre, copies)| (vec![fibre], copies))
+                .unzip(),
+            None => (
+                vec![
+                    (1..=excess + 1)
+                        .flat_map(|m| Group::all(m * base.order()))
+                        .copied()
+                        .collect(),
+                ],
+                vec![k],
+            ),
         };
         let may_occur = |&fibre: &Group| {
             fibre.has_quotient(&base.b.group)
                 && fibre.rank() <= variety.rank(base, k)
                 && variety.has_room_for(fibre, base)
         };
-        let fibres: Vec<Vec<Group>> =
-            fibres.into_iter().map(|all| all.into_iter().filter(may_occur).collect()).collect();
-        let context = |twist| Context { twist, variety, fibres: fibres.clone(), excess, flats: Flats::new(twist, k) };
+        let fibres: Vec<Vec<Group>> = fibres
+            .into_iter()
+            .map(|all| all.into_iter().filter(may_occur).collect())
+            .collect();
+        let context = |twist| Context {
+            twist,
+            variety,
+            fibres: fibres.clone(),
+            excess,
+            flats: Flats::new(twist, k),
+        };
         let bin = |(kind, &total): (usize, &usize)| {
-            (total, (1..=total).rev().map(|length| (Plain { kind, length }, length)).collect())
+            (
+                total,
+                (1..=total)
+                    .rev()
+                    .map(|length| (Plain { kind, length }, length))
+                    .collect(),
+            )
         };
         let types = Multisets::new(orbits.iter().enumerate().map(bin).collect());
         Self {
@@ -56,23 +81,40 @@ impl Terms {
 
     fn weigh_next_type(&mut self) -> Result<()> {
         let Some(rank) = self.weighed.checked_sub(1) else {
-            return Err(Error::Arithmetic("the terms of a draw add up to less than the count".into()));
+            return Err(Error::Arithmetic(
+                "the terms of a draw add up to less than the count".into(),
+            ));
         };
         self.weighed = rank;
-        self.types.try_visit(rank..rank + 1, |picks: &[Pick<Plain>]| {
-            // Every cycle takes every colour, so the weight is that of one colour that stands for itself.
-            let colour = Colour { beta: 0, delta: 0 };
-            let uniform = |&(Plain { kind, length }, copies): &Pick<Plain>| {
-                (Cycle { kind, length, colour, conjugates: 1 }, copies)
-            };
-            let representative: Vec<Pick<Cycle>> = picks.iter().map(uniform).collect();
-            let cycles: Vec<Plain> = picks.iter().flat_map(|&(cycle, copies)| vec![cycle; copies]).collect();
-            for (number, context) in self.contexts.iter_mut().enumerate() {
-                let (stratum, sum) = Stratum::new(cycles.clone(), context)?;
-                self.strata.add((number, stratum), sum * weight(context.twist, &representative, &self.permutations)?);
-            }
-            Ok(())
-        })
+        self.types
+            .try_visit(rank..rank + 1, |picks: &[Pick<Plain>]| {
+                // Every cycle takes every colour, so the weight is that of one colour that stands for itself.
+                let colour = Colour { beta: 0, delta: 0 };
+                let uniform = |&(Plain { kind, length }, copies): &Pick<Plain>| {
+                    (
+                        Cycle {
+                            kind,
+                            length,
+                            colour,
+                            conjugates: 1,
+                        },
+                        copies,
+                    )
+                };
+                let representative: Vec<Pick<Cycle>> = picks.iter().map(uniform).collect();
+                let cycles: Vec<Plain> = picks
+                    .iter()
+                    .flat_map(|&(cycle, copies)| vec![cycle; copies])
+                    .collect();
+                for (number, context) in self.contexts.iter_mut().enumerate() {
+                    let (stratum, sum) = Stratum::new(cycles.clone(), context)?;
+                    self.strata.add(
+                        (number, stratum),
+                        sum * weight(context.twist, &representative, &self.permutations)?,
+                    );
+                }
+                Ok(())
+            })
     }
 
     /// The number of structures, from all the terms.
@@ -80,7 +122,9 @@ impl Terms {
         while self.weighed > 0 {
             self.weigh_next_type()?;
         }
-        divide_exactly(self.strata.total(), &self.cell.group_order(), || "a draw".into())
+        divide_exactly(self.strata.total(), &self.cell.group_order(), || {
+            "a draw".into()
+        })
     }
 
     /// One of the `count` structures.
@@ -91,7 +135,9 @@ impl Terms {
             self.weigh_next_type()?;
         }
         if *self.strata.total() > whole {
-            return Err(Error::Arithmetic("the terms of a draw add up to more than the count".into()));
+            return Err(Error::Arithmetic(
+                "the terms of a draw add up to more than the count".into(),
+            ));
         }
         let (twist, stratum) = self.strata.at(&number);
         stratum.draw(&mut self.contexts[*twist], dice)

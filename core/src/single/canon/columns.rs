@@ -48,12 +48,17 @@ impl<'a> Columns<'a> {
             return Self::of_constants(mesh);
         }
         let (place_of, k) = (inverse(elements), mesh.fibres.len());
-        let product = |x: Element, y: Element| at(&place_of, table.product(at(elements, x), at(elements, y)));
-        let (mut columns, mut orbit_of, mut places) = (Vec::with_capacity(k), Vec::with_capacity(k), Map::new());
+        let product =
+            |x: Element, y: Element| at(&place_of, table.product(at(elements, x), at(elements, y)));
+        let (mut columns, mut orbit_of, mut places) =
+            (Vec::with_capacity(k), Vec::with_capacity(k), Map::new());
         let (mut point_of, mut start) = (vec![NONE; table.size()], 0);
         for (j, fibre) in mesh.fibres.iter().enumerate() {
             let row = |a: Element| table.row(elements[start + usize::from(a)]);
-            let kernel: Map = fibre.elements().filter(|&a| a == 0 || row(a) == row(0)).collect();
+            let kernel: Map = fibre
+                .elements()
+                .filter(|&a| a == 0 || row(a) == row(0))
+                .collect();
             let first = places.len();
             for a in fibre.elements() {
                 if point_of[start + usize::from(a)] == NONE {
@@ -64,12 +69,28 @@ impl<'a> Columns<'a> {
                     orbit_of.push(j as u16);
                 }
             }
-            let s = if mesh.images(j, j).iter().all(|&image| image == 0) { Map::new() } else { mesh.phi(j, j) };
-            columns.push(Column { fibre, start, points: first..places.len(), s, square: mesh.constant(j, j) });
+            let s = if mesh.images(j, j).iter().all(|&image| image == 0) {
+                Map::new()
+            } else {
+                mesh.phi(j, j)
+            };
+            columns.push(Column {
+                fibre,
+                start,
+                points: first..places.len(),
+                s,
+                square: mesh.constant(j, j),
+            });
             start += fibre.order;
         }
         let (mut seen_from, mut column) = (Vec::with_capacity(places.len().pow(2)), Map::new());
-        for Column { fibre, start, points, .. } in &columns {
+        for Column {
+            fibre,
+            start,
+            points,
+            ..
+        } in &columns
+        {
             let zero = *start as Element;
             column.clear();
             column.extend(places.iter().map(|&w| product(w, zero) - zero));
@@ -85,23 +106,42 @@ impl<'a> Columns<'a> {
             }
             Products::new(Table::new_unchecked(places.len(), entries))
         });
-        Self { columns, orbit_of, quotient, places, seen_from }
+        Self {
+            columns,
+            orbit_of,
+            quotient,
+            places,
+            seen_from,
+        }
     }
 
     /// The same where every `φ_ij` is 0: each orbit is one point, and its column is that of the constants.
     fn of_constants(mesh: &'a Mesh) -> Self {
         let k = mesh.fibres.len();
-        let (mut columns, mut places, mut start) = (Vec::with_capacity(k), Map::with_capacity(k), 0);
+        let (mut columns, mut places, mut start) =
+            (Vec::with_capacity(k), Map::with_capacity(k), 0);
         let mut seen_from = Vec::with_capacity(k * k);
         for (j, fibre) in mesh.fibres.iter().enumerate() {
             let square = mesh.constant(j, j);
             let back = fibre.translation(fibre.sub(0, square));
             seen_from.extend((0..k).map(|i| at(back, mesh.constant(i, j))));
-            columns.push(Column { fibre, start, points: j..j + 1, s: Map::new(), square });
+            columns.push(Column {
+                fibre,
+                start,
+                points: j..j + 1,
+                s: Map::new(),
+                square,
+            });
             places.push(start as Element);
             start += fibre.order;
         }
-        Self { columns, orbit_of: (0..k as u16).collect(), quotient: None, places, seen_from }
+        Self {
+            columns,
+            orbit_of: (0..k as u16).collect(),
+            quotient: None,
+            places,
+            seen_from,
+        }
     }
 
     pub fn points(&self) -> usize {
@@ -133,16 +173,22 @@ impl<'a> Columns<'a> {
             if std::mem::replace(&mut is_reached[usize::from(place)], true) {
                 continue;
             }
-            let (first, zero, entries) = (places.len(), column.start as Element, self.entries(column));
+            let (first, zero, entries) =
+                (places.len(), column.start as Element, self.entries(column));
             places.push(place);
-            let displacements = order[1..].iter().map(|&w| column.fibre.sub(at(entries, w), at(entries, order[0])));
+            let displacements = order[1..]
+                .iter()
+                .map(|&w| column.fibre.sub(at(entries, w), at(entries, order[0])));
             for step in std::iter::once(column.square).chain(displacements) {
                 let reached = places.len() - first;
                 if reached == column.fibre.order {
                     break;
                 }
                 loop {
-                    let next = zero + column.fibre.add(places[places.len() - reached] - zero, step);
+                    let next = zero
+                        + column
+                            .fibre
+                            .add(places[places.len() - reached] - zero, step);
                     if std::mem::replace(&mut is_reached[usize::from(next)], true) {
                         break;
                     }
@@ -160,7 +206,9 @@ impl<'a> Columns<'a> {
         {
             return Some([v, w, table.product(v, w)]);
         }
-        let moved: Map = (0..self.points() as Element).filter(|&v| at(sigma, v) != v).collect();
+        let moved: Map = (0..self.points() as Element)
+            .filter(|&v| at(sigma, v) != v)
+            .collect();
         let (earlier, later) = self.columns.split_at(at(&self.orbit_of, hint).into());
         later.iter().chain(earlier).find_map(|column| {
             let own = column.points.start as Element;
@@ -169,20 +217,28 @@ impl<'a> Columns<'a> {
             if column.fibre.group != image.fibre.group {
                 return Some([own; 3]);
             } else if column.fibre.order == 1
-                || at(sigma, own) == own && moved.iter().all(|&w| at(before, w) == at(before, at(sigma, w)))
+                || at(sigma, own) == own
+                    && moved
+                        .iter()
+                        .all(|&w| at(before, w) == at(before, at(sigma, w)))
             {
                 return None;
             }
             let pairs = before.iter().zip(sigma).map(|(&a, &w)| (a, at(after, w)));
             let pairs = std::iter::once((column.square, image.square)).chain(pairs);
-            let w = first_not_linear(column.fibre, pairs)?.checked_sub(1).map_or(own, |w| w as Element);
+            let w = first_not_linear(column.fibre, pairs)?
+                .checked_sub(1)
+                .map_or(own, |w| w as Element);
             Some([own, w, w])
         })
     }
 }
 
 /// The first pair `(a, b)` for which no injective homomorphism takes each `a` so far to its `b`.
-fn first_not_linear(fibre: &Cayley, mut pairs: impl Iterator<Item = (Element, Element)>) -> Option<usize> {
+fn first_not_linear(
+    fibre: &Cayley,
+    mut pairs: impl Iterator<Item = (Element, Element)>,
+) -> Option<usize> {
     if fibre.order == 2 {
         return pairs.position(|(a, b)| a != b);
     }

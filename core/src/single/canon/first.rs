@@ -25,9 +25,16 @@ const PASSES_OF_A_SPLITTER: usize = 1;
 
 /// `None` if the budget runs out.
 pub(crate) fn labelling(table: &Table, budget: &mut Budget) -> Option<Labelling> {
-    let mut tree = Elements { products: Products::new(table.clone()), sieve: Sieve::new(table.size()), budget };
+    let mut tree = Elements {
+        products: Products::new(table.clone()),
+        sieve: Sieve::new(table.size()),
+        budget,
+    };
     let (elements, automorphisms) = least_leaf(&mut tree)?;
-    (budget.0 > 0).then_some(Labelling { elements, automorphisms })
+    (budget.0 > 0).then_some(Labelling {
+        elements,
+        automorphisms,
+    })
 }
 
 struct Elements<'a> {
@@ -37,7 +44,13 @@ struct Elements<'a> {
 }
 
 impl Elements<'_> {
-    fn refine(&mut self, partition: &mut Partition, first: u16, mut wanted: Wanted, patience: usize) -> Option<Trace> {
+    fn refine(
+        &mut self,
+        partition: &mut Partition,
+        first: u16,
+        mut wanted: Wanted,
+        patience: usize,
+    ) -> Option<Trace> {
         self.sieve.start_with(first);
         let (mut trace, mut idle) = (Trace::new(), 0);
         while !partition.is_discrete()
@@ -46,12 +59,19 @@ impl Elements<'_> {
         {
             self.charge((partition.cell(splitter).len() + PASSES_OF_A_SPLITTER) * self.size());
             self.sieve.hashes.fill(0);
-            self.products.hash(partition, splitter, &mut self.sieve.hashes);
+            self.products
+                .hash(partition, splitter, &mut self.sieve.hashes);
             let before = partition.cells();
             wanted.record(&mut trace, self.sieve.split(partition))?;
-            idle = if partition.cells() > before { 0 } else { idle + 1 };
+            idle = if partition.cells() > before {
+                0
+            } else {
+                idle + 1
+            };
         }
-        wanted.record(&mut trace, partition.cells() as u64).map(|()| trace)
+        wanted
+            .record(&mut trace, partition.cells() as u64)
+            .map(|()| trace)
     }
 }
 
@@ -72,7 +92,13 @@ impl Tree for Elements<'_> {
         node.target(|_| true)
     }
 
-    fn hasty_child(&mut self, parent: &Partition, x: Element, wanted: Wanted, patience: usize) -> Child<Partition> {
+    fn hasty_child(
+        &mut self,
+        parent: &Partition,
+        x: Element,
+        wanted: Wanted,
+        patience: usize,
+    ) -> Child<Partition> {
         self.charge(PASSES_OF_A_NODE * self.size() + STEPS_OF_A_NODE);
         if self.budget.0 == 0 {
             return None;
@@ -85,7 +111,9 @@ impl Tree for Elements<'_> {
 
     fn flaw(&mut self, sigma: &[Element], hint: Element) -> Option<[Element; 3]> {
         let (table, n) = (&self.products.table, self.size());
-        let flaw = table.broken_product(sigma, hint).map(|[x, y]| [x, y, table.product(x, y)]);
+        let flaw = table
+            .broken_product(sigma, hint)
+            .map(|[x, y]| [x, y, table.product(x, y)]);
         let rows = flaw.map_or(n, |[x, ..]| (usize::from(x) + n - usize::from(hint)) % n);
         let moved = table.elements().filter(|&x| at(sigma, x) != x).count();
         self.charge(rows * moved / 3 + PASSES_OF_A_NODE * n);
@@ -104,6 +132,12 @@ impl Tree for Elements<'_> {
 }
 
 /// The table of a leaf, row by row.
-fn entries<'a>(table: &'a Table, order: &'a [Element], names: &'a [Element]) -> impl Iterator<Item = Element> + 'a {
-    order.iter().flat_map(move |&x| order.iter().map(move |&y| at(names, table.product(x, y))))
+fn entries<'a>(
+    table: &'a Table,
+    order: &'a [Element],
+    names: &'a [Element],
+) -> impl Iterator<Item = Element> + 'a {
+    order
+        .iter()
+        .flat_map(move |&x| order.iter().map(move |&y| at(names, table.product(x, y))))
 }

@@ -27,7 +27,14 @@ impl Partition {
     /// One cell.
     pub fn whole(n: usize) -> Self {
         let (order, ends) = ((0..n as Element).collect(), vec![n as u16; n]);
-        Self { order, cell_of: vec![0; n], ends, births: vec![0; n], depth: 0, cells: 1 }
+        Self {
+            order,
+            cell_of: vec![0; n],
+            ends,
+            births: vec![0; n],
+            depth: 0,
+            cells: 1,
+        }
     }
 
     pub fn cells(&self) -> usize {
@@ -42,7 +49,11 @@ impl Partition {
     pub fn single_out(&mut self, x: Element) -> u16 {
         let cell = at(&self.cell_of, x);
         let (start, last) = (usize::from(cell), usize::from(at(&self.ends, cell)) - 1);
-        let place = self.cell(cell).iter().position(|&y| y == x).expect("an element lies in its cell");
+        let place = self
+            .cell(cell)
+            .iter()
+            .position(|&y| y == x)
+            .expect("an element lies in its cell");
         self.order.swap(start + place, last);
         self.ends[start] = last as u16;
         self.mark(last, last + 1);
@@ -56,22 +67,30 @@ impl Partition {
     }
 
     pub fn starts(&self) -> impl Iterator<Item = u16> + '_ {
-        let next = |&start: &u16| Some(at(&self.ends, start)).filter(|&end| usize::from(end) < self.order.len());
+        let next = |&start: &u16| {
+            Some(at(&self.ends, start)).filter(|&end| usize::from(end) < self.order.len())
+        };
         std::iter::successors(Some(0), next)
     }
 
     /// The first of the largest among the youngest eligible cells that are not single elements.
     /// Taking the youngest finishes one component of a quandle before the next is begun.
     pub fn target(&self, is_eligible: impl Fn(&[Element]) -> bool) -> Option<&[Element]> {
-        let cells = self.starts().map(|start| (at(&self.births, start), self.cell(start)));
+        let cells = self
+            .starts()
+            .map(|start| (at(&self.births, start), self.cell(start)));
         let cells = cells.filter(|(_, cell)| cell.len() > 1 && is_eligible(cell));
-        cells.min_by_key(|&(birth, cell)| Reverse((birth, cell.len()))).map(|(_, cell)| cell)
+        cells
+            .min_by_key(|&(birth, cell)| Reverse((birth, cell.len())))
+            .map(|(_, cell)| cell)
     }
 
     /// Makes the positions from `start` up to `end` a cell.
     fn mark(&mut self, start: usize, end: usize) {
         self.ends[start] = end as u16;
-        self.order[start..end].iter().for_each(|&x| self.cell_of[usize::from(x)] = start as u16);
+        self.order[start..end]
+            .iter()
+            .for_each(|&x| self.cell_of[usize::from(x)] = start as u16);
     }
 }
 
@@ -114,12 +133,18 @@ pub(super) struct Sieve {
 
 impl Sieve {
     pub fn new(n: usize) -> Self {
-        Self { hashes: vec![0; n], splitters: VecDeque::new(), is_waiting: vec![false; n] }
+        Self {
+            hashes: vec![0; n],
+            splitters: VecDeque::new(),
+            is_waiting: vec![false; n],
+        }
     }
 
     /// Forgets all splitters but this one.
     pub fn start_with(&mut self, first: u16) {
-        self.splitters.drain(..).for_each(|start| self.is_waiting[usize::from(start)] = false);
+        self.splitters
+            .drain(..)
+            .for_each(|start| self.is_waiting[usize::from(start)] = false);
         self.splitters.push_back(first);
         self.is_waiting[usize::from(first)] = true;
     }
@@ -128,7 +153,9 @@ impl Sieve {
     pub fn wait_for_all(&mut self, partition: &Partition) {
         self.splitters.clear();
         self.splitters.extend(partition.starts());
-        self.splitters.iter().for_each(|&start| self.is_waiting[usize::from(start)] = true);
+        self.splitters
+            .iter()
+            .for_each(|&start| self.is_waiting[usize::from(start)] = true);
     }
 
     pub fn next_splitter(&mut self) -> Option<u16> {
@@ -142,7 +169,9 @@ impl Sieve {
         let (mut step, mut start) = (0u64, 0);
         while start < partition.order.len() {
             let end = usize::from(partition.ends[start]);
-            let (cell, hash) = (&mut partition.order[start..end], |&x: &Element| self.hashes[usize::from(x)]);
+            let (cell, hash) = (&mut partition.order[start..end], |&x: &Element| {
+                self.hashes[usize::from(x)]
+            });
             if cell[1..].iter().any(|x| hash(x) != hash(&cell[0])) {
                 cell.sort_unstable_by_key(hash);
                 self.cut(partition, start, end);
@@ -161,7 +190,9 @@ impl Sieve {
         let (mut from, mut largest, birth) = (start, (0, start), partition.births[start]);
         while from < end {
             let hash = |position: usize| self.hashes[usize::from(partition.order[position])];
-            let to = (from..end).find(|&position| hash(position) != hash(from)).unwrap_or(end);
+            let to = (from..end)
+                .find(|&position| hash(position) != hash(from))
+                .unwrap_or(end);
             partition.mark(from, to);
             partition.births[from] = partition.depth;
             partition.cells += usize::from(from > start);
@@ -171,8 +202,13 @@ impl Sieve {
             from = to;
         }
         partition.births[largest.1] = birth;
-        let skipped = if self.is_waiting[start] { start } else { largest.1 };
-        let next = |&part: &usize| Some(usize::from(partition.ends[part])).filter(|&next| next < end);
+        let skipped = if self.is_waiting[start] {
+            start
+        } else {
+            largest.1
+        };
+        let next =
+            |&part: &usize| Some(usize::from(partition.ends[part])).filter(|&next| next < end);
         for part in std::iter::successors(Some(start), next).filter(|&part| part != skipped) {
             self.is_waiting[part] = true;
             self.splitters.push_back(part as u16);

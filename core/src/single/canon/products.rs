@@ -15,8 +15,11 @@ const FIXED: usize = MAX_TABLE_SIZE;
 const ALWAYS_PLAIN: usize = 32;
 
 /// For each cell, a number for each of the four ways in which it can meet an element in a product.
-static SALTS: LazyLock<Vec<[u64; 4]>> =
-    LazyLock::new(|| (0..=FIXED as u64).map(|cell| [1, 2, 3, 4].map(|role| mix(4 * cell + role))).collect());
+static SALTS: LazyLock<Vec<[u64; 4]>> = LazyLock::new(|| {
+    (0..=FIXED as u64)
+        .map(|cell| [1, 2, 3, 4].map(|role| mix(4 * cell + role)))
+        .collect()
+});
 
 /// A table that can be read by rows and by columns.
 pub(super) struct Products {
@@ -51,43 +54,84 @@ impl Classes {
         if 2 * members.len() > table.size() {
             return None;
         }
-        let columns = table.elements().flat_map(|y| members.iter().map(move |&x| table.product(x, y))).collect();
-        Some(Self { class_of, members, columns })
+        let columns = table
+            .elements()
+            .flat_map(|y| members.iter().map(move |&x| table.product(x, y)))
+            .collect();
+        Some(Self {
+            class_of,
+            members,
+            columns,
+        })
     }
 }
 
 impl Products {
     pub fn new(table: Table) -> Self {
-        let classes = if table.size() > ALWAYS_PLAIN { Classes::of(&table) } else { None };
-        Self { columns: classes.map_or_else(|| Columns::Plain(table.transposed()), Columns::Shared), table }
+        let classes = if table.size() > ALWAYS_PLAIN {
+            Classes::of(&table)
+        } else {
+            None
+        };
+        Self {
+            columns: classes.map_or_else(|| Columns::Plain(table.transposed()), Columns::Shared),
+            table,
+        }
     }
 
     /// Adds to each element's hash the salts of the cells that it meets in products with the splitter.
     pub fn hash(&self, partition: &Partition, splitter: u16, hashes: &mut [u64]) {
         match &self.columns {
-            Columns::Plain(transposed) => self.hash_plainly(transposed, partition, splitter, hashes),
+            Columns::Plain(transposed) => {
+                self.hash_plainly(transposed, partition, splitter, hashes)
+            }
             Columns::Shared(classes) => self.hash_by_classes(classes, partition, splitter, hashes),
         }
     }
 
-    fn hash_plainly(&self, transposed: &Table, partition: &Partition, splitter: u16, hashes: &mut [u64]) {
+    fn hash_plainly(
+        &self,
+        transposed: &Table,
+        partition: &Partition,
+        splitter: u16,
+        hashes: &mut [u64],
+    ) {
         let (salts, cells) = (SALTS.as_slice(), partition.cell_of.as_slice());
         let mut meet = |other: usize, product: Element, fixed: bool, role: usize| {
             let product = usize::from(product);
-            let cell = if fixed { FIXED } else { usize::from(cells[product]) };
+            let cell = if fixed {
+                FIXED
+            } else {
+                usize::from(cells[product])
+            };
             hashes[other] = hashes[other].wrapping_add(salts[cell][role]);
             if !fixed {
-                hashes[product] = hashes[product].wrapping_add(salts[usize::from(cells[other])][role + 1]);
+                hashes[product] =
+                    hashes[product].wrapping_add(salts[usize::from(cells[other])][role + 1]);
             }
         };
         for &s in partition.cell(splitter) {
-            self.table.row(s).iter().enumerate().for_each(|(y, &z)| meet(y, z, usize::from(z) == y, 0));
-            transposed.row(s).iter().enumerate().for_each(|(x, &z)| meet(x, z, z == s, 2));
+            self.table
+                .row(s)
+                .iter()
+                .enumerate()
+                .for_each(|(y, &z)| meet(y, z, usize::from(z) == y, 0));
+            transposed
+                .row(s)
+                .iter()
+                .enumerate()
+                .for_each(|(x, &z)| meet(x, z, z == s, 2));
         }
     }
 
     /// The same sums, with each distinct row read once.
-    fn hash_by_classes(&self, classes: &Classes, partition: &Partition, splitter: u16, hashes: &mut [u64]) {
+    fn hash_by_classes(
+        &self,
+        classes: &Classes,
+        partition: &Partition,
+        splitter: u16,
+        hashes: &mut [u64],
+    ) {
         #[derive(Clone, Copy, Default)]
         struct Sums {
             in_splitter: u64,
@@ -99,27 +143,43 @@ impl Products {
         let add = |sum: &mut u64, term: u64| *sum = sum.wrapping_add(term);
         let mut sums = vec![Sums::default(); classes.members.len()];
         for (&class, &cell) in classes.class_of.iter().zip(cells) {
-            add(&mut sums[usize::from(class)].given, salts[usize::from(cell)][3]);
+            add(
+                &mut sums[usize::from(class)].given,
+                salts[usize::from(cell)][3],
+            );
         }
         for &s in partition.cell(splitter) {
             sums[usize::from(at(&classes.class_of, s))].in_splitter += 1;
             let column = &classes.columns[usize::from(s) * sums.len()..];
             for (class, &z) in sums.iter_mut().zip(column) {
-                add(&mut class.taken, salts[if z == s { FIXED } else { at(cells, z).into() }][2]);
-                add(&mut hashes[usize::from(z)], if z == s { 0 } else { class.given });
+                add(
+                    &mut class.taken,
+                    salts[if z == s { FIXED } else { at(cells, z).into() }][2],
+                );
+                add(
+                    &mut hashes[usize::from(z)],
+                    if z == s { 0 } else { class.given },
+                );
             }
         }
         for (hash, &class) in hashes.iter_mut().zip(&classes.class_of) {
             add(hash, sums[usize::from(class)].taken);
         }
-        for (class, &x) in sums.iter().zip(&classes.members).filter(|(class, _)| class.in_splitter > 0) {
+        for (class, &x) in sums
+            .iter()
+            .zip(&classes.members)
+            .filter(|(class, _)| class.in_splitter > 0)
+        {
             let times = |salt: u64| salt.wrapping_mul(class.in_splitter);
             for (y, (&z, &cell)) in self.table.row(x).iter().zip(cells).enumerate() {
                 if usize::from(z) == y {
                     add(&mut hashes[y], times(salts[FIXED][0]));
                 } else {
                     add(&mut hashes[y], times(salts[usize::from(at(cells, z))][0]));
-                    add(&mut hashes[usize::from(z)], times(salts[usize::from(cell)][1]));
+                    add(
+                        &mut hashes[usize::from(z)],
+                        times(salts[usize::from(cell)][1]),
+                    );
                 }
             }
         }

@@ -18,15 +18,30 @@ use std::cmp::Ordering;
 pub(crate) fn labelling(table: &Table, mesh: &Mesh, elements: &[Element]) -> Labelling {
     let columns = Columns::new(table, mesh, elements);
     let (sieve, k) = (Sieve::new(columns.points()), columns.columns.len());
-    let mut tree = Points { table, elements, columns: &columns, sieve, news: vec![None; k], cosets: Vec::new() };
-    let (order, mut automorphisms) = least_leaf(&mut tree).expect("with no rival, the first leaf is the best so far");
+    let mut tree = Points {
+        table,
+        elements,
+        columns: &columns,
+        sieve,
+        news: vec![None; k],
+        cosets: Vec::new(),
+    };
+    let (order, mut automorphisms) =
+        least_leaf(&mut tree).expect("with no rival, the first leaf is the best so far");
     // Each orbit can be shifted by itself, in as many ways as one of its points has elements.
     let mut shifts = Product::one();
-    for column in columns.columns.iter().filter(|column| column.fibre.order > 1) {
+    for column in columns
+        .columns
+        .iter()
+        .filter(|column| column.fibre.order > 1)
+    {
         shifts.times((column.fibre.order / column.points.len()) as u128, 1);
     }
     automorphisms *= shifts.value();
-    Labelling { elements: tree.elements_for(&order), automorphisms }
+    Labelling {
+        elements: tree.elements_for(&order),
+        automorphisms,
+    }
 }
 
 #[derive(Clone)]
@@ -59,7 +74,10 @@ struct Points<'a> {
 /// A hash of two hashes, in order.
 #[inline]
 fn pair(a: u64, b: u64) -> u64 {
-    mix(a.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(b).wrapping_add(1))
+    mix(a
+        .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        .wrapping_add(b)
+        .wrapping_add(1))
 }
 
 impl Points<'_> {
@@ -81,21 +99,31 @@ impl Points<'_> {
                 self.survey(node);
             } else if let Some(splitter) = self.sieve.next_splitter() {
                 self.hash_displacements(node, splitter);
-            } else if std::mem::replace(&mut cells_when_recalled, cells) < cells && self.recall_anchored(node) {
+            } else if std::mem::replace(&mut cells_when_recalled, cells) < cells
+                && self.recall_anchored(node)
+            {
                 self.survey(node);
             } else {
                 break;
             }
             wanted.record(&mut trace, self.sieve.split(&mut node.partition))?;
-            idle = if node.partition.cells() > cells { 0 } else { idle + 1 };
+            idle = if node.partition.cells() > cells {
+                0
+            } else {
+                idle + 1
+            };
         }
-        wanted.record(&mut trace, node.partition.cells() as u64).map(|()| trace)
+        wanted
+            .record(&mut trace, node.partition.cells() as u64)
+            .map(|()| trace)
     }
 
     /// Takes the points that have a cell of their own into the spans, in order.
     fn take_single_points(&mut self, node: &mut Node) {
         for start in node.partition.starts() {
-            let &[v] = node.partition.cell(start) else { continue };
+            let &[v] = node.partition.cell(start) else {
+                continue;
+            };
             if std::mem::replace(&mut node.is_taken[usize::from(v)], true) {
                 continue;
             }
@@ -107,9 +135,14 @@ impl Points<'_> {
                 }
                 let entries = self.columns.entries(column);
                 let displacement = column.fibre.sub(at(entries, v), at(entries, origin));
-                let growth = if v == origin { Some(0) } else { node.spans.adjoin(j, column, displacement) };
+                let growth = if v == origin {
+                    Some(0)
+                } else {
+                    node.spans.adjoin(j, column, displacement)
+                };
                 if let Some(growth) = growth {
-                    self.news[j] = Some(pair(self.news[j].unwrap_or(0), pair(start.into(), growth)));
+                    self.news[j] =
+                        Some(pair(self.news[j].unwrap_or(0), pair(start.into(), growth)));
                 }
             }
         }
@@ -127,21 +160,43 @@ impl Points<'_> {
 
     /// In each column that is due, a point learns its displacement from the origin, and which cells share its coset of
     /// the span. The column's own points learn what all the points did.
-    fn survey(&mut self, Node { partition, spans, .. }: &Node) {
-        let (cells, hashes) = (partition.cell_of.as_slice(), self.sieve.hashes.as_mut_slice());
+    fn survey(
+        &mut self,
+        Node {
+            partition, spans, ..
+        }: &Node,
+    ) {
+        let (cells, hashes) = (
+            partition.cell_of.as_slice(),
+            self.sieve.hashes.as_mut_slice(),
+        );
         for (j, column) in self.columns.columns.iter().enumerate() {
-            let Some(news) = self.news[j].take() else { continue };
-            let (fibre, entries, names) = (column.fibre, self.columns.entries(column), &spans.names[column.places()]);
+            let Some(news) = self.news[j].take() else {
+                continue;
+            };
+            let (fibre, entries, names) = (
+                column.fibre,
+                self.columns.entries(column),
+                &spans.names[column.places()],
+            );
             let weight = |v: usize| pair(cells[v].into(), column.points.contains(&v).into());
             self.cosets.clear();
             self.cosets.resize(fibre.order, 0);
             for (v, &entry) in entries.iter().enumerate() {
-                self.cosets[usize::from(entry)] = self.cosets[usize::from(entry)].wrapping_add(weight(v));
+                self.cosets[usize::from(entry)] =
+                    self.cosets[usize::from(entry)].wrapping_add(weight(v));
             }
-            add_up_cosets(&mut self.cosets, spans.members(j, column), |a| fibre.translation(a));
-            let least_cell = cells[column.points.clone()].iter().min().map_or(0, |&cell| u64::from(cell));
+            add_up_cosets(&mut self.cosets, spans.members(j, column), |a| {
+                fibre.translation(a)
+            });
+            let least_cell = cells[column.points.clone()]
+                .iter()
+                .min()
+                .map_or(0, |&cell| u64::from(cell));
             let (colour, mut total) = (pair(least_cell, news), 0u64);
-            let back = spans.origin.map(|origin| fibre.translation(fibre.sub(0, at(entries, origin))));
+            let back = spans
+                .origin
+                .map(|origin| fibre.translation(fibre.sub(0, at(entries, origin))));
             for (v, &entry) in entries.iter().enumerate() {
                 let name = back.map_or(0, |back| at(names, at(back, entry)));
                 let own = u64::from(cells[v]) << 16 | u64::from(name);
@@ -156,14 +211,25 @@ impl Points<'_> {
     }
 
     /// Each point learns the names of the displacements between it and the splitter, in the fibres of both.
-    fn hash_displacements(&mut self, Node { partition, spans, .. }: &Node, splitter: u16) {
+    fn hash_displacements(
+        &mut self,
+        Node {
+            partition, spans, ..
+        }: &Node,
+        splitter: u16,
+    ) {
         let hashes = self.sieve.hashes.as_mut_slice();
         for &v in partition.cell(splitter) {
             let (own, there) = (self.columns.column_of(v), self.columns.seen_from(v.into()));
             let own_names = &spans.names[own.places()];
             for column in &self.columns.columns {
-                let (entries, is_own) = (self.columns.entries(column), u64::from(column.start == own.start));
-                let back = column.fibre.translation(column.fibre.sub(0, at(entries, v)));
+                let (entries, is_own) = (
+                    self.columns.entries(column),
+                    u64::from(column.start == own.start),
+                );
+                let back = column
+                    .fibre
+                    .translation(column.fibre.sub(0, at(entries, v)));
                 for w in column.points.clone() {
                     let here = spans.names[column.start + usize::from(at(back, entries[w]))];
                     let names = u64::from(at(own_names, there[w])) << 16 | u64::from(here);
@@ -178,7 +244,11 @@ impl Points<'_> {
 }
 
 /// Replaces each value by the sum over its coset of the subgroup.
-fn add_up_cosets<'a>(values: &mut [u64], subgroup: &[Element], translation: impl Fn(Element) -> &'a [Element]) {
+fn add_up_cosets<'a>(
+    values: &mut [u64],
+    subgroup: &[Element],
+    translation: impl Fn(Element) -> &'a [Element],
+) {
     if subgroup.len() == 1 {
         return;
     }
@@ -204,9 +274,18 @@ impl Tree for Points<'_> {
     fn root(&mut self) -> Node {
         let (partition, spans) = (Partition::whole(self.size()), Spans::new(self.columns));
         let (is_taken, is_anchored) = (vec![false; self.size()], vec![false; self.news.len()]);
-        let mut node = Node { partition, spans, is_taken, is_anchored };
+        let mut node = Node {
+            partition,
+            spans,
+            is_taken,
+            is_anchored,
+        };
         for (j, column) in self.columns.columns.iter().enumerate() {
-            let mut group = column.fibre.group.factors().fold(0, |hash, factor| pair(hash, factor as u64));
+            let mut group = column
+                .fibre
+                .group
+                .factors()
+                .fold(0, |hash, factor| pair(hash, factor as u64));
             if column.square != 0 {
                 group = pair(mix(group), span::order(column.fibre, column.square) as u64);
             }
@@ -221,11 +300,20 @@ impl Tree for Points<'_> {
 
     /// A point of each orbit generates a reductive quandle, so orbits with no single point come first.
     fn target<'n>(&self, node: &'n Node) -> Option<&'n [Element]> {
-        let is_adrift = |&v: &Element| !node.is_anchored[usize::from(at(&self.columns.orbit_of, v))];
-        node.partition.target(|cell| cell.iter().any(is_adrift)).or_else(|| node.partition.target(|_| true))
+        let is_adrift =
+            |&v: &Element| !node.is_anchored[usize::from(at(&self.columns.orbit_of, v))];
+        node.partition
+            .target(|cell| cell.iter().any(is_adrift))
+            .or_else(|| node.partition.target(|_| true))
     }
 
-    fn hasty_child(&mut self, parent: &Node, v: Element, wanted: Wanted, patience: usize) -> Child<Node> {
+    fn hasty_child(
+        &mut self,
+        parent: &Node,
+        v: Element,
+        wanted: Wanted,
+        patience: usize,
+    ) -> Child<Node> {
         let mut node = parent.clone();
         self.news.fill(None);
         self.sieve.start_with(node.partition.single_out(v));
@@ -242,10 +330,15 @@ impl Tree for Points<'_> {
     }
 
     fn compare(&mut self, order: &[Element], other: &[Element]) -> Ordering {
-        if self.columns.flaw(&compose(order, &inverse(other)), 0).is_none() {
+        if self
+            .columns
+            .flaw(&compose(order, &inverse(other)), 0)
+            .is_none()
+        {
             return Ordering::Equal;
         }
-        let [own, theirs] = [order, other].map(|order| self.table.restricted(&self.elements_for(order)));
+        let [own, theirs] =
+            [order, other].map(|order| self.table.restricted(&self.elements_for(order)));
         own.cmp(&theirs)
     }
 }

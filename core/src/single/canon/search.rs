@@ -32,7 +32,13 @@ pub(super) trait Tree {
     fn target<'n>(&self, node: &'n Self::Node) -> Option<&'n [Element]>;
 
     /// Singles out `x` and refines, until `patience` splitters in a row split nothing.
-    fn hasty_child(&mut self, parent: &Self::Node, x: Element, wanted: Wanted, patience: usize) -> Child<Self::Node>;
+    fn hasty_child(
+        &mut self,
+        parent: &Self::Node,
+        x: Element,
+        wanted: Wanted,
+        patience: usize,
+    ) -> Child<Self::Node>;
 
     fn child(&mut self, parent: &Self::Node, x: Element, wanted: Wanted) -> Child<Self::Node> {
         self.hasty_child(parent, x, wanted, usize::MAX)
@@ -59,7 +65,13 @@ pub(super) type Child<Node> = Option<(Node, Trace)>;
 /// The least leaf, and the order of the automorphism group. `None` only if the tree refuses every child of a node.
 pub(super) fn least_leaf<T: Tree>(tree: &mut T) -> Option<(Map, BigUint)> {
     let root = tree.root();
-    match (Search { tree, path: Vec::new(), found: Vec::new() }).explore(root, Vec::new(), None) {
+    match (Search {
+        tree,
+        path: Vec::new(),
+        found: Vec::new(),
+    })
+    .explore(root, Vec::new(), None)
+    {
         Verdict::Better(leaf) => Some((leaf.order, leaf.automorphisms)),
         _ => None,
     }
@@ -99,10 +111,19 @@ struct Stabiliser {
 
 impl Stabiliser {
     fn new(generators: Vec<Automorphism>, search: &mut Search<impl Tree>) -> Self {
-        search.tree.charge(generators.iter().map(|pairs| pairs.len()).sum());
+        search
+            .tree
+            .charge(generators.iter().map(|pairs| pairs.len()).sum());
         let mut orbits = Orbits::new(search.tree.size());
-        generators.iter().flat_map(|pairs| pairs.iter()).for_each(|&(x, y)| orbits.merge(x, y));
-        Self { generators, orbits, seen: search.found.len() }
+        generators
+            .iter()
+            .flat_map(|pairs| pairs.iter())
+            .for_each(|&(x, y)| orbits.merge(x, y));
+        Self {
+            generators,
+            orbits,
+            seen: search.found.len(),
+        }
     }
 
     /// Takes in what was found under the node.
@@ -115,7 +136,11 @@ impl Stabiliser {
     }
 
     fn fixing(&self, x: Element) -> Vec<Automorphism> {
-        self.generators.iter().filter(|pairs| pairs.binary_search_by_key(&x, |pair| pair.0).is_err()).cloned().collect()
+        self.generators
+            .iter()
+            .filter(|pairs| pairs.binary_search_by_key(&x, |pair| pair.0).is_err())
+            .cloned()
+            .collect()
     }
 
     fn is_first(&mut self, x: Element) -> bool {
@@ -124,7 +149,9 @@ impl Stabiliser {
 
     fn orbit_size(&mut self, x: Element, cell: &[Element]) -> usize {
         let least = self.orbits.least(x);
-        cell.iter().filter(|&&y| self.orbits.least(y) == least).count()
+        cell.iter()
+            .filter(|&&y| self.orbits.least(y) == least)
+            .count()
     }
 }
 
@@ -137,14 +164,23 @@ struct Candidates<Node> {
 
 impl<T: Tree> Search<'_, T> {
     /// `rival` is a leaf whose traces equal those on the path so far.
-    fn explore(&mut self, mut node: T::Node, mut known: Vec<Automorphism>, mut rival: Option<&Leaf>) -> Verdict {
+    fn explore(
+        &mut self,
+        mut node: T::Node,
+        mut known: Vec<Automorphism>,
+        mut rival: Option<&Leaf>,
+    ) -> Verdict {
         let (depth, mut orbit_sizes) = (self.path.len(), Vec::new());
         // Most nodes have one candidate, and need no recursion.
         let mut verdict = loop {
-            let Some(cell) = self.tree.target(&node) else { break self.judge(&node.borrow().order, rival) };
+            let Some(cell) = self.tree.target(&node) else {
+                break self.judge(&node.borrow().order, rival);
+            };
             let mut stabiliser = Stabiliser::new(known, self);
             let bound = rival.map(|leaf| &leaf.traces[self.path.len()]);
-            let Some(candidates) = self.candidates(&node, cell, &mut stabiliser, bound) else { break Verdict::Worse };
+            let Some(candidates) = self.candidates(&node, cell, &mut stabiliser, bound) else {
+                break Verdict::Worse;
+            };
             rival = rival.filter(|_| bound == Some(&candidates.trace));
             self.path.push(candidates.trace);
             let [x] = candidates.elements[..] else {
@@ -155,7 +191,9 @@ impl<T: Tree> Search<'_, T> {
         };
         self.path.truncate(depth);
         if let Verdict::Better(leaf) = &mut verdict {
-            orbit_sizes.into_iter().for_each(|size| leaf.automorphisms *= size);
+            orbit_sizes
+                .into_iter()
+                .for_each(|size| leaf.automorphisms *= size);
         }
         verdict
     }
@@ -167,19 +205,42 @@ impl<T: Tree> Search<'_, T> {
         stabiliser: &mut Stabiliser,
         bound: Option<&Trace>,
     ) -> Option<Candidates<T::Node>> {
-        let mut cell: Vec<Element> = cell.iter().copied().filter(|&x| stabiliser.is_first(x)).collect();
+        let mut cell: Vec<Element> = cell
+            .iter()
+            .copied()
+            .filter(|&x| stabiliser.is_first(x))
+            .collect();
         cell.sort_unstable();
-        let (mut best, mut recent): (Option<Candidates<T::Node>>, Vec<T::Node>) = (None, Vec::new());
+        let (mut best, mut recent): (Option<Candidates<T::Node>>, Vec<T::Node>) =
+            (None, Vec::new());
         for x in cell {
-            let wanted = best.as_ref().map(|best| &best.trace).or(bound).map_or(Wanted::Any, Wanted::AtMost);
-            let child = if stabiliser.is_first(x) { self.tree.child(node, x, wanted) } else { None };
-            let Some((child, trace)) = child else { continue };
+            let wanted = best
+                .as_ref()
+                .map(|best| &best.trace)
+                .or(bound)
+                .map_or(Wanted::Any, Wanted::AtMost);
+            let child = if stabiliser.is_first(x) {
+                self.tree.child(node, x, wanted)
+            } else {
+                None
+            };
+            let Some((child, trace)) = child else {
+                continue;
+            };
             let Some(tied) = best.as_mut().filter(|best| best.trace == trace) else {
-                (recent, best) = (vec![child.clone()], Some(Candidates { elements: vec![x], first: child, trace }));
+                (recent, best) = (
+                    vec![child.clone()],
+                    Some(Candidates {
+                        elements: vec![x],
+                        first: child,
+                        trace,
+                    }),
+                );
                 continue;
             };
             // Matching with the latest child of a class, and not its first, gives generators that serve one level down.
-            let matching = |(i, other)| Some((i, symmetry::automorphism(self.tree, other, &child)?));
+            let matching =
+                |(i, other)| Some((i, symmetry::automorphism(self.tree, other, &child)?));
             if let Some((i, sigma)) = recent.iter().enumerate().find_map(matching) {
                 recent.remove(i);
                 self.record(&sigma);
@@ -190,7 +251,8 @@ impl<T: Tree> Search<'_, T> {
             }
             recent.insert(0, child);
         }
-        best.iter_mut().for_each(|best| best.elements.retain(|&x| stabiliser.is_first(x)));
+        best.iter_mut()
+            .for_each(|best| best.elements.retain(|&x| stabiliser.is_first(x)));
         best
     }
 
@@ -208,19 +270,30 @@ impl<T: Tree> Search<'_, T> {
         }
         let mut explored: Vec<Element> = Vec::new();
         for x in elements {
-            if explored.iter().any(|&y| stabiliser.orbits.least(y) == stabiliser.orbits.least(x)) {
+            if explored
+                .iter()
+                .any(|&y| stabiliser.orbits.least(y) == stabiliser.orbits.least(x))
+            {
                 continue;
             }
             explored.push(x);
-            let Some((child, _)) = self.tree.child(node, x, Wanted::Any) else { continue };
-            match self.explore(child, stabiliser.fixing(x), best.as_ref().map(|(_, leaf)| leaf).or(rival)) {
+            let Some((child, _)) = self.tree.child(node, x, Wanted::Any) else {
+                continue;
+            };
+            match self.explore(
+                child,
+                stabiliser.fixing(x),
+                best.as_ref().map(|(_, leaf)| leaf).or(rival),
+            ) {
                 Verdict::Better(leaf) => best = Some((x, leaf)),
                 Verdict::Equal if best.is_none() => return Verdict::Equal,
                 Verdict::Equal | Verdict::Worse => {}
             }
             stabiliser.update(&self.found);
         }
-        let Some((x, mut leaf)) = best else { return Verdict::Worse };
+        let Some((x, mut leaf)) = best else {
+            return Verdict::Worse;
+        };
         let partition: &Partition = node.borrow();
         leaf.automorphisms *= stabiliser.orbit_size(x, partition.cell(at(&partition.cell_of, x)));
         Verdict::Better(leaf)
@@ -228,11 +301,18 @@ impl<T: Tree> Search<'_, T> {
 
     /// The least traces a few levels under a child. The child that looks best goes first, and cuts the others short.
     fn probe(&mut self, node: &T::Node, x: Element, mut known: Vec<Automorphism>) -> Vec<Trace> {
-        let (mut node, mut traces) = (self.tree.child(node, x, Wanted::Any).map(|(child, _)| child), Vec::new());
+        let (mut node, mut traces) = (
+            self.tree
+                .child(node, x, Wanted::Any)
+                .map(|(child, _)| child),
+            Vec::new(),
+        );
         while let Some(partition) = node.take().filter(|_| traces.len() < PROBE_DEPTH) {
             let mut stabiliser = Stabiliser::new(known, self);
-            let Some(best) =
-                self.tree.target(&partition).and_then(|cell| self.candidates(&partition, cell, &mut stabiliser, None))
+            let Some(best) = self
+                .tree
+                .target(&partition)
+                .and_then(|cell| self.candidates(&partition, cell, &mut stabiliser, None))
             else {
                 break;
             };
@@ -253,10 +333,19 @@ impl<T: Tree> Search<'_, T> {
                 }
             }
         }
-        Verdict::Better(Leaf { traces: self.path.clone(), order: order.to_vec(), automorphisms: 1u8.into() })
+        Verdict::Better(Leaf {
+            traces: self.path.clone(),
+            order: order.to_vec(),
+            automorphisms: 1u8.into(),
+        })
     }
 
     fn record(&mut self, sigma: &[Element]) {
-        self.found.push((0..).zip(sigma.iter().copied()).filter(|(x, y)| x != y).collect());
+        self.found.push(
+            (0..)
+                .zip(sigma.iter().copied())
+                .filter(|(x, y)| x != y)
+                .collect(),
+        );
     }
 }

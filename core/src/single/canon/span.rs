@@ -23,24 +23,46 @@ pub(super) struct Spans {
 }
 
 pub(super) fn order(fibre: &Cayley, a: Element) -> usize {
-    let orders = fibre.coordinates(a).zip(fibre.group.factors()).map(|(x, factor)| factor / gcd(x, factor));
+    let orders = fibre
+        .coordinates(a)
+        .zip(fibre.group.factors())
+        .map(|(x, factor)| factor / gcd(x, factor));
     orders.fold(1, num_integer::lcm)
 }
 
 impl Spans {
     /// Each span is that of `σ`; but a group of order 2 has only one numbering, and gets it at once.
     pub fn new(columns: &Columns) -> Self {
-        let n = columns.columns.last().map_or(0, |column| column.places().end);
+        let n = columns
+            .columns
+            .last()
+            .map_or(0, |column| column.places().end);
         let (mut names, mut members) = (Vec::with_capacity(n), Vec::with_capacity(n));
         let mut sizes = Vec::with_capacity(columns.columns.len());
         for Column { fibre, .. } in &columns.columns {
             let size = if fibre.order == 2 { 2 } else { 1 };
-            names.extend(fibre.elements().map(|a| if a < size { a } else { OUTSIDE + order(fibre, a) as u16 }));
+            names.extend(fibre.elements().map(|a| {
+                if a < size {
+                    a
+                } else {
+                    OUTSIDE + order(fibre, a) as u16
+                }
+            }));
             members.extend(fibre.elements());
             sizes.push(size);
         }
-        let mut spans = Self { origin: None, names, members, sizes };
-        for (j, column) in columns.columns.iter().enumerate().filter(|(_, column)| column.square != 0) {
+        let mut spans = Self {
+            origin: None,
+            names,
+            members,
+            sizes,
+        };
+        for (j, column) in columns
+            .columns
+            .iter()
+            .enumerate()
+            .filter(|(_, column)| column.square != 0)
+        {
             spans.adjoin(j, column, column.square);
         }
         spans
@@ -56,7 +78,10 @@ impl Spans {
 
     /// Takes in `a, sa, s²a, …`. If the span grows, returns a hash of the relations that end each step.
     pub fn adjoin(&mut self, j: usize, column: &Column, mut a: Element) -> Option<u64> {
-        let (names, members) = (&mut self.names[column.places()], &mut self.members[column.places()]);
+        let (names, members) = (
+            &mut self.names[column.places()],
+            &mut self.members[column.places()],
+        );
         let (mut size, mut relations) = (usize::from(self.sizes[j]), 0u64);
         if at(names, a) < OUTSIDE {
             return None;

@@ -36,10 +36,20 @@ impl Chain {
         let level = |depth: usize| {
             let mut coset_of = vec![NONE; n];
             coset_of[usize::from(base[depth])] = 0;
-            let identity = Coset { inverse: (0..n as Element).collect(), images: base[depth..].to_vec() };
-            Level { generators: Vec::new(), cosets: vec![identity], coset_of }
+            let identity = Coset {
+                inverse: (0..n as Element).collect(),
+                images: base[depth..].to_vec(),
+            };
+            Level {
+                generators: Vec::new(),
+                cosets: vec![identity],
+                coset_of,
+            }
         };
-        Self { levels: (0..base.len()).map(level).collect(), base }
+        Self {
+            levels: (0..base.len()).map(level).collect(),
+            base,
+        }
     }
 
     pub fn order(&self) -> BigUint {
@@ -61,7 +71,9 @@ fn holds(levels: &[Level], images: &mut [Element]) -> bool {
             0 => {}
             coset => {
                 let back = &level.cosets[usize::from(coset)].inverse;
-                images[depth + 1..].iter_mut().for_each(|x| *x = at(back, *x));
+                images[depth + 1..]
+                    .iter_mut()
+                    .for_each(|x| *x = at(back, *x));
             }
         }
     }
@@ -70,7 +82,9 @@ fn holds(levels: &[Level], images: &mut [Element]) -> bool {
 
 /// Adds a generator that the first level does not hold, and the Schreier generators `v⁻¹su` that it brings to the next.
 fn extend(levels: &mut [Level], generator: Rc<Map>) {
-    let Some((level, deeper)) = levels.split_first_mut() else { return };
+    let Some((level, deeper)) = levels.split_first_mut() else {
+        return;
+    };
     let (old_cosets, old_generators) = (level.cosets.len(), level.generators.len());
     level.generators.push(generator);
     let (mut next, mut images) = (0, Map::new());
@@ -79,7 +93,10 @@ fn extend(levels: &mut [Level], generator: Rc<Map>) {
             let u = &level.cosets[next];
             let point = usize::from(at(s, u.images[0]));
             let Some(v) = level.cosets.get(usize::from(level.coset_of[point])) else {
-                let coset = Coset { inverse: compose(&u.inverse, &inverse(s)), images: compose(s, &u.images) };
+                let coset = Coset {
+                    inverse: compose(&u.inverse, &inverse(s)),
+                    images: compose(s, &u.images),
+                };
                 level.coset_of[point] = level.cosets.len() as Element;
                 level.cosets.push(coset);
                 continue;

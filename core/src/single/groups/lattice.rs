@@ -18,13 +18,23 @@ pub(super) struct Lattice<'a> {
 impl<'a> Lattice<'a> {
     /// The subgroup 0 of the product of the fibres.
     pub fn new(fibres: &'a [Cow<'static, Cayley>]) -> Self {
-        let moduli: Vec<u16> = fibres.iter().flat_map(|fibre| fibre.group.factors()).map(|m| m as u16).collect();
+        let moduli: Vec<u16> = fibres
+            .iter()
+            .flat_map(|fibre| fibre.group.factors())
+            .map(|m| m as u16)
+            .collect();
         let width = moduli.len();
         let mut basis = vec![0; width * width];
         for (c, &modulus) in moduli.iter().enumerate() {
             basis[c * width + c] = modulus;
         }
-        Self { fibres, moduli, basis, vector: Vec::with_capacity(width), spare: Vec::new() }
+        Self {
+            fibres,
+            moduli,
+            basis,
+            vector: Vec::with_capacity(width),
+            spare: Vec::new(),
+        }
     }
 
     /// Takes in the element whose part in fibre `j` is `part(j)`.
@@ -34,17 +44,28 @@ impl<'a> Lattice<'a> {
             match fibre.basis.len() {
                 0 => {}
                 1 => self.vector.push(part(j)),
-                _ => self.vector.extend(fibre.coordinates(part(j)).map(|x| x as u16)),
+                _ => self
+                    .vector
+                    .extend(fibre.coordinates(part(j)).map(|x| x as u16)),
             }
         }
         let width = self.moduli.len();
         for c in 0..width {
-            let (row, vector) = (&mut self.basis[c * width + c..(c + 1) * width], &mut self.vector[c..]);
+            let (row, vector) = (
+                &mut self.basis[c * width + c..(c + 1) * width],
+                &mut self.vector[c..],
+            );
             // Euclid's algorithm on the leading entries.
             while vector[0] != 0 {
                 let quotient = vector[0] / row[0];
                 vector[0] %= row[0];
-                subtract_multiple(&mut vector[1..], quotient, &row[1..], &self.moduli[c + 1..], &mut self.spare);
+                subtract_multiple(
+                    &mut vector[1..],
+                    quotient,
+                    &row[1..],
+                    &self.moduli[c + 1..],
+                    &mut self.spare,
+                );
                 if vector[0] != 0 {
                     row.swap_with_slice(vector);
                 }
@@ -63,19 +84,29 @@ impl<'a> Lattice<'a> {
 
 /// By doubling, so that no entry needs a division. Of two values that differ by the modulus, the one out of range wraps
 /// round to the greater.
-fn subtract_multiple(vector: &mut [u16], mut times: u16, row: &[u16], moduli: &[u16], power: &mut Vec<u16>) {
+fn subtract_multiple(
+    vector: &mut [u16],
+    mut times: u16,
+    row: &[u16],
+    moduli: &[u16],
+    power: &mut Vec<u16>,
+) {
     power.clear();
     power.extend_from_slice(row);
     while times > 0 {
         if times % 2 == 1 {
             for ((x, &y), &modulus) in vector.iter_mut().zip(&*power).zip(moduli) {
-                *x = x.wrapping_sub(y).min(x.wrapping_sub(y).wrapping_add(modulus));
+                *x = x
+                    .wrapping_sub(y)
+                    .min(x.wrapping_sub(y).wrapping_add(modulus));
             }
         }
         times /= 2;
         if times > 0 {
             for (y, &modulus) in power.iter_mut().zip(moduli) {
-                *y = y.wrapping_mul(2).min(y.wrapping_mul(2).wrapping_sub(modulus));
+                *y = y
+                    .wrapping_mul(2)
+                    .min(y.wrapping_mul(2).wrapping_sub(modulus));
             }
         }
     }

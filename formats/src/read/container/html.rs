@@ -12,12 +12,21 @@ fn is_block(name: &str) -> bool {
 
 /// Whether some line starts with a tag that only a page would have, or breaks as a page does. Code has `<` too.
 pub(super) fn is_html(start: &str) -> bool {
-    start.to_ascii_lowercase().split(['\n', '\r']).map(str::trim).any(|line| {
-        let tag = line.strip_prefix('<').and_then(|rest| rest.split_once(['>', ' '])).map_or("", |(name, _)| name);
-        is_block(tag)
-            || ["!doctype", "tr", "code", "span", "tt"].contains(&tag)
-            || ["<br>", "<br/>", "<br />", "</table>", "</pre>", "</p>"].iter().any(|tag| line.ends_with(tag))
-    })
+    start
+        .to_ascii_lowercase()
+        .split(['\n', '\r'])
+        .map(str::trim)
+        .any(|line| {
+            let tag = line
+                .strip_prefix('<')
+                .and_then(|rest| rest.split_once(['>', ' ']))
+                .map_or("", |(name, _)| name);
+            is_block(tag)
+                || ["!doctype", "tr", "code", "span", "tt"].contains(&tag)
+                || ["<br>", "<br/>", "<br />", "</table>", "</pre>", "</p>"]
+                    .iter()
+                    .any(|tag| line.ends_with(tag))
+        })
 }
 
 /// The row of a `<table>` that is being gathered.
@@ -39,15 +48,31 @@ pub(super) fn extract(document: &str, within: Option<usize>, out: &mut Extract) 
     let mut emitter = DefaultEmitter::<usize>::new_with_span();
     emitter.naively_switch_states(true);
     let mut counter = LineCounter::new(document);
-    let mut page = Page { out, row: None, is_in_style: false, follows_break: false };
+    let mut page = Page {
+        out,
+        row: None,
+        is_in_style: false,
+        follows_break: false,
+    };
     for token in Tokenizer::new_with_emitter(document, emitter).flatten() {
         let mut line = |offset: usize| within.unwrap_or_else(|| counter.at(offset));
         match token {
-            Token::StartTag(tag) => page.tag(&String::from_utf8_lossy(&tag.name), true, line(tag.span.start)),
-            Token::EndTag(tag) => page.tag(&String::from_utf8_lossy(&tag.name), false, line(tag.span.start)),
+            Token::StartTag(tag) => page.tag(
+                &String::from_utf8_lossy(&tag.name),
+                true,
+                line(tag.span.start),
+            ),
+            Token::EndTag(tag) => page.tag(
+                &String::from_utf8_lossy(&tag.name),
+                false,
+                line(tag.span.start),
+            ),
             Token::String(text) if !page.is_in_style => {
                 let first = line(text.span.start);
-                for (i, part) in String::from_utf8_lossy(&text.value).split_inclusive('\n').enumerate() {
+                for (i, part) in String::from_utf8_lossy(&text.value)
+                    .split_inclusive('\n')
+                    .enumerate()
+                {
                     page.text(part, within.unwrap_or(first + i));
                 }
             }
@@ -74,7 +99,13 @@ impl Page<'_> {
         match name {
             "style" => self.is_in_style = opens,
             "td" | "th" if opens => {
-                self.row.get_or_insert(TableRow { line, cells: Vec::new() }).cells.push(String::new());
+                self.row
+                    .get_or_insert(TableRow {
+                        line,
+                        cells: Vec::new(),
+                    })
+                    .cells
+                    .push(String::new());
             }
             "tr" | "table" | "script" => {
                 self.end_row();
@@ -97,10 +128,13 @@ impl Page<'_> {
     }
 
     fn end_row(&mut self) {
-        let Some(TableRow { line, cells }) = self.row.take() else { return };
+        let Some(TableRow { line, cells }) = self.row.take() else {
+            return;
+        };
         self.out.end_line();
         // Pages also use a table as a frame round text or code.
-        let is_frame = |cell: &String| cell.trim().contains('\n') || cell.matches(['[', '(', '{']).count() > 1;
+        let is_frame =
+            |cell: &String| cell.trim().contains('\n') || cell.matches(['[', '(', '{']).count() > 1;
         if cells.len() == 1 || cells.iter().any(is_frame) {
             for cell in &cells {
                 self.out.push(cell, line);
@@ -108,8 +142,13 @@ impl Page<'_> {
             }
             return;
         }
-        let filled = cells.iter().map(|cell| cell.trim().trim_matches('$')).filter(|cell| !cell.is_empty());
-        let fields: Vec<String> = filled.map(|cell| format!("\"{}\"", cell.replace('"', "\"\""))).collect();
+        let filled = cells
+            .iter()
+            .map(|cell| cell.trim().trim_matches('$'))
+            .filter(|cell| !cell.is_empty());
+        let fields: Vec<String> = filled
+            .map(|cell| format!("\"{}\"", cell.replace('"', "\"\"")))
+            .collect();
         self.out.push(&(fields.join("\t") + "\n"), line);
     }
 }

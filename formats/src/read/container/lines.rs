@@ -31,14 +31,24 @@ fn without_colours(text: &str) -> String {
     let mut parts = text.split("\u{1b}[");
     let start = parts.next().unwrap_or_default().to_owned();
     parts.fold(start, |plain, part| {
-        plain + part.split_once(|c: char| c.is_ascii_alphabetic()).map_or("", |(_, rest)| rest)
+        plain
+            + part
+                .split_once(|c: char| c.is_ascii_alphabetic())
+                .map_or("", |(_, rest)| rest)
     })
 }
 
 impl<'a> Lines<'a> {
     pub fn new(source: Bytes<'a>) -> Self {
         let source = BufReader::with_capacity(1 << 16, source);
-        Self { source, buffer: Vec::new(), taken: 0, line: 1, starts_line: true, after_carriage_return: false }
+        Self {
+            source,
+            buffer: Vec::new(),
+            taken: 0,
+            line: 1,
+            starts_line: true,
+            after_carriage_return: false,
+        }
     }
 
     pub fn next(&mut self) -> Result<Option<Piece<'_>>> {
@@ -54,18 +64,24 @@ impl<'a> Lines<'a> {
                 break None;
             };
             // GAP wraps with one backslash, even inside a number; LaTeX ends a row with two.
-            let wrapped =
-                ended && self.buffer[before.saturating_sub(1)..].ends_with(b"\\") && !self.buffer.ends_with(b"\\\\");
-            self.buffer.truncate(self.buffer.len() - usize::from(wrapped));
+            let wrapped = ended
+                && self.buffer[before.saturating_sub(1)..].ends_with(b"\\")
+                && !self.buffer.ends_with(b"\\\\");
+            self.buffer
+                .truncate(self.buffer.len() - usize::from(wrapped));
             let is_long = self.buffer.len() > LONGEST_PIECE;
             if ended && !wrapped {
                 break None;
             } else if is_long
-                || wrapped && (!starts_line || self.buffer[before.min(self.buffer.len())..].contains(&b'['))
+                || wrapped
+                    && (!starts_line
+                        || self.buffer[before.min(self.buffer.len())..].contains(&b'['))
             {
                 match self.buffer.iter().rposition(|byte| b", \t;".contains(byte)) {
                     Some(separator) => break Some(separator + 1),
-                    None if is_long => return Err(Error::At(line, "an entry is longer than a megabyte".into())),
+                    None if is_long => {
+                        return Err(Error::At(line, "an entry is longer than a megabyte".into()));
+                    }
                     None => {}
                 }
             }
@@ -73,20 +89,37 @@ impl<'a> Lines<'a> {
         (self.taken, self.starts_line) = (cut.unwrap_or(self.buffer.len()), cut.is_none());
         let bytes = &self.buffer[..self.taken];
         // Windows-1252 keeps different bytes different, so labels in any old code page stay distinct.
-        let text = str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from);
-        let is_odd = |c: char| !c.is_ascii() && c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}');
+        let text = str::from_utf8(bytes).map_or_else(
+            |_| WINDOWS_1252.decode_without_bom_handling(bytes).0,
+            Cow::from,
+        );
+        let is_odd =
+            |c: char| !c.is_ascii() && c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}');
         let text = if text.is_ascii() {
             text
         } else {
-            text.replace(is_odd, " ").replace(['│', '┃', '║', '⎡', '⎢', '⎣', '⎤', '⎥', '⎦'], "|").into()
+            text.replace(is_odd, " ")
+                .replace(['│', '┃', '║', '⎡', '⎢', '⎣', '⎤', '⎥', '⎦'], "|")
+                .into()
         };
-        let text = if text.contains('\u{1b}') { without_colours(&text).into() } else { text };
-        Ok(Some(Piece { text, line, starts_line, ends_line: cut.is_none() }))
+        let text = if text.contains('\u{1b}') {
+            without_colours(&text).into()
+        } else {
+            text
+        };
+        Ok(Some(Piece {
+            text,
+            line,
+            starts_line,
+            ends_line: cut.is_none(),
+        }))
     }
 
     /// Adds bytes to the buffer, and says whether they reach the end of a line. `None` at the end of the file.
     fn fill(&mut self) -> Result<Option<bool>> {
-        if std::mem::take(&mut self.after_carriage_return) && self.source.fill_buf()?.starts_with(b"\n") {
+        if std::mem::take(&mut self.after_carriage_return)
+            && self.source.fill_buf()?.starts_with(b"\n")
+        {
             self.source.consume(1);
         }
         let bytes = self.source.fill_buf()?;

@@ -30,7 +30,11 @@ pub(super) struct Origins(Vec<usize>);
 
 impl Origins {
     pub fn line(&self, line: usize) -> usize {
-        self.0.get(line.saturating_sub(1)).or(self.0.last()).copied().unwrap_or(line)
+        self.0
+            .get(line.saturating_sub(1))
+            .or(self.0.last())
+            .copied()
+            .unwrap_or(line)
     }
 }
 
@@ -48,7 +52,11 @@ impl Extract {
 
     /// Adds text that stands on one line of the file.
     fn push(&mut self, text: &str, line: usize) {
-        for part in text.replace("\r\n", "\n").replace('\r', "\n").split_inclusive('\n') {
+        for part in text
+            .replace("\r\n", "\n")
+            .replace('\r', "\n")
+            .split_inclusive('\n')
+        {
             if self.is_at_line_start() {
                 self.origins.0.push(line);
             }
@@ -78,14 +86,22 @@ struct LineCounter<'a> {
 
 impl<'a> LineCounter<'a> {
     fn new(document: &'a str) -> Self {
-        Self { document: document.as_bytes(), offset: 0, line: 1 }
+        Self {
+            document: document.as_bytes(),
+            offset: 0,
+            line: 1,
+        }
     }
 
     fn at(&mut self, offset: usize) -> usize {
         let offset = offset.min(self.document.len());
         let between = &self.document[self.offset.min(offset)..self.offset.max(offset)];
         let breaks = between.iter().filter(|&&byte| byte == b'\n').count();
-        self.line = if offset < self.offset { self.line - breaks } else { self.line + breaks };
+        self.line = if offset < self.offset {
+            self.line - breaks
+        } else {
+            self.line + breaks
+        };
         self.offset = offset;
         self.line
     }
@@ -99,10 +115,14 @@ struct Unpacked<'a> {
 
 impl Read for Unpacked<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let damaged = |error| io::Error::other(format!("the gzip file is damaged or truncated ({error})"));
+        let damaged =
+            |error| io::Error::other(format!("the gzip file is damaged or truncated ({error})"));
         let length = self.decoder.read(buffer).map_err(damaged)?;
         self.room = self.room.checked_sub(length as u64).ok_or_else(|| {
-            io::Error::other(format!("it unpacks past the limit of {} GiB; pipe it from zcat", MOST_UNPACKED >> 30))
+            io::Error::other(format!(
+                "it unpacks past the limit of {} GiB; pipe it from zcat",
+                MOST_UNPACKED >> 30
+            ))
         })?;
         Ok(length)
     }
@@ -119,7 +139,13 @@ fn glance<'a>(mut source: impl Read + Send + 'a, length: u64) -> Result<(Vec<u8>
 pub fn decoded<'a>(source: impl Read + Send + 'a) -> Result<BufReader<Bytes<'a>>> {
     let (mut start, mut source) = glance(source, 4)?;
     if start.starts_with(&[0x1f, 0x8b]) {
-        (start, source) = glance(Unpacked { decoder: MultiGzDecoder::new(source), room: MOST_UNPACKED }, 4)?;
+        (start, source) = glance(
+            Unpacked {
+                decoder: MultiGzDecoder::new(source),
+                room: MOST_UNPACKED,
+            },
+            4,
+        )?;
     }
     let unmarked = match start[..] {
         [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => {
@@ -130,8 +156,14 @@ pub fn decoded<'a>(source: impl Read + Send + 'a) -> Result<BufReader<Bytes<'a>>
         _ => None,
     };
     let mut decoder = DecodeReaderBytesBuilder::new();
-    decoder.encoding(unmarked).utf8_passthru(true).strip_bom(true);
-    Ok(BufReader::with_capacity(1 << 16, Box::new(decoder.build(source))))
+    decoder
+        .encoding(unmarked)
+        .utf8_passthru(true)
+        .strip_bom(true);
+    Ok(BufReader::with_capacity(
+        1 << 16,
+        Box::new(decoder.build(source)),
+    ))
 }
 
 pub(super) fn unwrap<'a>(source: impl Read + Send + 'a) -> Result<(Lines<'a>, Origins)> {
@@ -146,17 +178,27 @@ pub(super) fn unwrap<'a>(source: impl Read + Send + 'a) -> Result<(Lines<'a>, Or
     } else {
         return Ok((Lines::new(source), Origins::default()));
     };
-    Ok((Lines::new(Box::new(Cursor::new(extract.text))), extract.origins))
+    Ok((
+        Lines::new(Box::new(Cursor::new(extract.text))),
+        extract.origins,
+    ))
 }
 
 fn document(source: Bytes) -> Result<String> {
     let mut bytes = Vec::new();
     if source.take(LARGEST_DOCUMENT + 1).read_to_end(&mut bytes)? as u64 > LARGEST_DOCUMENT {
         let limit = LARGEST_DOCUMENT >> 20;
-        return Err(Error::Container(format!("a notebook or web page is past the limit of {limit} MiB")));
+        return Err(Error::Container(format!(
+            "a notebook or web page is past the limit of {limit} MiB"
+        )));
     }
-    let text = String::from_utf8(bytes).unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned());
-    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+    let text = String::from_utf8(bytes)
+        .unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned());
+    Ok(if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text
+    })
 }
 
 #[cfg(test)]
@@ -169,7 +211,11 @@ mod tests {
         let ((mut lines, origins), mut all) = (unwrap(source.as_bytes()).unwrap(), Vec::new());
         while let Some(piece) = lines.next().unwrap() {
             if !piece.text.trim().is_empty() {
-                all.push(format!("{} {}", origins.line(piece.line), piece.text.trim()));
+                all.push(format!(
+                    "{} {}",
+                    origins.line(piece.line),
+                    piece.text.trim()
+                ));
             }
         }
         all

@@ -32,10 +32,17 @@ impl Brackets {
     }
 
     pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut Row> {
-        self.open.iter_mut().chain([&mut self.outside]).flat_map(|frame| {
-            let spare = if let Model::Spare(row) = &mut frame.model { Some(row) } else { None };
-            frame.rows.iter_mut().chain([&mut frame.atoms]).chain(spare)
-        })
+        self.open
+            .iter_mut()
+            .chain([&mut self.outside])
+            .flat_map(|frame| {
+                let spare = if let Model::Spare(row) = &mut frame.model {
+                    Some(row)
+                } else {
+                    None
+                };
+                frame.rows.iter_mut().chain([&mut frame.atoms]).chain(spare)
+            })
     }
 
     fn top(&mut self) -> &mut Frame {
@@ -43,18 +50,30 @@ impl Brackets {
     }
 
     #[inline]
-    pub fn read(&mut self, token: Token, line: usize, grid: &mut Grid, sink: &mut impl Sink) -> Result {
+    pub fn read(
+        &mut self,
+        token: Token,
+        line: usize,
+        grid: &mut Grid,
+        sink: &mut impl Sink,
+    ) -> Result {
         match token {
             Token::Number(cell) => self.top().add_atom(cell, line)?,
             Token::Numbers(cells) => self.top().add_numbers(cells, line)?,
             Token::Word("fibres") if self.top().opener == b'{' => {
-                return Err(Error::At(line, "this is a mesh, not a table; 'medial build' turns it into one".into()));
+                return Err(Error::At(
+                    line,
+                    "this is a mesh, not a table; 'medial build' turns it into one".into(),
+                ));
             }
             Token::Word(word) => self.top().add_atom(sink.names().cell(word), line)?,
             Token::Separator(separator) => self.top().separate(separator),
             Token::Range => self.top().start_range(),
             Token::Open(..) if self.open.len() == MAX_NESTING => {
-                return Err(Error::At(line, format!("brackets are nested past the limit of {MAX_NESTING}")));
+                return Err(Error::At(
+                    line,
+                    format!("brackets are nested past the limit of {MAX_NESTING}"),
+                ));
             }
             Token::Open(opener, callee) => {
                 let room = self.top().rows.last().map_or(0, Row::len);
@@ -68,8 +87,14 @@ impl Brackets {
 
     fn end_line(&mut self, grid: &mut Grid, sink: &mut impl Sink) -> Result {
         // Prose need not close its brackets, and one left open would hide every later table that has none.
-        let prose = self.open.iter().take_while(|frame| frame.kind == Atoms::Prose && frame.role.is_none()).count();
-        self.open.drain(..prose).try_for_each(|frame| sink.offer_each(&frame.rows))?;
+        let prose = self
+            .open
+            .iter()
+            .take_while(|frame| frame.kind == Atoms::Prose && frame.role.is_none())
+            .count();
+        self.open
+            .drain(..prose)
+            .try_for_each(|frame| sink.offer_each(&frame.rows))?;
         if !self.is_closed() {
             return Ok(());
         }
@@ -78,32 +103,46 @@ impl Brackets {
         // A list is a row of the grid if it has its line to itself, or is bare numbers as in Maple's `m := [1 2]`.
         let is_displayed = |row: &Row| !line.has_commas && row.cycle.is_none() && row.is_numeric();
         match <[Row; 1]>::try_from(line.rows) {
-            Ok([row]) if line.atoms.len() == 0 && (row.cycle.is_none() || line.has_commas || row.is_numeric()) => {
+            Ok([row])
+                if line.atoms.len() == 0
+                    && (row.cycle.is_none() || line.has_commas || row.is_numeric()) =>
+            {
                 grid.push(row, sink)
             }
             Ok([row]) if is_displayed(&row) => grid.push(row, sink),
             Ok(rows) => grid.flush(sink).and_then(|()| sink.offer_each(&rows)),
-            Err(rows) if rows.is_empty() && line.atoms.len() > MAX_TABLE_SIZE => grid.push(line.atoms, sink),
+            Err(rows) if rows.is_empty() && line.atoms.len() > MAX_TABLE_SIZE => {
+                grid.push(line.atoms, sink)
+            }
             Err(rows) => sink.offer_each(&rows),
         }
     }
 
     fn close(&mut self, closer: u8, line: usize, grid: &mut Grid, sink: &mut impl Sink) -> Result {
-        let Some(mut frame) = self.open.pop() else { return Ok(()) };
+        let Some(mut frame) = self.open.pop() else {
+            return Ok(());
+        };
         let is_match = [b"()", b"[]", b"{}", b"<>"].contains(&&[frame.opener, closer]);
         if !is_match && frame.kind == Atoms::Numbers && frame.rows.len() > 1 {
             let [opener, closer] = [frame.opener, closer].map(char::from);
-            return Err(Error::At(line, format!("'{closer}' closes a list of rows that starts with '{opener}'")));
+            return Err(Error::At(
+                line,
+                format!("'{closer}' closes a list of rows that starts with '{opener}'"),
+            ));
         }
         end_model(&frame, sink)?;
         frame.cut_atoms();
         let role = self.top().role(sink.names());
-        let wraps_row =
-            frame.opener == b'(' && frame.rows.len() == 1 && frame.atoms.len() == 0 && frame.rows[0].cycle.is_none();
+        let wraps_row = frame.opener == b'('
+            && frame.rows.len() == 1
+            && frame.atoms.len() == 0
+            && frame.rows[0].cycle.is_none();
         if frame.layout == Layout::Nested || !frame.rows.is_empty() && !wraps_row {
             self.top().layout = Layout::Nested;
             grid.flush(sink)?;
-            let Some(role) = role else { return self.offer_rows(&frame, sink) };
+            let Some(role) = role else {
+                return self.offer_rows(&frame, sink);
+            };
             let square = Square::of(&frame.rows, 0);
             return self.take_function(role, square, frame.line, sink);
         }
@@ -139,12 +178,27 @@ impl Brackets {
             rows,
             by_columns: frame.layout == Layout::Columns,
             is_other_data: frame.takes_other_data() || self.top().takes_other_data(),
-            round: if frame.opener == b'(' && frame.callee.is_none() { Round::Tuple } else { self.round },
+            round: if frame.opener == b'(' && frame.callee.is_none() {
+                Round::Tuple
+            } else {
+                self.round
+            },
         }))
     }
 
-    fn take_function(&mut self, role: Role, square: Option<Square>, line: usize, sink: &mut impl Sink) -> Result {
-        let model = &mut self.open.len().checked_sub(2).map_or(&mut self.outside, |i| &mut self.open[i]).model;
+    fn take_function(
+        &mut self,
+        role: Role,
+        square: Option<Square>,
+        line: usize,
+        sink: &mut impl Sink,
+    ) -> Result {
+        let model = &mut self
+            .open
+            .len()
+            .checked_sub(2)
+            .map_or(&mut self.outside, |i| &mut self.open[i])
+            .model;
         match (role, square, &*model) {
             (Role::Product, square, _) => {
                 *model = Model::Product;
@@ -161,13 +215,22 @@ impl Brackets {
     pub fn finish(&mut self, sink: &mut impl Sink) -> Result {
         let holds_data = |frame: &&Frame| {
             let has_numbers = cells(&frame.rows).all(|cell| cell.number().is_some());
-            frame.kind == Atoms::Numbers && (frame.opener != b'(' || frame.atoms.len() > 0 || !frame.rows.is_empty())
+            frame.kind == Atoms::Numbers
+                && (frame.opener != b'(' || frame.atoms.len() > 0 || !frame.rows.is_empty())
                 || frame.rows.len() > 1 && has_numbers
         };
         let data = || self.open.iter().filter(holds_data);
-        let data = data().find(|frame| !frame.rows.is_empty()).or(data().next_back());
-        let Some(frame) = data.or(self.open.last()) else { return Ok(()) };
-        sink.offer(Candidate::Unclosed { opener: frame.opener.into(), line: frame.line, holds_data: data.is_some() })
+        let data = data()
+            .find(|frame| !frame.rows.is_empty())
+            .or(data().next_back());
+        let Some(frame) = data.or(self.open.last()) else {
+            return Ok(());
+        };
+        sink.offer(Candidate::Unclosed {
+            opener: frame.opener.into(),
+            line: frame.line,
+            holds_data: data.is_some(),
+        })
     }
 }
 

@@ -24,7 +24,9 @@ const START: usize = 200;
 impl Dialect {
     pub fn observe(&mut self, line: &str) {
         let line = line.trim_start();
-        let line = &line[..(0..=line.len().min(START)).rfind(|&end| line.is_char_boundary(end)).unwrap_or(0)];
+        let line = &line[..(0..=line.len().min(START))
+            .rfind(|&end| line.is_char_boundary(end))
+            .unwrap_or(0)];
         if self.round == Round::Unknown && is_spaced_as_by_gap(line) {
             self.round = Round::Cycle;
         }
@@ -40,7 +42,9 @@ impl Dialect {
             "import" if rest.starts_with("Mathlib") => self.language = Language::Lean,
             "def" if rest.trim_end().ends_with(':') => self.language = Language::Python,
             "from" if rest.split(' ').nth(1) == Some("import") => self.language = Language::Python,
-            "import" if rest.starts_with(|c: char| c.is_ascii_lowercase()) && !rest.contains(';') => {
+            "import"
+                if rest.starts_with(|c: char| c.is_ascii_lowercase()) && !rest.contains(';') =>
+            {
                 self.language = Language::Python;
             }
             ">>>" | "sage:" => self.language = Language::Python,
@@ -56,17 +60,25 @@ impl Dialect {
     /// Whether the text, which starts with `#`, `%`, `//` or `--`, is a comment to the end of the line.
     /// `before` is the line up to it, and `open` the innermost open bracket.
     pub fn is_comment(self, before: &str, text: &str, open: Option<u8>) -> bool {
-        let (before, rest) = (before.trim_end(), &text[if text.starts_with(['#', '%']) { 1 } else { 2 }..]);
-        let follows_operand = before.ends_with(|c: char| c.is_alphanumeric() || ")]\"'_".contains(c));
+        let (before, rest) = (
+            before.trim_end(),
+            &text[if text.starts_with(['#', '%']) { 1 } else { 2 }..],
+        );
+        let follows_operand =
+            before.ends_with(|c: char| c.is_alphanumeric() || ")]\"'_".contains(c));
         match (text.as_bytes()[0], self.language) {
-            (b'-', language) => rest.starts_with(' ') && (language == Language::Lean || open.is_some()),
+            (b'-', language) => {
+                rest.starts_with(' ') && (language == Language::Lean || open.is_some())
+            }
             (b'#', Language::Python) => true,
             (_, Language::Lean) => false,
             // Magma's `#G` is an order.
             (b'#', _) => !(rest.starts_with(char::is_alphabetic) && closes(rest, open)),
             (_, Language::Python) => !follows_operand && !closes(rest, open),
             // Maxima's `(%o1)` is a name.
-            _ if follows_operand || before.ends_with('(') => !closes(rest, open) && !ends_statement(rest),
+            _ if follows_operand || before.ends_with('(') => {
+                !closes(rest, open) && !ends_statement(rest)
+            }
             _ => true,
         }
     }
@@ -77,15 +89,23 @@ impl Dialect {
         self.language == Language::Lean
             || open == Some(b'#')
             || inside.starts_with("#[")
-            || inside.is_empty() && before.trim_end().ends_with(|c: char| c == '=' || c.is_alphabetic())
+            || inside.is_empty()
+                && before
+                    .trim_end()
+                    .ends_with(|c: char| c == '=' || c.is_alphabetic())
     }
 }
 
 /// GAP prints `[ (1,2,3), …`, with a space after the bracket and none within the cycle.
 fn is_spaced_as_by_gap(line: &str) -> bool {
-    let Some((before, after)) = line.split_once('(') else { return false };
+    let Some((before, after)) = line.split_once('(') else {
+        return false;
+    };
     let cycle = after.split(')').next().unwrap_or_default();
-    before.ends_with("[ ") && cycle.bytes().all(|byte| byte.is_ascii_digit() || byte == b',')
+    before.ends_with("[ ")
+        && cycle
+            .bytes()
+            .all(|byte| byte.is_ascii_digit() || byte == b',')
 }
 
 /// Whether the text closes the open bracket, which a comment would not.
@@ -95,7 +115,9 @@ fn closes(text: &str, open: Option<u8>) -> bool {
         match byte {
             b'(' | b'[' | b'{' => depth += 1,
             b')' | b']' | b'}' if depth > 0 => depth -= 1,
-            b')' | b']' | b'}' => return open.is_some_and(|open| [b"()", b"[]", b"{}"].contains(&&[open, byte])),
+            b')' | b']' | b'}' => {
+                return open.is_some_and(|open| [b"()", b"[]", b"{}"].contains(&&[open, byte]));
+            }
             _ => {}
         }
     }
@@ -104,5 +126,7 @@ fn closes(text: &str, open: Option<u8>) -> bool {
 
 /// As in `a % n;`.
 fn ends_statement(text: &str) -> bool {
-    text.trim_start().trim_start_matches(|c: char| c.is_ascii_alphanumeric()).starts_with(';')
+    text.trim_start()
+        .trim_start_matches(|c: char| c.is_ascii_alphanumeric())
+        .starts_with(';')
 }

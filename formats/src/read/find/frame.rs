@@ -91,21 +91,33 @@ impl Frame {
     pub fn new(opener: u8, line: usize, callee: Option<&str>, room: usize) -> Self {
         let role = matches!(callee, Some("function" | "relation")).then_some(Role::None);
         let atoms = Row::new(line, Vec::with_capacity(room));
-        Self { opener, line, callee: callee.map(Box::from), atoms, role, ..Self::default() }
+        Self {
+            opener,
+            line,
+            callee: callee.map(Box::from),
+            atoms,
+            role,
+            ..Self::default()
+        }
     }
 
     #[inline]
     pub fn add_atom(&mut self, cell: Cell, line: usize) -> Result {
         let is_word = |cell: &Cell| cell.number().is_none();
         match std::mem::replace(&mut self.last, Last::Atom) {
-            Last::Atom if is_word(&cell) || self.atoms.cells.last().is_some_and(is_word) => self.kind = Atoms::Prose,
+            Last::Atom if is_word(&cell) || self.atoms.cells.last().is_some_and(is_word) => {
+                self.kind = Atoms::Prose
+            }
             Last::Range => self.fill_range(cell, line),
             _ if is_word(&cell) => self.kind = self.kind.max(Atoms::Words),
             _ => {}
         }
         // A nested bracket keeps only the three atoms that name one of Mace4's functions.
         if self.atoms.len() >= MAX_TABLE_SIZE * MAX_TABLE_SIZE {
-            return Err(Error::At(line, format!("a list is past the limit of {MAX_TABLE_SIZE}² entries")));
+            return Err(Error::At(
+                line,
+                format!("a list is past the limit of {MAX_TABLE_SIZE}² entries"),
+            ));
         } else if self.layout != Layout::Nested || self.atoms.len() < 3 {
             self.atoms.push(cell, line);
         }
@@ -114,7 +126,8 @@ impl Frame {
 
     /// Each has a comma after it. Only the first can end a range, or start a line.
     pub fn add_numbers(&mut self, cells: &[Cell], line: usize) -> Result {
-        let is_plain = self.layout != Layout::Nested && self.atoms.len() + cells.len() <= MAX_TABLE_SIZE;
+        let is_plain =
+            self.layout != Layout::Nested && self.atoms.len() + cells.len() <= MAX_TABLE_SIZE;
         let (careful, rest) = cells.split_at(if is_plain { 1 } else { cells.len() });
         for &cell in careful {
             self.add_atom(cell, line)?;
@@ -136,7 +149,13 @@ impl Frame {
             _ => return,
         };
         let steps = (i64::from(last.0) - from) / step;
-        if steps <= MAX_TABLE_SIZE as i64 && self.atoms.cells.iter().chain([&last]).all(|cell| cell.number().is_some())
+        if steps <= MAX_TABLE_SIZE as i64
+            && self
+                .atoms
+                .cells
+                .iter()
+                .chain([&last])
+                .all(|cell| cell.number().is_some())
         {
             (1..steps).for_each(|i| self.atoms.push(Cell((from + i * step) as u32), line));
         }
@@ -147,7 +166,11 @@ impl Frame {
         match (separator, self.opener) {
             (b',', _) => self.has_commas = true,
             (b'|', b'<') | (b';', b'[' | b'<') if self.layout != Layout::Nested => {
-                self.layout = if separator == b'|' { Layout::Columns } else { Layout::Rows };
+                self.layout = if separator == b'|' {
+                    Layout::Columns
+                } else {
+                    Layout::Rows
+                };
                 self.cuts.push(self.atoms.len());
             }
             _ => {}
@@ -160,16 +183,25 @@ impl Frame {
         self.cuts.retain(|&cut| 0 < cut && cut < length);
         if !self.cuts.is_empty() && self.cuts.len() + 1 < length {
             let ends = [&[0], self.cuts.as_slice(), &[length]].concat();
-            let part =
-                |ends: &[usize]| Row::new(self.atoms.line_of(ends[0]), self.atoms.cells[ends[0]..ends[1]].to_vec());
-            self.rows.extend(ends.windows(2).filter(|ends| ends[0] < ends[1]).map(part));
+            let part = |ends: &[usize]| {
+                Row::new(
+                    self.atoms.line_of(ends[0]),
+                    self.atoms.cells[ends[0]..ends[1]].to_vec(),
+                )
+            };
+            self.rows
+                .extend(ends.windows(2).filter(|ends| ends[0] < ends[1]).map(part));
             self.atoms.cells.clear();
         }
     }
 
     /// The place that a row in round brackets would have in a permutation.
     pub fn next_cycle(&self) -> Cycle {
-        if self.last == Last::Cycle { Cycle::Further } else { Cycle::First }
+        if self.last == Last::Cycle {
+            Cycle::Further
+        } else {
+            Cycle::First
+        }
     }
 
     pub fn add_row(&mut self, row: Row, sink: &mut impl Sink) -> Result {
@@ -178,8 +210,13 @@ impl Frame {
         } else if self.last == Last::Cycle {
             self.last = Last::Separator;
         }
-        let most = if row.cycle.is_some() { MAX_TABLE_SIZE * MAX_TABLE_SIZE / 2 } else { MAX_TABLE_SIZE + 1 };
-        let streams = self.rows.len() == FLAT_TABLES_KEPT && crate::read::square::are_flat_tables(&self.rows);
+        let most = if row.cycle.is_some() {
+            MAX_TABLE_SIZE * MAX_TABLE_SIZE / 2
+        } else {
+            MAX_TABLE_SIZE + 1
+        };
+        let streams =
+            self.rows.len() == FLAT_TABLES_KEPT && crate::read::square::are_flat_tables(&self.rows);
         if streams || self.rows.len() > most || row.len() > MAX_TABLE_SIZE {
             self.layout = Layout::Nested;
         }
@@ -193,18 +230,23 @@ impl Frame {
 
     /// Mace4 writes `function(*(_,_), …)`, or in its portable form `["function", "*", 2, …]`.
     pub fn role(&self, names: &Names) -> Option<Role> {
-        let portable = || match (&self.atoms.cells[..], names.name(*self.atoms.cells.first()?)?) {
+        let portable = || match (
+            &self.atoms.cells[..],
+            names.name(*self.atoms.cells.first()?)?,
+        ) {
             (&[_, name, arity], "function") => Some(Role::of(names.name(name)?, arity.0 as usize)),
             (&[_, _, _], "relation") => Some(Role::None),
             _ => None,
         };
-        self.role.or_else(|| portable().filter(|_| self.opener == b'['))
+        self.role
+            .or_else(|| portable().filter(|_| self.opener == b'['))
     }
 
     /// Whether it is a call such as `Group(`, `PD[` or `Link(`, whose lists are generators or crossings.
     pub fn takes_other_data(&self) -> bool {
         let name = self.callee.as_deref().unwrap_or_default();
         let name = name.rsplit('.').next().unwrap_or(name);
-        name.ends_with("Group") || ["Subgroup", "GroupWithGenerators", "PD", "Knot", "Link"].contains(&name)
+        name.ends_with("Group")
+            || ["Subgroup", "GroupWithGenerators", "PD", "Knot", "Link"].contains(&name)
     }
 }

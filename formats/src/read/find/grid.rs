@@ -42,19 +42,25 @@ fn certain(rows: &[Row]) -> Option<Certain<'_>> {
     let width = rows[0].len();
     let idempotent = |n: usize, skipped: usize| {
         let square = Square::of(rows.get(..n).filter(|_| n >= 2)?, skipped)?;
-        let has_own_labels = square.diagonal().zip(rows).all(|(label, row)| skipped == 0 || label == row.cells[0]);
+        let has_own_labels = square
+            .diagonal()
+            .zip(rows)
+            .all(|(label, row)| skipped == 0 || label == row.cells[0]);
         (has_own_labels && square.is_idempotent()).then_some(Certain::Idempotent(square))
     };
     let headed = Square::headed(rows).map(|(square, labels)| Certain::Headed(square, labels));
-    headed.or_else(|| idempotent(width, 0)).or_else(|| idempotent(width - 1, 1))
+    headed
+        .or_else(|| idempotent(width, 0))
+        .or_else(|| idempotent(width - 1, 1))
 }
 
 /// Whether the first row gives the labels of the table below it, whose last row would otherwise be left over.
 fn is_bare_header(rows: &[Row]) -> bool {
     let (labels, n) = (&rows[0].cells, rows[0].len());
     let square = rows.get(1..=n).and_then(|body| Square::of(body, 0));
-    square.is_some_and(|square| n >= 2 && square.diagonal().eq(labels.iter().copied()) && square.is_idempotent())
-        && rows[n].line + rows[n - 2].line <= 2 * rows[n - 1].line
+    square.is_some_and(|square| {
+        n >= 2 && square.diagonal().eq(labels.iter().copied()) && square.is_idempotent()
+    }) && rows[n].line + rows[n - 2].line <= 2 * rows[n - 1].line
         && certain(&rows[n..]).is_none()
 }
 
@@ -66,13 +72,23 @@ fn continues(last: &Row, next: &Row) -> bool {
 /// The rows that go on below the first `length`, and start no other table.
 fn continuation(rows: &[Row], length: usize) -> &[Row] {
     let rest = &rows[length..];
-    let goes_on = rest.first().is_some_and(|next| continues(&rows[length - 1], next));
-    if goes_on && !is_bare_header(rest) && certain(rest).is_none() { run(rest) } else { &[] }
+    let goes_on = rest
+        .first()
+        .is_some_and(|next| continues(&rows[length - 1], next));
+    if goes_on && !is_bare_header(rest) && certain(rest).is_none() {
+        run(rest)
+    } else {
+        &[]
+    }
 }
 
 /// Whether a small square is only the top of a longer table of other numbers.
 fn is_top_of_data(rows: &[Row], length: usize) -> bool {
-    let below = if length <= LARGEST_ACCIDENT { continuation(rows, length) } else { &[] };
+    let below = if length <= LARGEST_ACCIDENT {
+        continuation(rows, length)
+    } else {
+        &[]
+    };
     if below.is_empty() || !below[0].is_numeric() {
         return false;
     }
@@ -85,16 +101,29 @@ fn is_top_of_data(rows: &[Row], length: usize) -> bool {
         // or one that has lost its last column.
         above(height) > 0
     } else {
-        above(cells(&rows[..length]).filter_map(Cell::number).max().unwrap_or(0) as usize) > 0
+        above(
+            cells(&rows[..length])
+                .filter_map(Cell::number)
+                .max()
+                .unwrap_or(0) as usize,
+        ) > 0
     }
 }
 
 /// Whether a row of a table's names follows directly below it, as it does when the last column is missing.
 fn has_row_too_many(rows: &[Row], length: usize) -> bool {
-    continuation(rows, length).first().filter(|next| !next.is_numeric()).is_some_and(|next| {
-        let labels = distinct(cells(&rows[..length]));
-        next.cells.iter().filter(|cell| labels.contains(cell)).count() + 2 >= next.len().max(4)
-    })
+    continuation(rows, length)
+        .first()
+        .filter(|next| !next.is_numeric())
+        .is_some_and(|next| {
+            let labels = distinct(cells(&rows[..length]));
+            next.cells
+                .iter()
+                .filter(|cell| labels.contains(cell))
+                .count()
+                + 2
+                >= next.len().max(4)
+        })
 }
 
 /// The rows at the start that belong together: of one kind, evenly spaced, and no part of a later table.
@@ -103,7 +132,8 @@ fn run(rows: &[Row]) -> &[Row] {
     let gap = |i: usize| rows[i].line.saturating_sub(rows[i - 1].line);
     let (numeric, width) = (rows[0].is_numeric(), rows[0].len());
     let ends = |&i: &usize| {
-        let starts_table = certain(&rows[i..]).is_some() || rows[i].len() != width && is_flat_table(&rows[i]);
+        let starts_table =
+            certain(&rows[i..]).is_some() || rows[i].len() != width && is_flat_table(&rows[i]);
         i == most || rows[i].is_numeric() != numeric || gap(i) > gap(1).max(1) || starts_table
     };
     &rows[..(1..rows.len()).find(ends).unwrap_or(rows.len())]
@@ -112,7 +142,8 @@ fn run(rows: &[Row]) -> &[Row] {
 impl Grid {
     pub fn push(&mut self, row: Row, sink: &mut impl Sink) -> Result {
         // Only a row that starts with its own label, or a header above one, has room for one entry more.
-        let is_labelled = || self.widest <= MAX_TABLE_SIZE || row.cells[1..].contains(&row.cells[0]);
+        let is_labelled =
+            || self.widest <= MAX_TABLE_SIZE || row.cells[1..].contains(&row.cells[0]);
         if row.len() > MAX_TABLE_SIZE + 1 || row.len() > MAX_TABLE_SIZE && !is_labelled() {
             self.flush(sink)?;
             return sink.offer(Candidate::Flat(&row));
@@ -122,7 +153,11 @@ impl Grid {
         }
         // Each decision looks at most three widths ahead.
         let ahead = 3 * self.widest + 2;
-        if self.rows.len() > 2 * ahead { self.settle(ahead, sink) } else { Ok(()) }
+        if self.rows.len() > 2 * ahead {
+            self.settle(ahead, sink)
+        } else {
+            Ok(())
+        }
     }
 
     /// No later row belongs with those so far.
@@ -163,12 +198,25 @@ impl Grid {
         match certain(rows) {
             Some(Certain::Headed(body, labels)) => {
                 let lines = &rows[..=body.size()];
-                return self.accept(rows, lines.len(), Candidate::Headed { lines, body, labels }, sink);
+                return self.accept(
+                    rows,
+                    lines.len(),
+                    Candidate::Headed {
+                        lines,
+                        body,
+                        labels,
+                    },
+                    sink,
+                );
             }
             Some(Certain::Idempotent(square)) => return self.accept_square(rows, 0, square, sink),
             None => {}
         }
-        let alike = rows.iter().take(5).take_while(|row| row.len() == rows[0].len()).count();
+        let alike = rows
+            .iter()
+            .take(5)
+            .take_while(|row| row.len() == rows[0].len())
+            .count();
         if is_flat_table(&rows[0]) && (rows[0].len() > 9 || are_flat_tables(&rows[..alike])) {
             return sink.offer(Candidate::Flat(&rows[0])).map(|()| 1);
         }
@@ -177,7 +225,8 @@ impl Grid {
             let (body, n) = (&run[skipped..], run.get(skipped).map_or(0, Row::len));
             if n >= 2
                 && body.len().is_multiple_of(n)
-                && let Some(square) = Square::of(&body[..n], 0).filter(|square| square.first_label().is_some())
+                && let Some(square) =
+                    Square::of(&body[..n], 0).filter(|square| square.first_label().is_some())
             {
                 return self.accept_square(rows, skipped, square, sink);
             }
@@ -186,7 +235,13 @@ impl Grid {
     }
 
     /// The square starts after `skipped` titles.
-    fn accept_square(&mut self, rows: &[Row], skipped: usize, square: Square, sink: &mut impl Sink) -> Result<usize> {
+    fn accept_square(
+        &mut self,
+        rows: &[Row],
+        skipped: usize,
+        square: Square,
+        sink: &mut impl Sink,
+    ) -> Result<usize> {
         let (body, n) = (&rows[skipped..], square.size());
         let follows_data = matches!(self.previous, Previous::Numbers { length, line }
             if n <= LARGEST_ACCIDENT && length == rows[0].len() && rows[0].line <= line + 1);
@@ -198,11 +253,20 @@ impl Grid {
         Ok(skipped + self.accept(body, n, Candidate::Square(square), sink)?)
     }
 
-    fn accept(&mut self, rows: &[Row], length: usize, table: Candidate, sink: &mut impl Sink) -> Result<usize> {
+    fn accept(
+        &mut self,
+        rows: &[Row],
+        length: usize,
+        table: Candidate,
+        sink: &mut impl Sink,
+    ) -> Result<usize> {
         if has_row_too_many(rows, length) {
             sink.offer(Candidate::Surplus(&rows[length]))?;
         }
-        self.previous = Previous::Table { length: rows[length - 1].len(), line: rows[length - 1].line };
+        self.previous = Previous::Table {
+            length: rows[length - 1].len(),
+            line: rows[length - 1].line,
+        };
         if !std::mem::take(&mut self.skips_next) {
             sink.offer(table)?;
         }
@@ -216,7 +280,12 @@ impl Grid {
             && (first.len(), first.line) == (length, line + 1)
             && first.is_numeric()
             && !first.is_increasing()
-            && first.cells.iter().filter(|cell| cell.0 as usize > length + 1).count() <= usize::from(run.len() == 1)
+            && first
+                .cells
+                .iter()
+                .filter(|cell| cell.0 as usize > length + 1)
+                .count()
+                <= usize::from(run.len() == 1)
         {
             sink.offer(Candidate::Surplus(first))?;
         }
@@ -226,9 +295,10 @@ impl Grid {
 
     fn note_lines(&mut self, run: &[Row]) {
         self.previous = match run {
-            [.., above, last] if last.is_numeric() && continues(above, last) => {
-                Previous::Numbers { length: last.len(), line: last.line }
-            }
+            [.., above, last] if last.is_numeric() && continues(above, last) => Previous::Numbers {
+                length: last.len(),
+                line: last.line,
+            },
             _ => Previous::Nothing,
         };
     }

@@ -33,7 +33,13 @@ impl Finder {
         if piece.text == SECTION_BREAK {
             return self.finish(sink);
         }
-        let Self { latex, printout, tokens, brackets, grid } = self;
+        let Self {
+            latex,
+            printout,
+            tokens,
+            brackets,
+            grid,
+        } = self;
         let mut line: &str = &piece.text;
         let is_whole = piece.starts_line && piece.ends_line && !tokens.is_in_comment();
         let is_free = is_whole && brackets.is_closed();
@@ -43,7 +49,11 @@ impl Finder {
             && let Some((table, first)) = compact::table(line)
         {
             grid.flush(sink)?;
-            return sink.offer(Candidate::Compact { table, first, line: piece.line });
+            return sink.offer(Candidate::Compact {
+                table,
+                first,
+                line: piece.line,
+            });
         }
         if piece.starts_line {
             tokens.dialect.observe(line);
@@ -59,12 +69,18 @@ impl Finder {
             grid.push(text::row(plain, piece.line, sink.names()), sink)?;
         } else {
             brackets.round = tokens.dialect.round;
-            tokens.read(line, piece.ends_line, |token| brackets.read(token, piece.line, grid, sink))?;
+            tokens.read(line, piece.ends_line, |token| {
+                brackets.read(token, piece.line, grid, sink)
+            })?;
             if brackets.is_closed() {
                 tokens.forget_brackets();
             }
         }
-        sink.names().forget_all_but(grid.rows_mut().chain(brackets.rows_mut()).chain(printout.rows_mut()));
+        sink.names().forget_all_but(
+            grid.rows_mut()
+                .chain(brackets.rows_mut())
+                .chain(printout.rows_mut()),
+        );
         Ok(())
     }
 
@@ -108,7 +124,17 @@ mod tests {
     fn shapes(text: &str) -> Vec<String> {
         let (mut finder, mut sink) = (Finder::default(), Shapes::default());
         for (text, line) in text.lines().zip(1..) {
-            finder.read(&Piece { text: text.into(), line, starts_line: true, ends_line: true }, &mut sink).unwrap();
+            finder
+                .read(
+                    &Piece {
+                        text: text.into(),
+                        line,
+                        starts_line: true,
+                        ends_line: true,
+                    },
+                    &mut sink,
+                )
+                .unwrap();
         }
         finder.finish(&mut sink).unwrap();
         sink.1
@@ -117,16 +143,35 @@ mod tests {
     #[test]
     fn candidates_are_found_whatever_they_hold() {
         let text = "x = [[7,8],[9],[5]]\n* a b\na a b\nb a b\n\n0 1\n0 1\ny = [";
-        assert_eq!(shapes(text), ["list of 3", "headed 2", "square of 2", "unclosed ["]);
+        assert_eq!(
+            shapes(text),
+            ["list of 3", "headed 2", "square of 2", "unclosed ["]
+        );
     }
 
     #[test]
     fn a_mark_is_a_comment_only_where_the_language_has_it_so() {
-        for code in ["f(a % n)", "f(a // 2)", "[1..#G]", "x = (i %\n n)", "[1, % one ]\n 2]", "[1, // (\n 2]"] {
-            assert_eq!(shapes(&format!("{code}\n[[1],[2]]")), ["list of 2"], "{code}");
+        for code in [
+            "f(a % n)",
+            "f(a // 2)",
+            "[1..#G]",
+            "x = (i %\n n)",
+            "[1, % one ]\n 2]",
+            "[1, // (\n 2]",
+        ] {
+            assert_eq!(
+                shapes(&format!("{code}\n[[1],[2]]")),
+                ["list of 2"],
+                "{code}"
+            );
         }
-        for comment in ["% [[1],[2]]", "x; // [[1],[2]]", "#[[1],[2]]", "f (* [[1],[2]] *)", "def x := 1 -- [[1],[2]]"]
-        {
+        for comment in [
+            "% [[1],[2]]",
+            "x; // [[1],[2]]",
+            "#[[1],[2]]",
+            "f (* [[1],[2]] *)",
+            "def x := 1 -- [[1],[2]]",
+        ] {
             assert!(shapes(comment).is_empty(), "{comment}");
         }
     }

@@ -17,7 +17,10 @@ pub(super) fn without_prompt(line: &str, in_angles: bool) -> &str {
 
 /// Mace4 puts `/ :` or `% Function / / 2 :` above the table of a division.
 pub(super) fn is_division_title(line: &str) -> bool {
-    let title = line.trim().trim_start_matches("% Function ").strip_suffix(':');
+    let title = line
+        .trim()
+        .trim_start_matches("% Function ")
+        .strip_suffix(':');
     title.is_some_and(|title| ["/", "\\", "/ / 2", "\\ / 2"].contains(&title.trim()))
 }
 
@@ -32,16 +35,28 @@ pub(super) fn plain(line: &str, dialect: Dialect) -> Option<&str> {
         return Some("");
     }
     // Macaulay2 prints `o1 = | 0 1 |`.
-    let framed = line.ends_with('|').then(|| line.split_once("= |")).flatten();
+    let framed = line
+        .ends_with('|')
+        .then(|| line.split_once("= |"))
+        .flatten();
     let line = framed.map_or(line, |(name, _)| &line[name.len() + 2..]);
     let (bytes, mut i) = (line.as_bytes(), 0);
     while let Some(&byte) = bytes.get(i) {
         let before = if i == 0 { b' ' } else { bytes[i - 1] };
         let rest = &bytes[i + 1..];
         match byte {
-            b'"' => i += rest.iter().position(|&byte| byte == b'"').map_or(0, |length| length + 1),
-            b'#' | b'%' | b'/' if before == b' ' && rest.starts_with(if byte == b'/' { b"/" } else { b" " }) => {
-                return dialect.is_comment(&line[..i], &line[i..], None).then_some(&line[..i]);
+            b'"' => {
+                i += rest
+                    .iter()
+                    .position(|&byte| byte == b'"')
+                    .map_or(0, |length| length + 1)
+            }
+            b'#' | b'%' | b'/'
+                if before == b' ' && rest.starts_with(if byte == b'/' { b"/" } else { b" " }) =>
+            {
+                return dialect
+                    .is_comment(&line[..i], &line[i..], None)
+                    .then_some(&line[..i]);
             }
             b'/' if rest.starts_with(b"*") => return None,
             b'(' if before.is_ascii_alphanumeric() => {
@@ -66,14 +81,23 @@ pub(super) fn row(line: &str, number: usize, names: &mut Names) -> Row {
         cells.push(last);
         return Row::new(number, cells);
     }
-    let numbers = line.split([' ', '\t', ',', ';']).filter(|part| !part.is_empty()).map(Cell::parse);
+    let numbers = line
+        .split([' ', '\t', ',', ';'])
+        .filter(|part| !part.is_empty())
+        .map(Cell::parse);
     if let Some(cells) = numbers.collect() {
         return Row::new(number, cells);
     }
     let mut cells = Vec::new();
-    let is_rule = line.chars().all(|c| " \t-+=|:_,;".contains(c) || ('\u{2500}'..='\u{257f}').contains(&c));
+    let is_rule = line
+        .chars()
+        .all(|c| " \t-+=|:_,;".contains(c) || ('\u{2500}'..='\u{257f}').contains(&c));
     let unquoted = || line.split('"').step_by(2);
-    let count = |delimiter: char| unquoted().map(|part| part.matches(delimiter).count()).sum::<usize>();
+    let count = |delimiter: char| {
+        unquoted()
+            .map(|part| part.matches(delimiter).count())
+            .sum::<usize>()
+    };
     let delimiter = match line.trim_start_matches(' ').starts_with('|') {
         true => '|',
         false => [('\t', 1), (';', 2), (',', 1), (';', 1)]
@@ -81,13 +105,28 @@ pub(super) fn row(line: &str, number: usize, names: &mut Names) -> Row {
             .find(|&(c, least)| count(c) >= least)
             .map_or(' ', |d| d.0),
     };
-    let mut entries = if is_rule { Vec::new() } else { fields(line, delimiter) };
+    let mut entries = if is_rule {
+        Vec::new()
+    } else {
+        fields(line, delimiter)
+    };
     if let [(only, false)] = &entries[..] {
-        entries = fields(only, ' ').into_iter().map(|(text, quoted)| (text.into_owned().into(), quoted)).collect();
+        entries = fields(only, ' ')
+            .into_iter()
+            .map(|(text, quoted)| (text.into_owned().into(), quoted))
+            .collect();
     }
     for (text, quoted) in &entries {
-        let text = if line.contains('|') { without_emphasis(text) } else { text.trim() };
-        let parts = || text.split([' ', ',', '|']).filter(|part| !part.is_empty()).map(Cell::parse);
+        let text = if line.contains('|') {
+            without_emphasis(text)
+        } else {
+            text.trim()
+        };
+        let parts = || {
+            text.split([' ', ',', '|'])
+                .filter(|part| !part.is_empty())
+                .map(Cell::parse)
+        };
         if let Some(cell) = Cell::parse(text) {
             cells.push(cell);
         } else if !quoted && parts().all(|part| part.is_some()) {
@@ -124,7 +163,10 @@ fn quoted(line: &str) -> Option<(Cow<'_, str>, &str)> {
     loop {
         end += inside[end..].find('"')?;
         if !inside[end + 1..].starts_with('"') {
-            return Some((inside[..end].replace("\"\"", "\"").into(), &inside[end + 1..]));
+            return Some((
+                inside[..end].replace("\"\"", "\"").into(),
+                &inside[end + 1..],
+            ));
         }
         end += 2;
     }
@@ -132,7 +174,10 @@ fn quoted(line: &str) -> Option<(Cow<'_, str>, &str)> {
 
 fn without_emphasis(mut text: &str) -> &str {
     for mark in ["**", "__", "*", "`", "$"] {
-        let inner = text.trim().strip_prefix(mark).and_then(|text| text.strip_suffix(mark));
+        let inner = text
+            .trim()
+            .strip_prefix(mark)
+            .and_then(|text| text.strip_suffix(mark));
         text = inner.filter(|inner| !inner.is_empty()).unwrap_or(text);
     }
     text.trim()

@@ -43,8 +43,15 @@ pub(super) fn opens_angles(rest: &[u8]) -> bool {
     let rest = rest.trim_ascii_start();
     let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
     let inner = rest.strip_prefix(b"<").map(<[u8]>::trim_ascii_start);
-    inner.is_some_and(|inner| inner.first().is_none_or(|&byte| byte.is_ascii_alphanumeric() || byte == b'<'))
-        || digits > 0 && rest[digits..].trim_ascii_start().first().is_some_and(|byte| b",|".contains(byte))
+    inner.is_some_and(|inner| {
+        inner
+            .first()
+            .is_none_or(|&byte| byte.is_ascii_alphanumeric() || byte == b'<')
+    }) || digits > 0
+        && rest[digits..]
+            .trim_ascii_start()
+            .first()
+            .is_some_and(|byte| b",|".contains(byte))
 }
 
 /// Reads numbers for as long as the separator follows each, with any spaces after it, and says how far they reach.
@@ -81,14 +88,21 @@ impl Tokens {
         self.open.clear();
     }
 
-    pub fn read(&mut self, text: &str, ends_line: bool, mut take: impl FnMut(Token) -> Result) -> Result {
+    pub fn read(
+        &mut self,
+        text: &str,
+        ends_line: bool,
+        mut take: impl FnMut(Token) -> Result,
+    ) -> Result {
         let mut start = 0;
         while start < text.len() {
             start += match self.within {
                 Within::Code => self.next(text, start, &mut take)?,
                 Within::LineComment => break,
                 Within::BlockComment(end) => {
-                    let Some(length) = text[start..].find(end) else { break };
+                    let Some(length) = text[start..].find(end) else {
+                        break;
+                    };
                     self.within = Within::Code;
                     length + end.len()
                 }
@@ -97,11 +111,20 @@ impl Tokens {
         if ends_line && self.within == Within::LineComment {
             self.within = Within::Code;
         }
-        if ends_line { take(Token::EndOfLine) } else { Ok(()) }
+        if ends_line {
+            take(Token::EndOfLine)
+        } else {
+            Ok(())
+        }
     }
 
     /// Reads what starts with a mark that may open a comment, and says how far.
-    fn mark(&mut self, before: &str, text: &str, take: &mut impl FnMut(Token) -> Result) -> Result<usize> {
+    fn mark(
+        &mut self,
+        before: &str,
+        text: &str,
+        take: &mut impl FnMut(Token) -> Result,
+    ) -> Result<usize> {
         let open = self.open.last().copied();
         if text.starts_with("#[") && self.dialect.is_array(before, text, open) {
             self.open.push(b'#');
@@ -112,7 +135,9 @@ impl Tokens {
         } else if text.starts_with("/-") && self.dialect.language == Language::Lean {
             self.within = Within::BlockComment("-/");
             return Ok(2);
-        } else if ["#", "%", "//", "--"].iter().any(|mark| text.starts_with(mark))
+        } else if ["#", "%", "//", "--"]
+            .iter()
+            .any(|mark| text.starts_with(mark))
             && self.dialect.is_comment(before, text, open)
         {
             self.within = Within::LineComment;
@@ -126,9 +151,9 @@ impl Tokens {
         let (word, next) = (&text[..length], text.as_bytes().get(length).copied());
         // LaTeX's own brackets need not pair up within a line.
         let is_sized = word.ends_with("\\left") || word.ends_with("\\right");
-        if next
-            .is_some_and(|byte| is_sized && b"[]()".contains(&byte) || word.ends_with('\\') && b"[]{}".contains(&byte))
-        {
+        if next.is_some_and(|byte| {
+            is_sized && b"[]()".contains(&byte) || word.ends_with('\\') && b"[]{}".contains(&byte)
+        }) {
             return Ok(length + 1);
         }
         match next {
@@ -142,7 +167,12 @@ impl Tokens {
 
     /// Reads a token from `start`, and says how long it is.
     #[inline]
-    fn next(&mut self, line: &str, start: usize, take: &mut impl FnMut(Token) -> Result) -> Result<usize> {
+    fn next(
+        &mut self,
+        line: &str,
+        start: usize,
+        take: &mut impl FnMut(Token) -> Result,
+    ) -> Result<usize> {
         let text = &line[start..];
         let bytes = text.as_bytes();
         let (token, length) = match bytes[0] {
@@ -151,12 +181,22 @@ impl Tokens {
                 if length > 0 {
                     return take(Token::Numbers(&self.numbers)).map(|()| length);
                 }
-                let digits = bytes.iter().take(9).take_while(|byte| byte.is_ascii_digit()).count();
-                if bytes.get(digits).is_some_and(|&byte| !ends_word(byte)) && !bytes[digits..].starts_with(b"..") {
+                let digits = bytes
+                    .iter()
+                    .take(9)
+                    .take_while(|byte| byte.is_ascii_digit())
+                    .count();
+                if bytes.get(digits).is_some_and(|&byte| !ends_word(byte))
+                    && !bytes[digits..].starts_with(b"..")
+                {
                     return self.word(text, take);
                 }
                 (
-                    Token::Number(Cell(bytes[..digits].iter().fold(0, |n, digit| 10 * n + u32::from(digit - b'0')))),
+                    Token::Number(Cell(
+                        bytes[..digits]
+                            .iter()
+                            .fold(0, |n, digit| 10 * n + u32::from(digit - b'0')),
+                    )),
                     digits,
                 )
             }
@@ -204,5 +244,9 @@ fn string_length(bytes: &[u8]) -> Option<usize> {
         escaped = byte == b'\\' && !escaped;
         closes
     };
-    bytes[1..].iter().take(LONGEST).position(closes).map(|length| length + 2)
+    bytes[1..]
+        .iter()
+        .take(LONGEST)
+        .position(closes)
+        .map(|length| length + 2)
 }

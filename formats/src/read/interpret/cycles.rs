@@ -16,13 +16,18 @@ impl<'a> Permutations<'a> {
                 && row.cells.iter().all(|x| x.number().is_some())
                 && all_differ(row.cells.iter().copied())
         };
-        let permutations = || rows.chunk_by(|_, next| next.cycle == Some(Cycle::Further)).collect();
+        let permutations = || {
+            rows.chunk_by(|_, next| next.cycle == Some(Cycle::Further))
+                .collect()
+        };
         (!rows.is_empty() && rows.iter().all(is_cycle)).then(|| Self(permutations()))
     }
 
     /// Whether the rows can only be cycles: two are side by side, or one is empty.
     pub fn are_certain(&self) -> bool {
-        self.0.iter().any(|cycles| cycles.len() > 1 || cycles[0].len() == 0)
+        self.0
+            .iter()
+            .any(|cycles| cycles.len() > 1 || cycles[0].len() == 0)
     }
 
     /// The reason to pass them over.
@@ -40,25 +45,43 @@ impl<'a> Permutations<'a> {
     /// The table, if there are `n` on `n` points, and they each fix their own or make a rack. Or the reason why not.
     pub fn table(&self) -> Result<std::result::Result<Written, String>> {
         let (n, line) = (self.0.len(), self.0[0][0].line);
-        let is_within =
-            |&first: &u32| self.0.iter().flat_map(|cycles| cells(cycles)).all(|x| x.0.wrapping_sub(first) < n as u32);
+        let is_within = |&first: &u32| {
+            self.0
+                .iter()
+                .flat_map(|cycles| cells(cycles))
+                .all(|x| x.0.wrapping_sub(first) < n as u32)
+        };
         let fixes_own = |&first: &u32| {
-            let moves =
-                |cycles: &[Row], x: u32| cycles.iter().any(|row| row.len() > 1 && row.cells.iter().any(|y| y.0 == x));
-            self.0.iter().zip(first..).all(|(cycles, x)| !moves(cycles, x))
+            let moves = |cycles: &[Row], x: u32| {
+                cycles
+                    .iter()
+                    .any(|row| row.len() > 1 && row.cells.iter().any(|y| y.0 == x))
+            };
+            self.0
+                .iter()
+                .zip(first..)
+                .all(|(cycles, x)| !moves(cycles, x))
         };
         let firsts = || [1, 0].into_iter().filter(is_within);
         let idempotent = firsts().find(fixes_own);
         let overlapping = self.0.iter().find(|cycles| !all_differ(cells(cycles)));
         let first = match (idempotent, overlapping) {
             (Some(_), Some(cycles)) => {
-                return Err(Error::At(cycles[0].line, "the cycles of a permutation overlap".into()));
+                return Err(Error::At(
+                    cycles[0].line,
+                    "the cycles of a permutation overlap".into(),
+                ));
             }
             (Some(_), None) if n > MAX_TABLE_SIZE => {
-                return Err(Error::At(line, format!("{n} translations are past the limit of {MAX_TABLE_SIZE}")));
+                return Err(Error::At(
+                    line,
+                    format!("{n} translations are past the limit of {MAX_TABLE_SIZE}"),
+                ));
             }
             (Some(first), None) => Some(first),
-            (None, None) if n <= MAX_TABLE_SIZE => firsts().find(|&first| self.rows(first).is_rack()),
+            (None, None) if n <= MAX_TABLE_SIZE => {
+                firsts().find(|&first| self.rows(first).is_rack())
+            }
             (None, _) => None,
         };
         let written = |first: u32| Written {

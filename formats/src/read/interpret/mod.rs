@@ -35,15 +35,27 @@ impl Sink for Interpreter {
         match candidate {
             Candidate::List(list) => self.list(&list)?,
             Candidate::Compact { table, first, line } => {
-                self.accept(labels::plain(table, crate::Labels::From(first.into()), line));
+                self.accept(labels::plain(
+                    table,
+                    crate::Labels::From(first.into()),
+                    line,
+                ));
             }
             Candidate::Flat(row) => self.flat(row)?,
             Candidate::Square(square) => self.square(&square, |_| {})?,
-            Candidate::Headed { lines, body, labels } => self.headed_lines(lines, &body, labels)?,
+            Candidate::Headed {
+                lines,
+                body,
+                labels,
+            } => self.headed_lines(lines, &body, labels)?,
             Candidate::Lines(lines) => self.lines(lines)?,
-            Candidate::Amid(lines) => self.pass_over(lines, "these rows are part of a longer table of numbers".into()),
+            Candidate::Amid(lines) => self.pass_over(
+                lines,
+                "these rows are part of a longer table of numbers".into(),
+            ),
             Candidate::Surplus(row) => {
-                let reason = "this row follows a whole table: one row too many, or a truncated table";
+                let reason =
+                    "this row follows a whole table: one row too many, or a truncated table";
                 return Err(Error::At(row.line, reason.into()));
             }
             Candidate::Operation(Some(square), _) => {
@@ -51,14 +63,29 @@ impl Sink for Interpreter {
                 self.accept(written);
             }
             Candidate::Operation(None, line) => {
-                return Err(Error::At(line, "the values of * are not a whole table".into()));
+                return Err(Error::At(
+                    line,
+                    "the values of * are not a whole table".into(),
+                ));
             }
-            Candidate::Unclosed { opener, line, holds_data } => {
+            Candidate::Unclosed {
+                opener,
+                line,
+                holds_data,
+            } => {
                 let reason = format!("the '{opener}' here is never closed");
                 match (holds_data, self.last_overlong) {
-                    (true, Some(length)) => return Err(Error::At(line, flat::past_the_limit(length))),
-                    (true, None) => return Err(Error::At(line, format!("the file is truncated: {reason}"))),
-                    (false, _) => self.report.pass_over(0, line, format!("{reason}, so the file may be truncated")),
+                    (true, Some(length)) => {
+                        return Err(Error::At(line, flat::past_the_limit(length)));
+                    }
+                    (true, None) => {
+                        return Err(Error::At(line, format!("the file is truncated: {reason}")));
+                    }
+                    (false, _) => self.report.pass_over(
+                        0,
+                        line,
+                        format!("{reason}, so the file may be truncated"),
+                    ),
                 }
             }
         }
@@ -68,7 +95,14 @@ impl Sink for Interpreter {
 
 impl Interpreter {
     pub fn new(order: Option<Order>, report: Report) -> Self {
-        Self { report, order, names: Names::default(), last_size: 0, last_overlong: None, has_seen_cycles: false }
+        Self {
+            report,
+            order,
+            names: Names::default(),
+            last_size: 0,
+            last_overlong: None,
+            has_seen_cycles: false,
+        }
     }
 
     fn accept(&mut self, written: Written) {
@@ -77,18 +111,23 @@ impl Interpreter {
     }
 
     fn pass_over(&mut self, rows: &[Row], reason: String) {
-        self.report.pass_over(cells(rows).count(), rows[0].line, reason);
+        self.report
+            .pass_over(cells(rows).count(), rows[0].line, reason);
     }
 
     /// Takes a square with no header, unless it is only words that repeat.
     fn square(&mut self, square: &Square, adjust: impl FnOnce(&mut Written)) -> Result {
         if self.is_made_of_words(square) {
-            let reason = "these words repeat as a table's labels would; if they are one, add a header row";
-            self.report.pass_over(square.size().pow(2), square.line(), reason.into());
+            let reason =
+                "these words repeat as a table's labels would; if they are one, add a header row";
+            self.report
+                .pass_over(square.size().pow(2), square.line(), reason.into());
             return Ok(());
         } else if square.0.iter().all(|&(_, start)| start == 1) {
-            self.report
-                .warn(square.line(), "there is no header row, and the first column is taken as the rows' labels");
+            self.report.warn(
+                square.line(),
+                "there is no header row, and the first column is taken as the rows' labels",
+            );
         }
         let mut written = self.unheaded(square)?;
         adjust(&mut written);
@@ -98,15 +137,25 @@ impl Interpreter {
 
     fn list(&mut self, list: &List) -> Result {
         let rows = list.rows;
-        let is_closed = |square: &Square| square.first_label().is_some() || square.size() > 1 && square.is_idempotent();
+        let is_closed = |square: &Square| {
+            square.first_label().is_some() || square.size() > 1 && square.is_idempotent()
+        };
         let square = Square::of(rows, 0).filter(is_closed);
         let mut notation = Notation::Rows;
         if let Some(permutations) = Permutations::of(rows) {
-            let table = if list.is_other_data { Err(permutations.as_generators()) } else { permutations.table()? };
+            let table = if list.is_other_data {
+                Err(permutations.as_generators())
+            } else {
+                permutations.table()?
+            };
             // Rows that are permutations can be a rack's cycles too, if they are all one cycle.
             let is_cycles = square.is_none() || permutations.are_certain() || list.is_other_data;
             self.has_seen_cycles |= permutations.are_certain() || is_cycles && table.is_ok();
-            let round = if list.round == Round::Unknown && self.has_seen_cycles { Round::Cycle } else { list.round };
+            let round = if list.round == Round::Unknown && self.has_seen_cycles {
+                Round::Cycle
+            } else {
+                list.round
+            };
             match table {
                 Ok(written) if is_cycles || round == Round::Cycle => {
                     // [()] is more often the generators of a trivial group.
@@ -117,13 +166,21 @@ impl Interpreter {
                     }
                     return Ok(());
                 }
-                Ok(written) if round == Round::Unknown && written.labels == crate::Labels::From(1) => {
+                Ok(written)
+                    if round == Round::Unknown && written.labels == crate::Labels::From(1) =>
+                {
                     notation = Notation::RowsOrCycles;
                 }
                 Err(reason) if is_cycles => {
-                    let may_be_tuples = !permutations.are_certain() && !list.is_other_data && round != Round::Cycle;
-                    let shows_tuples = round == Round::Tuple || rows.len() > 3 || cells(rows).any(|x| x == Cell(0));
-                    if may_be_tuples && shows_tuples && rows.len() >= 3 && shape::is_damaged_table(rows, self.last_size)
+                    let may_be_tuples =
+                        !permutations.are_certain() && !list.is_other_data && round != Round::Cycle;
+                    let shows_tuples = round == Round::Tuple
+                        || rows.len() > 3
+                        || cells(rows).any(|x| x == Cell(0));
+                    if may_be_tuples
+                        && shows_tuples
+                        && rows.len() >= 3
+                        && shape::is_damaged_table(rows, self.last_size)
                     {
                         return Err(self.damage(rows));
                     }
@@ -142,7 +199,8 @@ impl Interpreter {
         // A whole square in brackets is a table as it stands, even if its first row and column could be a header.
         if let Some(square) = square {
             return self.square(&square, adjust);
-        } else if let Some((body, labels)) = Square::headed(rows).filter(|(body, _)| body.size() + 1 == rows.len())
+        } else if let Some((body, labels)) =
+            Square::headed(rows).filter(|(body, _)| body.size() + 1 == rows.len())
             && (rows[0].cells[0].number().is_none()
                 || rows[0].len() < rows.len()
                 || body.cells().all(|x| labels.contains(&x)))
@@ -160,10 +218,19 @@ impl Interpreter {
     /// If the corner is a number, the header and the labels may instead be a row and a column of a larger table.
     fn headed_lines(&mut self, lines: &[Row], body: &Square, labels: &[Cell]) -> Result {
         let headed = self.labelled(body, labels);
-        let written = match (Square::of(lines, 0).filter(|whole| whole.first_label().is_some()), headed) {
+        let written = match (
+            Square::of(lines, 0).filter(|whole| whole.first_label().is_some()),
+            headed,
+        ) {
             (None, headed) => headed?,
-            (Some(_), Ok(headed)) if self.order != Some(Order::Plain) && labels::is_rack_either_way(&headed.table) => {
-                Written { header_guessed: true, ..headed }
+            (Some(_), Ok(headed))
+                if self.order != Some(Order::Plain)
+                    && labels::is_rack_either_way(&headed.table) =>
+            {
+                Written {
+                    header_guessed: true,
+                    ..headed
+                }
             }
             (Some(whole), _) => self.unheaded(&whole)?,
         };
@@ -175,7 +242,10 @@ impl Interpreter {
         let mut bodies = (0..=titles(lines)).map(|skipped| &lines[skipped..]);
         match bodies.find(|body| shape::is_damaged_table(body, self.last_size)) {
             Some(body) => Err(self.damage(body)),
-            None if lines.len() == 1 && lines[0].len() == self.last_size && lines[0].is_numeric() => {
+            None if lines.len() == 1
+                && lines[0].len() == self.last_size
+                && lines[0].is_numeric() =>
+            {
                 if !lines[0].is_increasing() {
                     self.pass_over(lines, "this row of numbers belongs to no table".into());
                 }
@@ -193,9 +263,13 @@ impl Interpreter {
         }
         let may_be_flat = |row: &&Row| {
             row.len() >= shortest
-                && (!is_array || row.len() >= 9 && Square::flat(row).is_some() || super::square::is_flat_table(row))
+                && (!is_array
+                    || row.len() >= 9 && Square::flat(row).is_some()
+                    || super::square::is_flat_table(row))
         };
-        rows.iter().filter(may_be_flat).try_for_each(|row| self.flat(row))
+        rows.iter()
+            .filter(may_be_flat)
+            .try_for_each(|row| self.flat(row))
     }
 
     /// The error for rows that were meant as a table.
