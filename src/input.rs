@@ -4,8 +4,8 @@ use crate::arguments::Reading;
 use crate::failure::{Failure, Result};
 use crate::output::remarks::{Audience, Remarks, Summary, on_standard_error};
 use crate::output::report::broken_law;
-use medial_core::{Rack, Table};
-use medial_formats::{Convention, Labels, Order, Oriented, Reader, Written};
+use medial_core::{Rack, Table, Violation};
+use medial_formats::{Convention, Labels, Order, Oriented, PlainReading, Reader, Written};
 use rayon::prelude::*;
 use std::fmt::Display;
 use std::io::Read;
@@ -22,6 +22,29 @@ pub struct Found {
     pub table: Table,
     pub labels: Labels,
     pub taken: Taken,
+    /// The other reading, if the diagonal's order was guessed.
+    pub as_written: Option<Box<AsWritten>>,
+}
+
+/// Why a table is no rack with its rows and columns in the order of their labels.
+pub struct AsWritten {
+    pub violation: Violation,
+    pub convention: Convention,
+    pub labels: Labels,
+}
+
+impl AsWritten {
+    fn of(plain: PlainReading, convention: Convention) -> Option<Self> {
+        let table = match convention {
+            Convention::Right => plain.table.transposed(),
+            Convention::Left | Convention::Translations => plain.table,
+        };
+        Some(Self {
+            violation: Rack::new(table).err()?,
+            convention,
+            labels: plain.labels,
+        })
+    }
 }
 
 /// How a table was read.
@@ -33,27 +56,32 @@ pub struct Taken {
     pub order: Order,
     pub order_guessed: bool,
     pub header_guessed: bool,
+    pub zero_guessed: bool,
 }
 
 impl Taken {
+    /// What was guessed, a clause for each.
+    pub fn guess_clauses(&self) -> Vec<&'static str> {
+        let mut clauses = Vec::new();
+        if self.convention_guessed {
+            clauses.push("the convention was guessed");
+        }
+        if self.order_guessed {
+            clauses.push("the order was guessed from the diagonal (as written, it is no rack)");
+        }
+        if self.header_guessed {
+            clauses.push("the first row and column were guessed to be a header");
+        }
+        if self.zero_guessed {
+            clauses.push("the points were guessed to count from 0");
+        }
+        clauses
+    }
+
     /// What a verdict must say of each guess, with a semicolon before each.
     pub fn guesses(&self) -> String {
-        let guesses = [
-            (self.convention_guessed, "; the convention was guessed"),
-            (
-                self.order_guessed,
-                "; the order was guessed from the diagonal",
-            ),
-            (
-                self.header_guessed,
-                "; the first row and column were guessed to be a header",
-            ),
-        ];
-        guesses
-            .into_iter()
-            .filter(|&(is_made, _)| is_made)
-            .map(|(_, text)| text)
-            .collect()
+        let clauses = self.guess_clauses();
+        clauses.iter().flat_map(|clause| ["; ", clause]).collect()
     }
 }
 
@@ -100,6 +128,7 @@ impl Found {
             order: Order::Plain,
             order_guessed: false,
             header_guessed: false,
+            zero_guessed: false,
         };
         Self {
             number: 1,
@@ -107,6 +136,7 @@ impl Found {
             table,
             labels: Labels::From(0),
             taken,
+            as_written: None,
         }
     }
 
@@ -116,29 +146,25 @@ impl Found {
             convention,
             is_guess,
         } = written.oriented(reading.convention());
-        let may_be_cycles = written.may_be_cycles();
-        let Written {
-            line,
-            labels,
-            order,
-            header_guessed,
-            ..
-        } = written;
-        let order_guessed = order == Order::Diagonal && reading.order().is_none();
         let taken = Taken {
             convention,
             convention_guessed: is_guess,
-            may_be_cycles,
-            order,
-            order_guessed,
-            header_guessed,
+            may_be_cycles: written.may_be_cycles(),
+            order: written.order,
+            order_guessed: written.order == Order::Diagonal && reading.order().is_none(),
+            header_guessed: written.header_guessed,
+            zero_guessed: written.zero_guessed,
         };
+        let as_written = written
+            .plain_reading
+            .and_then(|plain| AsWritten::of(*plain, convention));
         Self {
             number,
-            line,
+            line: written.line,
             table,
-            labels,
+            labels: written.labels,
             taken,
+            as_written: as_written.map(Box::new),
         }
     }
 }

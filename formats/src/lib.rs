@@ -8,4 +8,4 @@ pub mod write;
 
 pub use convention::{Convention, Oriented};
 pub use labels::Labels;
-pub use read::{Error, Item, Order, Reader, Remark, Totals, Written, decoded};
+pub use read::{Error, Item, Order, PlainReading, Reader, Remark, Totals, Written, decoded};

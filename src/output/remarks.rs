@@ -26,6 +26,50 @@ pub enum Gravity {
     Warning,
 }
 
+/// A remark that is made once, for all the tables that it concerns.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Advice {
+    DiagonalOrder,
+    RowsOrCycles,
+    LatinTable,
+    Translations,
+    RightAgainstFlag,
+    LeftAgainstFlag,
+    RightConvention,
+}
+
+impl Advice {
+    fn gravity(self) -> Gravity {
+        match self {
+            Self::Translations | Self::RightConvention => Gravity::Note,
+            _ => Gravity::Warning,
+        }
+    }
+
+    fn text(self) -> &'static str {
+        match self {
+            Self::DiagonalOrder => {
+                "the diagonal is taken as the order of the rows and columns (--order chooses)"
+            }
+            Self::RowsOrCycles => {
+                "taken as rows, though they could be cycles; \
+                 GAP's := before the list would make them so"
+            }
+            Self::LatinTable => {
+                "a latin table reads both ways; taking the left convention (--convention chooses)"
+            }
+            Self::Translations => "read as a list of translations",
+            Self::RightAgainstFlag => {
+                "read in the right convention, since the left one breaks the axioms"
+            }
+            Self::LeftAgainstFlag => {
+                "read in the left convention, since the right one breaks the axioms"
+            }
+            Self::RightConvention => "read in the right convention",
+        }
+    }
+}
+
 pub type Listener = Box<dyn Fn(Gravity, String) + Send>;
 
 pub fn on_standard_error(gravity: Gravity, text: String) {
@@ -45,9 +89,10 @@ pub struct Remarks {
     listener: Listener,
     audience: Audience,
     /// The remarks that are made once for all tables, and have been.
-    said: Vec<&'static str>,
+    said: Vec<Advice>,
     totals: Totals,
     reasons: usize,
+    damaged: usize,
     warnings: usize,
     guesses: usize,
 }
@@ -76,6 +121,7 @@ impl Remarks {
             said: Vec::new(),
             totals,
             reasons: 0,
+            damaged: 0,
             warnings: 0,
             guesses: 0,
         }
@@ -90,6 +136,7 @@ impl Remarks {
         match item {
             Item::Table(written) => return Some(written),
             Item::PassedOver(remark) => self.on_passed_over(&remark),
+            Item::Damaged(remark) => self.on_damaged(&remark),
             Item::Warning(remark) => self.on_warning(&remark),
             Item::End(totals) => self.totals = totals,
         }
@@ -117,6 +164,16 @@ impl Remarks {
         }
     }
 
+    fn on_damaged(&mut self, Remark { line, text }: &Remark) {
+        self.damaged += 1;
+        if self.shows(self.damaged) {
+            self.say(
+                Gravity::Warning,
+                format!("line {line}: a damaged table: {text}"),
+            );
+        }
+    }
+
     fn on_warning(&mut self, Remark { line, text }: &Remark) {
         self.warnings += 1;
         if self.shows(self.warnings) {
@@ -126,49 +183,39 @@ impl Remarks {
 
     pub fn on_table(&mut self, line: usize, taken: Taken) {
         let is_silent = self.audience == Audience::Tables;
-        if let Some(guesses) = taken.guesses().strip_prefix("; ") {
+        let guesses = taken.guess_clauses();
+        if !guesses.is_empty() {
             self.guesses += 1;
             if is_silent {
-                self.say(Gravity::Warning, format!("line {line}: {guesses}"));
+                self.say(
+                    Gravity::Warning,
+                    format!("line {line}: {}", guesses.join("; ")),
+                );
             }
         }
         if taken.order_guessed {
-            self.once(
-                Gravity::Warning,
-                line,
-                "the diagonal is taken as the order of the rows and columns (--order chooses)",
-            );
+            self.once(line, Advice::DiagonalOrder);
         }
-        let (gravity, remark) = match (self.reading.convention(), taken.convention) {
-            _ if taken.convention_guessed && taken.may_be_cycles => (
-                Gravity::Warning,
-                "taken as rows, though they could be cycles; GAP's := before the list would make them so",
-            ),
-            _ if taken.convention_guessed => (
-                Gravity::Warning,
-                "a latin table reads both ways; taking the left convention (--convention chooses)",
-            ),
-            (_, Convention::Translations) if is_silent => {
-                (Gravity::Note, "read as a list of translations")
-            }
-            (Some(Convention::Left), Convention::Right) => (
-                Gravity::Warning,
-                "read in the right convention, since the left one breaks the axioms",
-            ),
-            (Some(Convention::Right), Convention::Left) => (
-                Gravity::Warning,
-                "read in the left convention, since the right one breaks the axioms",
-            ),
-            (_, Convention::Right) if is_silent => (Gravity::Note, "read in the right convention"),
+        let advice = match (self.reading.convention(), taken.convention) {
+            _ if taken.convention_guessed && taken.may_be_cycles => Advice::RowsOrCycles,
+            _ if taken.convention_guessed => Advice::LatinTable,
+            (_, Convention::Translations) if is_silent => Advice::Translations,
+            (Some(Convention::Left), Convention::Right) => Advice::RightAgainstFlag,
+            (Some(Convention::Right), Convention::Left) => Advice::LeftAgainstFlag,
+            (_, Convention::Right) if is_silent => Advice::RightConvention,
             _ => return,
         };
-        self.once(gravity, line, remark);
+        self.once(line, advice);
     }
 
-    fn once(&mut self, gravity: Gravity, line: usize, remark: &'static str) {
-        if !self.said.contains(&remark) {
-            self.said.push(remark);
-            self.say(gravity, format!("line {line}, and any like it: {remark}"));
+    fn once(&mut self, line: usize, advice: Advice) {
+        if !self.said.contains(&advice) {
+            self.said.push(advice);
+            let text = advice.text();
+            self.say(
+                advice.gravity(),
+                format!("line {line}, and any like it: {text}"),
+            );
         }
     }
 

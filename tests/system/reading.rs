@@ -39,6 +39,14 @@ fn every_verdict_owns_up_to_its_guesses() {
             .iter()
             .all(|report| report["order"] == "diagonal" && report["medial"] == true)
     );
+    let as_written = &reports(&sandbox, "many")[0]["as_written"];
+    assert_eq!(as_written["rack"], false);
+    assert_eq!(as_written["rack_violation"]["law"], "distributivity");
+    assert!(
+        sandbox
+            .output("inspect many")
+            .contains("as written        not a quandle, nor a rack")
+    );
     let plain = &reports(&sandbox, "many --order plain")[0];
     assert_eq!(
         [&plain["order"], &plain["quandle"]],
@@ -98,4 +106,21 @@ fn two_large_fibres_get_the_quick_form() {
     );
     sandbox.write("small", SHUFFLED);
     assert_eq!(reports(&sandbox, "small")[0]["form"], "first");
+}
+
+#[test]
+fn build_reduces_its_constants() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "reduced",
+        r#"{"fibres":["Z3","Z1","Z2xZ2"],"c":[[0,0,[1,0]],[1,0,[0,1]],[2,0,0]]}"#,
+    );
+    sandbox.write(
+        "unreduced",
+        r#"{"fibres":["Z3","Z1","Z2xZ2"],"c":[[3,-1,[3,2]],[7,[5],[-2,-1]],[-4,2,[2,4]]]}"#,
+    );
+    assert_eq!(
+        sandbox.output("build unreduced"),
+        sandbox.output("build reduced")
+    );
 }

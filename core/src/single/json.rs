@@ -164,21 +164,22 @@ fn reduced(coordinates: impl Iterator<Item = i64>, group: &Cayley) -> Element {
     )
 }
 
-/// A coordinate beyond its factor is refused, since it mostly means that `c_ij` was taken from `A_i`.
+/// A list of coordinates, or one integer in a cyclic group. Each is reduced modulo its factor.
 fn element(value: &Value, group: &Cayley) -> Option<Element> {
-    if *value == 0 {
-        return Some(0);
-    }
     let rank = group.basis.len();
-    let items = list(value, rank).or((rank == 1).then_some(std::slice::from_ref(value)))?;
-    let within = |(item, factor): (&Value, usize)| {
-        item.as_i64().filter(|x| x.unsigned_abs() < factor as u64)
+    let coordinates: Vec<i64> = match value.as_i64() {
+        Some(0) => return Some(0),
+        Some(integer) if rank <= 1 => vec![integer],
+        Some(_) => return None,
+        None => {
+            let items = value.as_array()?;
+            // Z1 has no coordinate, but is written as a cyclic group.
+            if items.len() != rank && items.len() != rank.max(1) {
+                return None;
+            }
+            items.iter().map(Value::as_i64).collect::<Option<_>>()?
+        }
     };
-    let coordinates: Vec<i64> = items
-        .iter()
-        .zip(group.group.factors())
-        .map(within)
-        .collect::<Option<_>>()?;
     Some(reduced(coordinates.into_iter(), group))
 }
 

@@ -20,16 +20,35 @@ use crate::Labels;
 use medial_core::Table;
 use std::io::Read;
 
+/// Why a file was not read whole.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
+    /// The file was read to its end, and this is the first of its `count` damaged tables.
+    #[error("line {line}: {reason}{}", more_damaged(*count))]
+    Damaged {
+        line: usize,
+        reason: String,
+        count: usize,
+    },
+    /// The reading cannot go on past this line: the file is no text, or breaks a limit.
     #[error("line {0}: {1}")]
     At(usize, String),
+    /// With the reason why the likeliest candidate is none.
     #[error("no table found{0}")]
     NoTable(String),
+    /// A notebook or a web page cannot be opened.
     #[error("{0}")]
     Container(String),
     #[error("cannot read it: {0}")]
     Io(#[from] std::io::Error),
+}
+
+fn more_damaged(count: usize) -> String {
+    if count > 1 {
+        format!(" (the first of {count} damaged tables)")
+    } else {
+        String::new()
+    }
 }
 
 type Result<T = ()> = std::result::Result<T, Error>;
@@ -61,7 +80,19 @@ pub struct Written {
     pub order: Order,
     /// Whether the first row and column were taken as a header, though they could be part of the table.
     pub header_guessed: bool,
+    /// Whether cycles that do not name the point 0 were taken to count from it.
+    pub zero_guessed: bool,
+    /// The other reading, if the diagonal's order was guessed.
+    pub plain_reading: Option<Box<PlainReading>>,
     pub(crate) notation: Notation,
+}
+
+/// A table with its rows and columns in the order of their labels. It is no rack in either
+/// convention.
+#[derive(Clone, Debug)]
+pub struct PlainReading {
+    pub table: Table,
+    pub labels: Labels,
 }
 
 /// Yields what a file holds, in order. The last item is an error, or the totals.

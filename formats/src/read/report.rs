@@ -8,6 +8,8 @@ use std::collections::VecDeque;
 pub enum Item {
     Table(Written),
     PassedOver(Remark),
+    /// What is plainly a damaged table. The reading goes on, and ends with [`Error::Damaged`].
+    Damaged(Remark),
     Warning(Remark),
     End(Totals),
 }
@@ -186,6 +188,8 @@ mod tests {
             line: 31,
             order,
             header_guessed: false,
+            zero_guessed: false,
+            plain_reading: None,
             notation,
         });
         report.finish().unwrap();

@@ -4,7 +4,7 @@ use super::{Report, Structure, Verdict, broken_law};
 use crate::input::Found;
 use crate::output::object::Object;
 use medial_core::{Form, Properties, Violation};
-use medial_formats::{Labels, Order};
+use medial_formats::{Convention, Labels, Order};
 use serde_json::{Value, json};
 
 impl Report {
@@ -15,6 +15,7 @@ impl Report {
             table,
             labels,
             taken,
+            as_written,
         } = &self.found;
         let mut object = Object::new();
         object.number("table", *number);
@@ -53,15 +54,32 @@ impl Report {
         if taken.header_guessed {
             object.flag("header_guessed", true);
         }
+        if taken.zero_guessed {
+            object.flag("zero_guessed", true);
+        }
+        if let Some(plain) = as_written {
+            object.flag("order_guessed", true);
+            object.nested("as_written", |object| {
+                object.flag("quandle", false);
+                object.flag("rack", false);
+                object.raw(
+                    "rack_violation",
+                    violation_json(plain.violation, plain.convention, &plain.labels),
+                );
+            });
+        }
         object.line()
     }
 
     fn violation(&self, violation: Violation) -> Value {
-        let (law, elements, how) =
-            broken_law(violation, self.found.taken.convention, &self.found.labels);
-        let elements: Value = elements.iter().map(|&x| self.found.labels.of(x)).collect();
-        json!({"law": law, "elements": elements, "text": how})
+        violation_json(violation, self.found.taken.convention, &self.found.labels)
     }
+}
+
+fn violation_json(violation: Violation, convention: Convention, labels: &Labels) -> Value {
+    let (law, elements, how) = broken_law(violation, convention, labels);
+    let elements: Value = elements.iter().map(|&x| labels.of(x)).collect();
+    json!({"law": law, "elements": elements, "text": how})
 }
 
 fn add_structure(object: &mut Object, structure: &Structure, labels: &Labels) {

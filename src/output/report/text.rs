@@ -41,6 +41,13 @@ impl Report {
             if *number > 1 { "\n" } else { "" },
             self.headline()
         ));
+        if let Some(plain) = &self.found.as_written {
+            let (law, _, how) = broken_law(plain.violation, plain.convention, &plain.labels);
+            lines.add(
+                "as written",
+                format_args!("not a quandle, nor a rack; {law} fails: {how}"),
+            );
+        }
         for violation in self.violations().into_iter().flatten() {
             let (law, _, how) = broken_law(violation, taken.convention, labels);
             lines.add(&format!("{law} fails:"), how);

@@ -90,6 +90,8 @@ impl<'a> Permutations<'a> {
             line,
             order: Order::Plain,
             header_guessed: false,
+            zero_guessed: false,
+            plain_reading: None,
             notation: Notation::Cycles,
         };
         Ok(first.map(written).ok_or_else(|| self.as_generators()))

@@ -26,6 +26,8 @@ pub(super) fn plain(table: Table, labels: Labels, line: usize) -> Written {
         line,
         order: Order::Plain,
         header_guessed: false,
+        zero_guessed: false,
+        plain_reading: None,
         notation: Notation::Rows,
     }
 }
@@ -91,7 +93,14 @@ impl Interpreter {
             );
             return Ok(plain);
         }
-        Ok(reordered)
+        let plain_reading = crate::PlainReading {
+            table: plain.table,
+            labels: plain.labels,
+        };
+        Ok(Written {
+            plain_reading: Some(Box::new(plain_reading)),
+            ..reordered
+        })
     }
 
     fn in_diagonal_order(&self, square: &Square) -> Result<Written> {
