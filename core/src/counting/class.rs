@@ -1,4 +1,7 @@
 //! The named classes.
+//!
+//! A class is a set of laws, and a choice of the kinds of reductive factor that may stand beside
+//! each latin factor (Theorem 3 of `docs/method.md`).
 
 use super::law::Laws;
 use crate::algebra::ideal::Ideal;
@@ -8,9 +11,11 @@ use crate::{Error, MAX_SIZE, Result};
 use std::fmt;
 use std::str::FromStr;
 
-/// A class of medial quandles or racks. It parses from, and prints as, its name: `medial`, `2-reductive`,
-/// `non-2-reductive`, `reductive-not-2-reductive`, `non-reductive`, `latin-orbits`, `latin`, `commutative`, a name such
-/// as `3-reductive` or `5-symmetric`, or any of these after `involutory-`.
+/// A class of medial quandles or racks.
+///
+/// It parses from, and prints as, its name: `medial`, `2-reductive`, `non-2-reductive`,
+/// `reductive-not-2-reductive`, `non-reductive`, `latin-orbits`, `latin`, `commutative`, a name
+/// such as `3-reductive` or `5-symmetric`, or any of these after `involutory-`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Class {
     involutory: bool,
@@ -41,6 +46,8 @@ const KINDS: [Kind; 7] = [
     Kind::Latin,
 ];
 
+const INVOLUTORY_PREFIX: &str = "involutory-";
+
 /// A kind of reductive factor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Factor {
@@ -63,14 +70,17 @@ impl Class {
             .flat_map(|involutory| KINDS.map(|kind| Self { involutory, kind }))
     }
 
-    /// The laws that its members obey.
+    /// The laws that its members obey: the table under "Laws" in `docs/method.md`.
     pub(crate) fn laws(self) -> Laws {
         let symmetric = |n: usize| Laws::killing(Ideal::cyclotomic(n), n);
         let laws = match self.kind {
             Kind::Reductive(m) => Laws::killing(Ideal::power_of_s(m - 1), 0),
             Kind::Symmetric(n) => symmetric(n),
             Kind::Latin => Laws::latin(Ideal::zero()),
-            Kind::Commutative => Laws::latin(Ideal::new(&[Polynomial::new([-1, 2])])),
+            Kind::Commutative => {
+                let two_s_minus_one = Polynomial::new([-1, 2]);
+                Laws::latin(Ideal::new(&[two_s_minus_one]))
+            }
             _ => Laws::default(),
         };
         if self.involutory {
@@ -80,16 +90,15 @@ impl Class {
         }
     }
 
-    /// What no law can say: the reductive factors that may stand beside a latin factor of this size.
-    pub(crate) fn factors_beside(self, latin: usize) -> &'static [Factor] {
-        match (self.kind, latin) {
-            (Kind::NonTwoReductive | Kind::ReductiveNotTwoReductive, 1) => {
-                &[Factor::NotTwoReductive]
-            }
-            (Kind::NonReductive | Kind::LatinOrbits, 1) | (Kind::ReductiveNotTwoReductive, _) => {
-                &[]
-            }
-            (Kind::LatinOrbits, _) => &[Factor::Projection],
+    /// What no law can say: the reductive factors that may stand beside a latin factor of a size.
+    pub(crate) fn factors_beside(self, latin_size: usize) -> &'static [Factor] {
+        let is_reductive = latin_size == 1;
+        match self.kind {
+            Kind::NonTwoReductive if is_reductive => &[Factor::NotTwoReductive],
+            Kind::ReductiveNotTwoReductive if is_reductive => &[Factor::NotTwoReductive],
+            Kind::ReductiveNotTwoReductive => &[],
+            Kind::NonReductive | Kind::LatinOrbits if is_reductive => &[],
+            Kind::LatinOrbits => &[Factor::Projection],
             _ => &[Factor::TwoReductive, Factor::NotTwoReductive],
         }
     }
@@ -99,65 +108,68 @@ impl FromStr for Class {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let name = text.trim().to_ascii_lowercase();
-        let (involutory, name) = name
-            .strip_prefix("involutory-")
-            .map_or((false, &*name), |rest| (true, rest));
-        if let Some(kind) = KINDS
-            .into_iter()
-            .chain([Kind::Commutative])
-            .find(|kind| kind.to_string() == name)
-        {
-            return Ok(Self { involutory, kind });
+        let lowercase = text.trim().to_ascii_lowercase();
+        let after_prefix = lowercase.strip_prefix(INVOLUTORY_PREFIX);
+        Ok(Self {
+            involutory: after_prefix.is_some(),
+            kind: Kind::parse(after_prefix.unwrap_or(&lowercase), text)?,
+        })
+    }
+}
+
+impl Kind {
+    /// Reads a name in lower case. An error quotes the class as it was `written`.
+    fn parse(name: &str, written: &str) -> Result<Self> {
+        for kind in KINDS.into_iter().chain([Self::Commutative]) {
+            if kind.to_string() == name {
+                return Ok(kind);
+            }
         }
-        let is_number =
-            |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
-        let (digits, kind): (&str, fn(usize) -> Kind) = match name.split_once('-') {
-            Some((digits, "reductive")) if is_number(digits) => (digits, Kind::Reductive),
-            Some((digits, "symmetric")) if is_number(digits) => (digits, Kind::Symmetric),
-            _ => refuse!(
-                "unknown class {}: the classes are {}, commutative, M-reductive and N-symmetric, and each of these \
-                 after 'involutory-'",
-                quoted(text),
-                KINDS.map(|kind| kind.to_string()).join(", ")
-            ),
-        };
-        match digits.parse() {
-            Ok(number @ 1..=MAX_SIZE) => Ok(Self {
-                involutory,
-                kind: kind(number),
-            }),
+        let number = |digits: &str| match digits.parse() {
+            Ok(number @ 1..=MAX_SIZE) => Ok(number),
             _ => refuse!(
                 "the number in the class {} must be from 1 to the limit of {MAX_SIZE}",
-                quoted(text)
+                quoted(written)
+            ),
+        };
+        match name.split_once('-') {
+            Some((digits, "reductive")) if is_number(digits) => number(digits).map(Self::Reductive),
+            Some((digits, "symmetric")) if is_number(digits) => number(digits).map(Self::Symmetric),
+            _ => refuse!(
+                "unknown class {}: the classes are {}, commutative, M-reductive and N-symmetric, \
+                 and each of these after '{INVOLUTORY_PREFIX}'",
+                quoted(written),
+                KINDS.map(|kind| kind.to_string()).join(", ")
             ),
         }
     }
 }
 
+fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
 impl fmt::Display for Kind {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
-            Self::Reductive(m) => return write!(f, "{m}-reductive"),
-            Self::Symmetric(n) => return write!(f, "{n}-symmetric"),
-            Self::Medial => "medial",
-            Self::NonTwoReductive => "non-2-reductive",
-            Self::ReductiveNotTwoReductive => "reductive-not-2-reductive",
-            Self::NonReductive => "non-reductive",
-            Self::LatinOrbits => "latin-orbits",
-            Self::Latin => "latin",
-            Self::Commutative => "commutative",
-        })
+        match self {
+            Self::Medial => f.write_str("medial"),
+            Self::Reductive(m) => write!(f, "{m}-reductive"),
+            Self::NonTwoReductive => f.write_str("non-2-reductive"),
+            Self::ReductiveNotTwoReductive => f.write_str("reductive-not-2-reductive"),
+            Self::NonReductive => f.write_str("non-reductive"),
+            Self::LatinOrbits => f.write_str("latin-orbits"),
+            Self::Latin => f.write_str("latin"),
+            Self::Symmetric(n) => write!(f, "{n}-symmetric"),
+            Self::Commutative => f.write_str("commutative"),
+        }
     }
 }
 
 impl fmt::Display for Class {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(
-            f,
-            "{}{}",
-            if self.involutory { "involutory-" } else { "" },
-            self.kind
-        )
+        if self.involutory {
+            f.write_str(INVOLUTORY_PREFIX)?;
+        }
+        write!(f, "{}", self.kind)
     }
 }

@@ -1,6 +1,10 @@
 //! Counting in the caller's process, on rayon's threads.
+//!
+//! A count takes three steps: find the Burnside sums, or passes, that the family needs; run the
+//! jobs of each and divide (Corollary 6 of `docs/method.md`); and multiply the latin factor in
+//! (Theorem 3). `Family::rows` takes them in that order.
 
-use crate::counting::jobs::{self, By, Job, Pass, Row, Tally, Totals};
+use crate::counting::jobs::{self, By, Job, Pass, Row, Scope, Tally, Totals};
 use crate::error::{quoted, refuse};
 use crate::{Class, Error, Family, FibreTuple, MAX_SIZE, MAX_SIZE_BY_FIBRES, Result};
 use num_bigint::BigUint;
@@ -9,25 +13,26 @@ use std::fmt;
 
 /// The two ways to add up Burnside's lemma.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[allow(missing_docs)]
 pub enum Method {
+    /// One fibre tuple at a time, for one size.
     Fibres,
+    /// One cycle type of the orbits at a time, for all sizes up to one.
     Cycles,
 }
 
 impl Method {
     /// Refuses a size that this method does not reach.
     pub fn check(self, size: usize) -> Result<()> {
-        match size {
-            0 => refuse!("size 0 has no quandles: sizes start at 1"),
-            _ if size > MAX_SIZE => refuse!("size {size} is past the limit of {MAX_SIZE}"),
-            _ if size > MAX_SIZE_BY_FIBRES && self == Self::Fibres => {
-                refuse!(
-                    "size {size} is past the limit of {MAX_SIZE_BY_FIBRES} for the sum by fibres"
-                )
-            }
-            _ => Ok(()),
+        if size == 0 {
+            refuse!("size 0 has no quandles: sizes start at 1");
         }
+        if size > MAX_SIZE {
+            refuse!("size {size} is past the limit of {MAX_SIZE}");
+        }
+        if self == Self::Fibres && size > MAX_SIZE_BY_FIBRES {
+            refuse!("size {size} is past the limit of {MAX_SIZE_BY_FIBRES} for the sum by fibres");
+        }
+        Ok(())
     }
 
     /// Whether this method can break a count down so.
@@ -38,11 +43,10 @@ impl Method {
 
 impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(if *self == Self::Fibres {
-            "fibres"
-        } else {
-            "cycles"
-        })
+        match self {
+            Self::Fibres => f.write_str("fibres"),
+            Self::Cycles => f.write_str("cycles"),
+        }
     }
 }
 
@@ -61,70 +65,86 @@ impl std::str::FromStr for Method {
 impl Pass {
     /// Plans the pass and runs all of it.
     pub fn compute(&self) -> Result<Totals> {
-        self.tally(&self.plan()?)?
-            .finish(By::Fibres)
-            .map_err(|(error, _)| error)
+        let tally = self.run_plan(&self.plan()?)?;
+        tally.finish(By::Fibres).map_err(|(error, _)| error)
     }
 
-    fn tally(&self, plan: &[(Job, u64)]) -> Result<Tally> {
-        let run = |(job, _): &(Job, u64)| job.run(&job.representatives()?);
+    fn run_plan(&self, plan: &[(Job, u64)]) -> Result<Tally> {
+        // Jobs differ much in cost, so each is a task of its own.
         let sums = plan
             .par_iter()
             .with_max_len(1)
-            .map(run)
+            .map(|(job, _)| job.run(&job.representatives()?))
             .collect::<Result<Vec<_>>>()?;
         let mut tally = Tally::new(*self);
-        plan.iter()
-            .zip(sums)
-            .try_for_each(|((job, _), sum)| tally.add(0, job, sum))?;
+        for ((job, _), sum) in plan.iter().zip(sums) {
+            // A job's id serves to blame a worker, and here there is none.
+            tally.add(0, job, sum)?;
+        }
         Ok(tally)
     }
 }
 
+/// The number of the reductive structures in a scope that have these fibres.
+fn count_reductive(scope: Scope, fibres: &FibreTuple) -> Result<BigUint> {
+    let pass = Pass {
+        method: Method::Fibres,
+        size: fibres.size(),
+        scope,
+    };
+    let cells = pass.cells_of(fibres);
+    let tally = pass.run_plan(&pass.plan_cells(&cells))?;
+    let totals = tally
+        .finish_cells(cells, By::Size)
+        .map_err(|(error, _)| error)?;
+    let rows = totals.by_size.into_values().flatten();
+    Ok(rows.map(|row| row.count).sum())
+}
+
 impl Family {
+    /// The count of one size, broken down as asked.
     fn rows(self, size: usize, by: By) -> Result<Vec<Row>> {
+        // The sum by cycles is the quicker, but it does not see the fibres.
         let method = if by == By::Fibres {
             Method::Fibres
         } else {
             Method::Cycles
         };
         method.check(size)?;
-        let passes = Pass::covering(jobs::needs(self, size), method);
-        let totals = passes
-            .iter()
-            .map(Pass::compute)
-            .collect::<Result<Vec<Totals>>>()?;
+        let mut totals = Vec::new();
+        for pass in Pass::covering(jobs::needs(self, size), method) {
+            totals.push(pass.compute()?);
+        }
         Ok(jobs::rows(self, size, by, &totals).expect("the passes cover what the count needs"))
     }
 
     /// The number of its members of a size, up to isomorphism. The size is from 1 to [`MAX_SIZE`].
     pub fn count(self, size: usize) -> Result<BigUint> {
-        Ok(self
-            .rows(size, By::Size)?
-            .into_iter()
-            .map(|row| row.count)
-            .sum())
+        let rows = self.rows(size, By::Size)?;
+        Ok(rows.into_iter().map(|row| row.count).sum())
     }
 
     /// The same count for each number of orbits, without the zeros.
     pub fn count_by_orbits(self, size: usize) -> Result<Vec<(usize, BigUint)>> {
-        Ok(self
-            .rows(size, By::Orbits)?
+        let rows = self.rows(size, By::Orbits)?;
+        let counts = rows
             .into_iter()
-            .filter_map(|row| Some((row.orbits?, row.count)))
-            .collect())
+            .filter_map(|row| Some((row.orbits?, row.count)));
+        Ok(counts.collect())
     }
 
-    /// The same count for each fibre tuple, without the zeros. The size is at most [`MAX_SIZE_BY_FIBRES`].
+    /// The same count for each fibre tuple, without the zeros.
+    /// The size is at most [`MAX_SIZE_BY_FIBRES`].
     pub fn count_by_fibres(self, size: usize) -> Result<Vec<(FibreTuple, BigUint)>> {
-        Ok(self
-            .rows(size, By::Fibres)?
+        let rows = self.rows(size, By::Fibres)?;
+        let counts = rows
             .into_iter()
-            .filter_map(|row| Some((row.fibres?, row.count)))
-            .collect())
+            .filter_map(|row| Some((row.fibres?, row.count)));
+        Ok(counts.collect())
     }
 
-    /// The number of its members that have these fibres, whose size is at most [`MAX_SIZE_BY_FIBRES`].
+    /// The number of its members that have these fibres, whose size is at most
+    /// [`MAX_SIZE_BY_FIBRES`].
     pub fn count_tuple(self, fibres: &FibreTuple) -> Result<BigUint> {
         Method::Fibres.check(fibres.size())?;
         self.count_tuple_unchecked(fibres)
@@ -132,28 +152,12 @@ impl Family {
 
     /// The caller sees to it that the reductive factors are within the limit of the sum by fibres.
     pub(crate) fn count_tuple_unchecked(self, fibres: &FibreTuple) -> Result<BigUint> {
-        jobs::tuple_count(self, fibres, |scope, tuple| {
-            let pass = Pass {
-                method: Method::Fibres,
-                size: tuple.size(),
-                scope,
-            };
-            let cells = pass.cells_of(tuple);
-            let totals = pass
-                .tally(&pass.plan_cells(&cells))?
-                .finish_cells(cells, By::Size);
-            Ok(totals
-                .map_err(|(error, _)| error)?
-                .by_size
-                .into_values()
-                .flatten()
-                .map(|row| row.count)
-                .sum())
-        })
+        jobs::tuple_count(self, fibres, count_reductive)
     }
 }
 
-/// The number of quandles of a size and class, up to isomorphism. The size is from 1 to [`MAX_SIZE`].
+/// The number of quandles of a size and class, up to isomorphism.
+/// The size is from 1 to [`MAX_SIZE`].
 pub fn count(size: usize, class: Class) -> Result<BigUint> {
     Family::new(class).count(size)
 }
@@ -163,12 +167,14 @@ pub fn count_by_orbits(size: usize, class: Class) -> Result<Vec<(usize, BigUint)
     Family::new(class).count_by_orbits(size)
 }
 
-/// The same count for each fibre tuple, without the zeros. The size is at most [`MAX_SIZE_BY_FIBRES`].
+/// The same count for each fibre tuple, without the zeros.
+/// The size is at most [`MAX_SIZE_BY_FIBRES`].
 pub fn count_by_fibres(size: usize, class: Class) -> Result<Vec<(FibreTuple, BigUint)>> {
     Family::new(class).count_by_fibres(size)
 }
 
-/// The number of quandles of a class that have these fibres, whose size is at most [`MAX_SIZE_BY_FIBRES`].
+/// The number of quandles of a class that have these fibres, whose size is at most
+/// [`MAX_SIZE_BY_FIBRES`].
 pub fn count_tuple(fibres: &FibreTuple, class: Class) -> Result<BigUint> {
     Family::new(class).count_tuple(fibres)
 }

@@ -9,7 +9,8 @@ use crate::memo::Memo;
 use crate::{Class, MAX_SIZE, Result};
 use std::fmt;
 
-/// The medial structures of one kind and class that obey some laws, and have some numbers of orbits.
+/// The medial structures of one kind and class that obey some laws, and have some numbers of
+/// orbits.
 ///
 /// ```
 /// use medial_core::{Class, Family, Structure};
@@ -79,11 +80,11 @@ impl Family {
     /// The laws beside those of the class, without a period where `x*x = x` holds anyway.
     #[doc(hidden)]
     pub fn laws(self) -> Laws {
-        let is_idle = self.structure.is_idempotent() && !self.laws.connected;
-        Laws {
-            period: if is_idle { 0 } else { self.laws.period },
-            ..self.laws
+        // The laws of latin quandles keep their period of 1, so that equal laws stay equal.
+        if self.structure.is_idempotent() && !self.laws.connected {
+            return Laws::killing(self.laws.ideal, 0);
         }
+        self.laws
     }
 
     /// The numbers of orbits, as in `2..4,7`, if some were chosen.
@@ -92,6 +93,7 @@ impl Family {
         (self.orbits != OrbitCounts::ALL).then(|| self.orbits.to_string())
     }
 
+    /// What its structure, its laws and those of its class come to together.
     pub(crate) fn variety(self) -> Variety {
         static VARIETIES: Memo<Family, Variety> = Memo::new();
         *VARIETIES.get(self, || {
@@ -102,25 +104,27 @@ impl Family {
     /// Reads the text that it prints as, which a database holds.
     #[doc(hidden)]
     pub fn parse(text: &str) -> Result<Self> {
-        let read = || {
-            let mut clauses = text.split("; ");
-            let mut family = Self::new(clauses.next()?.parse().ok()?);
-            for clause in clauses {
-                match clause.split_once(' ')? {
-                    ("of", structure) => family.structure = structure.parse().ok()?,
-                    ("J", ideal) => family.laws.ideal = Ideal::parse(ideal.strip_prefix("= ")?)?,
-                    ("period", period) => family.laws.period = period.parse::<u16>().ok()?.into(),
-                    ("one", "orbit") => family.laws = Laws::latin(family.laws.ideal),
-                    ("orbits", numbers) => family.orbits = OrbitCounts::parse(numbers)?,
-                    _ => return None,
-                }
-            }
-            Some(family)
-        };
-        let Some(family) = read() else {
+        let Some(family) = Self::from_clauses(text) else {
             refuse!("{} names nothing that can be counted", quoted(text))
         };
         Ok(family)
+    }
+
+    fn from_clauses(text: &str) -> Option<Self> {
+        let mut clauses = text.split("; ");
+        let class: Class = clauses.next()?.parse().ok()?;
+        let mut family = Self::new(class);
+        for clause in clauses {
+            match clause.split_once(' ')? {
+                ("of", structure) => family.structure = structure.parse().ok()?,
+                ("J", ideal) => family.laws.ideal = Ideal::parse(ideal.strip_prefix("= ")?)?,
+                ("period", period) => family.laws.period = period.parse::<u16>().ok()?.into(),
+                ("one", "orbit") => family.laws = Laws::latin(family.laws.ideal),
+                ("orbits", numbers) => family.orbits = OrbitCounts::parse(numbers)?,
+                _ => return None,
+            }
+        }
+        Some(family)
     }
 }
 
@@ -130,7 +134,8 @@ impl From<Class> for Family {
     }
 }
 
-/// The class, and then what else was chosen: `medial; of racks; J = (s - 2); period 2; orbits 2..4`.
+/// The class, and then what else was chosen:
+/// `medial; of racks; J = (s - 2); period 2; orbits 2..4`.
 impl fmt::Display for Family {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}", self.class)?;
