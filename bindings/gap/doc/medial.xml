@@ -62,11 +62,16 @@ gap> NrMedialQuandles(4, "2-reductive", rec(by := "orbits"));
 <Description>
 It is lazy, and its order is fixed. At its end the length is checked against the count. Its further options are <C>as</C>,
 <C>fibres</C> (such as <C>"Z4,Z2"</C>) and <C>shard</C> (such as <C>"0/8"</C>, the first of eight parts).
+<P/>
+<C>List</C>, <C>Filtered</C>, <C>Number</C>, <C>First</C>, <C>ForAll</C> and <C>ForAny</C> take it, and use up what they look at.
+It goes on where it was in a forked child, and in a saved workspace.
 <Example><![CDATA[
 gap> for q in MedialQuandles(3, rec(as := "table")) do Print(q, "\n"); od;
 [ [ 1, 2, 3 ], [ 1, 2, 3 ], [ 2, 1, 3 ] ]
 [ [ 1, 2, 3 ], [ 1, 2, 3 ], [ 1, 2, 3 ] ]
 [ [ 1, 3, 2 ], [ 3, 2, 1 ], [ 2, 1, 3 ] ]
+gap> Number(MedialQuandles(4), q -> MedialProperties(q).connected);
+1
 ]]></Example>
 </Description>
 </ManSection>

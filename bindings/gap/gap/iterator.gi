@@ -1,91 +1,84 @@
-# An iterator over the lines that a running program prints.
-#
-# GAP has 64 streams to programs, and does not close that of an iterator which a loop has left. So only the newest few stay
-# open. The output is the same each time: an iterator that has lost its stream, or is a copy, starts the program again.
+# The iterator over a list of racks or quandles.
 
-MEDIAL.MostStreams := 8;
-MEDIAL.BytesAtOnce := 16384;
-MEDIAL.Feeds := [];
-
-MEDIAL.NewFeed := arguments -> rec(arguments := arguments, stream := fail, lines := [], next := 1, rest := "", taken := 0);
-
-MEDIAL.Close := function(feed)
-  if feed.stream <> fail then
-    CloseStream(feed.stream);
-    feed.stream := fail;
-    MEDIAL.Feeds := Filtered(MEDIAL.Feeds, other -> not IsIdenticalObj(other, feed));
-  fi;
-end;
-
-MEDIAL.Open := function(feed)
-  if Length(MEDIAL.Feeds) >= MEDIAL.MostStreams then
-    MEDIAL.Close(MEDIAL.Feeds[1]);
-  fi;
-  feed.stream := InputOutputLocalProcess(DirectoryCurrent(), MEDIAL.Program(), MEDIAL.Framed(feed.arguments));
-  if feed.stream = fail then
-    ErrorNoReturn("medial: GAP cannot start the program");
-  fi;
-  Add(MEDIAL.Feeds, feed);
-  feed.lines := [];
-  feed.rest := "";
-  # This passes over the lines that were taken before.
-  feed.next := feed.taken + 1;
-end;
-
-# The next line, which is left in place.
-MEDIAL.Peek := function(feed)
-  local text;
-  while feed.next > Length(feed.lines) do
-    if feed.stream = fail then
-      MEDIAL.Open(feed);
-    fi;
-    text := ReadAll(feed.stream, MEDIAL.BytesAtOnce);
-    if text = fail or text = "" then
-      MEDIAL.Close(feed);
-      MEDIAL.CheckEnding(fail);
-    fi;
-    feed.next := feed.next - Length(feed.lines);
-    feed.lines := SplitString(Concatenation(feed.rest, text), "", "\r\n");
-    feed.rest := "";
-    if Last(text) <> '\n' and not IsEmpty(feed.lines) then
-      feed.rest := Remove(feed.lines);
-    fi;
-  od;
-  return feed.lines[feed.next];
-end;
-
-MEDIAL.IsDone := function(feed)
-  if not MEDIAL.IsFrame(MEDIAL.Peek(feed)) then
-    return false;
-  fi;
-  MEDIAL.Close(feed);
-  MEDIAL.CheckEnding(MEDIAL.Peek(feed));
-  return true;
-end;
+MEDIAL.IsIterator := NewFilter("IsMedialIterator", IsIterator);
+MEDIAL.IteratorType := NewType(IteratorsFamily,
+  MEDIAL.IsIterator and IsIterator and IsMutable and IsComponentObjectRep);
 
 MEDIAL.Iterator := function(arguments, kind)
   local feed;
-  feed := MEDIAL.NewFeed(arguments);
+  feed := MEDIAL.NewFeed(arguments, 0);
   # Bad arguments are refused now, and not in the loop.
   MEDIAL.IsDone(feed);
-  return IteratorByFunctions(rec(
-    feed := feed,
-    IsDoneIterator := iterator -> MEDIAL.IsDone(iterator!.feed),
-    NextIterator := function(iterator)
-      local feed, line;
-      feed := iterator!.feed;
-      if MEDIAL.IsDone(feed) then
-        ErrorNoReturn("medial: the iterator is exhausted");
-      fi;
-      line := MEDIAL.Peek(feed);
-      feed.next := feed.next + 1;
-      feed.taken := feed.taken + 1;
-      return MEDIAL.Object(line, kind);
-    end,
-    ShallowCopy := function(iterator)
-      local copy;
-      copy := MEDIAL.NewFeed(arguments);
-      copy.taken := iterator!.feed.taken;
-      return rec(feed := copy);
-    end));
+  return Objectify(MEDIAL.IteratorType, rec(feed := feed, kind := kind));
 end;
+
+InstallMethod(IsDoneIterator, "for a list of medial racks", [MEDIAL.IsIterator],
+  iterator -> MEDIAL.IsDone(iterator!.feed));
+
+InstallMethod(NextIterator, "for a list of medial racks", [MEDIAL.IsIterator and IsMutable],
+function(iterator)
+  local feed, object;
+  feed := iterator!.feed;
+  if MEDIAL.IsDone(feed) then
+    ErrorNoReturn("medial: the iterator is exhausted");
+  fi;
+  object := MEDIAL.Object(MEDIAL.Peek(feed), iterator!.kind);
+  feed.taken := feed.taken + 1;
+  return object;
+end);
+
+InstallMethod(ShallowCopy, "for a list of medial racks", [MEDIAL.IsIterator],
+function(iterator)
+  local feed;
+  feed := MEDIAL.NewFeed(iterator!.feed.arguments, iterator!.feed.taken);
+  return Objectify(MEDIAL.IteratorType, rec(feed := feed, kind := iterator!.kind));
+end);
+
+# GAP has List for any iterator, but none of the following. Like List, they use up what they look at.
+
+InstallOtherMethod(FilteredOp, "for a list of medial racks", [MEDIAL.IsIterator, IsFunction],
+function(iterator, test)
+  local kept, q;
+  kept := [];
+  for q in iterator do
+    if test(q) then
+      Add(kept, q);
+    fi;
+  od;
+  return kept;
+end);
+
+InstallOtherMethod(NumberOp, "for a list of medial racks", [MEDIAL.IsIterator, IsFunction],
+function(iterator, test)
+  local number, q;
+  number := 0;
+  for q in iterator do
+    if test(q) then
+      number := number + 1;
+    fi;
+  od;
+  return number;
+end);
+
+InstallOtherMethod(NumberOp, "for a list of medial racks", [MEDIAL.IsIterator],
+  iterator -> Number(iterator, ReturnTrue));
+
+InstallOtherMethod(First, "for a list of medial racks", [MEDIAL.IsIterator, IsFunction],
+function(iterator, test)
+  local q;
+  for q in iterator do
+    if test(q) then
+      return q;
+    fi;
+  od;
+  return fail;
+end);
+
+InstallOtherMethod(First, "for a list of medial racks", [MEDIAL.IsIterator],
+  iterator -> First(iterator, ReturnTrue));
+
+InstallOtherMethod(ForAnyOp, "for a list of medial racks", [MEDIAL.IsIterator, IsFunction],
+  {iterator, test} -> not IsIdenticalObj(First(iterator, test), fail));
+
+InstallOtherMethod(ForAllOp, "for a list of medial racks", [MEDIAL.IsIterator, IsFunction],
+  {iterator, test} -> not ForAny(iterator, q -> not test(q)));

@@ -48,14 +48,41 @@ MEDIAL.CheckEnding := function(line)
   fi;
 end;
 
-# The lines that the program prints for this input.
-MEDIAL.Run := function(arguments, input)
-  local text, output, lines;
-  text := "";
-  output := OutputTextString(text, false);
-  Process(DirectoryCurrent(), MEDIAL.Program(), InputTextString(input), output, MEDIAL.Framed(arguments));
-  CloseStream(output);
-  lines := SplitString(text, "", "\r\n");
+# A new file with this text, which the caller removes. Each call has its own, since any name that is
+# kept would be shared with the children of a fork. Process keeps such names for streams on strings.
+MEDIAL.TemporaryFile := function(text)
+  local path;
+  path := TmpName();
+  if path = fail or FileString(path, text) = fail then
+    ErrorNoReturn("medial: cannot write a temporary file");
+  fi;
+  return path;
+end;
+
+# What Process gives for a program that a signal has ended. GAP ignores Ctrl-C while it waits.
+MEDIAL.EndedBySignal := -1;
+
+# The lines that the program prints for this input. Further texts are put in files, whose paths
+# become its last arguments.
+MEDIAL.Run := function(arguments, input, texts...)
+  local program, paths, inputPath, outputPath, source, sink, status, lines;
+  program := MEDIAL.Program();
+  arguments := MEDIAL.Framed(arguments);
+  paths := List(texts, MEDIAL.TemporaryFile);
+  inputPath := MEDIAL.TemporaryFile(input);
+  outputPath := MEDIAL.TemporaryFile("");
+  source := InputTextFile(inputPath);
+  sink := OutputTextFile(outputPath, true);
+  status := Process(DirectoryCurrent(), program, source, sink, Concatenation(arguments, paths));
+  CloseStream(source);
+  CloseStream(sink);
+  if status <> MEDIAL.EndedBySignal then
+    lines := SplitString(StringFile(outputPath), "", "\r\n");
+  fi;
+  Perform(Concatenation(paths, [inputPath, outputPath]), RemoveFile);
+  if status = MEDIAL.EndedBySignal then
+    ErrorNoReturn("medial: the program was interrupted");
+  fi;
   MEDIAL.CheckEnding(Last(lines));
   Remove(lines);
   return lines;

@@ -54,18 +54,9 @@ InstallGlobalFunction(MedialQuandleByLabel, function(arguments...)
 end);
 
 InstallGlobalFunction(IsomorphismMedialRacks, function(first, second)
-  local file, stream, lines;
-  if not IsBound(MEDIAL.Directory) or IsDirectoryPath(Filename(MEDIAL.Directory, "")) <> true then
-    MEDIAL.Directory := DirectoryTemporary();
-  fi;
-  second := MEDIAL.Text(second);
-  file := Filename(MEDIAL.Directory, "second");
-  stream := OutputTextFile(file, false);
-  if stream = fail or WriteAll(stream, second) <> true then
-    ErrorNoReturn("medial: cannot write ", file);
-  fi;
-  CloseStream(stream);
-  lines := MEDIAL.Run(Concatenation(["iso", "-", file], MEDIAL.ReadingFlags), MEDIAL.Text(first));
+  local arguments, lines;
+  arguments := Concatenation(["iso"], MEDIAL.ReadingFlags, ["--", "-"]);
+  lines := MEDIAL.Run(arguments, MEDIAL.Text(first), MEDIAL.Text(second));
   if not StartsWith(Remove(lines, 1), "isomorphic") then
     return fail;
   fi;

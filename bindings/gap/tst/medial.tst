@@ -39,6 +39,21 @@ gap> Set([1 .. 70], i -> Length(NextIterator(MedialQuandles(14, plain))));
 gap> [Drain(early) = all{[301 .. 1410]}, Drain(copy) = all{[301 .. 1410]}];
 [ true, true ]
 
+# GAP's functions on lists take an iterator.
+gap> IsLatin := q -> MedialProperties(q).latin;;
+gap> Filtered(MedialQuandles(5, plain), IsLatin) = Drain(MedialQuandles(5, "latin", plain));
+true
+gap> [Number(MedialQuandles(5)), Number(MedialQuandles(5), IsLatin), Number(ShallowCopy(MedialRacks(3)))];
+[ 18, 3, 6 ]
+gap> [First(MedialQuandles(8, plain)) = all[1], IsLatin(First(MedialQuandles(4), IsLatin))];
+[ true, true ]
+gap> First(MedialQuandles(2), IsLatin);
+fail
+gap> [ForAll(MedialQuandles(4), IsMedialQuandle), ForAll(MedialRacks(2), IsMedialQuandle)];
+[ true, false ]
+gap> [ForAny(MedialQuandles(3), IsLatin), ForAny(MedialQuandles(2), IsLatin)];
+[ true, false ]
+
 # Draws.
 gap> draws := RandomMedialRacks(12, 3, rec(seed := 5, as := "table"));;
 gap> [Length(Set(draws)), draws[1] = RandomMedialRack(12, rec(seed := 5, as := "table"))];
