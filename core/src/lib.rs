@@ -38,6 +38,7 @@
 #![warn(missing_docs)]
 
 mod algebra;
+pub mod cancellation;
 mod counting;
 mod error;
 mod generating;

@@ -6,6 +6,7 @@ use super::rack::Rack;
 use super::table::Table;
 use super::translations::Translations;
 use crate::algebra::cayley::{Element, Map, at};
+use crate::cancellation::checkpoint;
 use std::ops::ControlFlow;
 
 type Pair = [Element; 2];
@@ -107,6 +108,7 @@ pub(super) fn monolith(
     let mut lowest: Option<(Pair, Blocks)> = None;
     for a in table.elements().filter(|&a| at(least_in_orbits, a) == a) {
         for b in a + 1..table.size() as Element {
+            checkpoint();
             if at(least_in_orbits, b) != a && at(&translations.twin, a) != at(&translations.twin, b)
             {
                 continue;
@@ -161,7 +163,8 @@ pub struct Congruences {
     translations: Translations,
     /// Each congruence on it is the parent of the next.
     path: Vec<Node>,
-    has_begun: bool,
+    /// Whether the last on the path has been given. A step that is cancelled leaves it as it was.
+    is_given: bool,
 }
 
 /// The parent of a congruence agrees with it on the elements before some `x`, and its child joins `x` to an earlier `y`.
@@ -186,7 +189,7 @@ impl Rack {
             table: self.table.clone(),
             translations,
             path: vec![root],
-            has_begun: false,
+            is_given: false,
         }
     }
 }
@@ -195,6 +198,7 @@ impl Congruences {
     /// Moves on to the next node of the tree.
     fn advance(&mut self) -> Option<()> {
         loop {
+            checkpoint();
             let node = self.path.last_mut()?;
             let (x, y) = (node.x, node.y);
             if usize::from(x) == self.table.size() {
@@ -235,8 +239,9 @@ impl Iterator for Congruences {
     type Item = Congruence;
 
     fn next(&mut self) -> Option<Congruence> {
-        if std::mem::replace(&mut self.has_begun, true) {
+        if self.is_given {
             self.advance()?;
+            self.is_given = false;
         }
         let (equivalence, table) = (&mut self.path.last_mut()?.blocks, &self.table);
         let (mut blocks, mut block_of): (Vec<Map>, Map) =
@@ -261,6 +266,7 @@ impl Iterator for Congruences {
         }
         let quotient = Rack::new(Table::new_unchecked(blocks.len(), entries))
             .expect("a quotient of a rack is a rack");
+        self.is_given = true;
         Some(Congruence { blocks, quotient })
     }
 }

@@ -3,6 +3,7 @@
 use super::table::Table;
 use crate::algebra::cayley::{Element, at, compose, inverse};
 use crate::algebra::orbits::Orbits;
+use crate::cancellation::checkpoint;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -93,6 +94,7 @@ pub(super) fn non_distributive(table: &Table) -> Option<Violation> {
     let (mut orbits, mut passed) = (Orbits::new(table.size()), FxHashSet::default());
     for (row, x) in table.rows().zip(0..) {
         if orbits.least(x) == x && passed.insert(row) {
+            checkpoint();
             if let Some([y, z]) = table.broken_product(row, 0) {
                 return Some(Violation::Distributivity([x, y, z]));
             }
@@ -112,6 +114,7 @@ pub(super) fn non_medial(table: &Table) -> Option<Violation> {
         .par_iter()
         .enumerate()
         .find_map_first(|(i, (y, f))| {
+            checkpoint();
             let moved: Vec<Element> = table.elements().filter(|&w| at(f, w) != w).collect();
             displacements[i + 1..].iter().find_map(|(z, g)| {
                 let w = moved

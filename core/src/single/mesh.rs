@@ -4,8 +4,8 @@ use super::table::Table;
 use crate::FibreTuple;
 use crate::algebra::cayley::{Cayley, Element, Map, at};
 use crate::algebra::group::Group;
+use crate::memo::Once;
 use std::borrow::Cow;
-use std::sync::LazyLock;
 
 /// Most fibres are cyclic of at most this order.
 const SMALL_CYCLIC: usize = 8;
@@ -51,9 +51,9 @@ impl Mesh {
 
     /// It takes no lock, which threads that work on many small tables would fight over.
     pub(super) fn small_cyclic(order: usize) -> &'static Cayley {
-        static GROUPS: LazyLock<[&'static Cayley; SMALL_CYCLIC]> =
-            LazyLock::new(|| std::array::from_fn(|i| Cayley::of(Group::product([i + 1]))));
-        GROUPS[order - 1]
+        static GROUPS: Once<[&'static Cayley; SMALL_CYCLIC]> = Once::new();
+        let all = || std::array::from_fn(|i| Cayley::of(Group::product([i + 1])));
+        GROUPS.get_or_init(all)[order - 1]
     }
 
     /// Whether its sum is a quandle, by axiom (M2).

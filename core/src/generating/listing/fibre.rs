@@ -3,6 +3,7 @@
 use crate::algebra::cayley::{Cayley, Element, Map, at, compose, inverse};
 use crate::algebra::group::Group;
 use crate::algebra::subgroup::Subgroup;
+use crate::cancellation::checkpoint;
 use crate::counting::burnside::base::Base;
 use crate::counting::variety::Variety;
 use crate::memo::Memo;
@@ -95,6 +96,7 @@ fn heads(
         .filter(|rho| Subgroup::image(rho).order() == b.order)
     {
         for phi in into.iter().filter(|phi| compose(&rho, phi) == base.s) {
+            checkpoint();
             let lawful = laws.lawful(&rho, phi);
             for sigma in laws
                 .central(&rho)
@@ -123,6 +125,7 @@ fn heads(
     }
     for h in 0..heads.len() {
         for alpha in base.automorphisms() {
+            checkpoint();
             let Maps { rho, phi, sigma } = &heads[h].maps;
             let turned = Maps {
                 rho: compose(alpha, rho),

@@ -2,10 +2,10 @@
 
 use super::orderly::{Flow, Receiver, Stop};
 use super::{Listing, Shard};
+use crate::cancellation::{Cancellation, checkpoint};
 use crate::error::refuse;
 use crate::{Mesh, Quandle, Rack, Result, Structure};
 use std::sync::mpsc::{self, RecvTimeoutError, SyncSender};
-use std::sync::{Arc, Weak};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -18,15 +18,19 @@ pub struct Meshes {
     batch: std::vec::IntoIter<Mesh>,
     batches: mpsc::Receiver<Vec<Mesh>>,
     walker: Option<JoinHandle<()>>,
-    /// The walk goes on only while this lives.
-    _interest: Arc<()>,
+    cancellation: Cancellation,
+}
+
+impl Drop for Meshes {
+    fn drop(&mut self) {
+        self.cancellation.cancel();
+    }
 }
 
 struct Batcher {
     batch: Vec<Mesh>,
     length: usize,
     sender: SyncSender<Vec<Mesh>>,
-    interest: Weak<()>,
 }
 
 impl Batcher {
@@ -40,11 +44,8 @@ impl Batcher {
 
 impl Receiver for Batcher {
     fn claims(&mut self) -> Flow<bool> {
-        if self.interest.strong_count() == 0 {
-            Err(Stop)
-        } else {
-            Ok(true)
-        }
+        checkpoint();
+        Ok(true)
     }
 
     fn receive(&mut self, mesh: &Mesh) -> Flow {
@@ -60,15 +61,17 @@ impl Receiver for Batcher {
 impl Listing {
     /// The meshes of a shard, lazily, in the order of [`Listing::try_for_each`].
     pub fn meshes(&self, shard: Shard) -> Meshes {
-        let ((sender, batches), interest, listing) =
-            (mpsc::sync_channel(1), Arc::new(()), self.clone());
+        let (sender, batches) = mpsc::sync_channel(1);
+        let listing = self.clone();
+        let cancellation = Cancellation::default();
+        let governing = cancellation.clone();
         let mut batcher = Batcher {
             batch: Vec::new(),
             length: 1,
             sender,
-            interest: Arc::downgrade(&interest),
         };
         let walker = std::thread::spawn(move || {
+            governing.govern_this_thread();
             let _ = listing
                 .walk(shard, &mut batcher)
                 .and_then(|()| batcher.send());
@@ -77,7 +80,7 @@ impl Listing {
             batch: Vec::new().into_iter(),
             batches,
             walker: Some(walker),
-            _interest: interest,
+            cancellation,
         }
     }
 

@@ -5,6 +5,7 @@ use super::fibre::Fibre;
 use super::least::{Column, Homology, Prefix, Set, members};
 use crate::algebra::cayley::{Element, Map, at};
 use crate::algebra::subgroup::Subgroup;
+use crate::cancellation::checkpoint;
 use crate::counting::burnside::base::Base;
 use crate::counting::burnside::multiset::{Multisets, Pick};
 use crate::counting::variety::Variety;
@@ -133,6 +134,7 @@ impl<R: Receiver> Walk<'_, R> {
     }
 
     fn choose_head(&mut self, j: usize) -> Flow {
+        checkpoint();
         let (fibre, b) = (self.columns[j].fibre, self.base.b);
         for (number, head) in fibre.heads.iter().enumerate() {
             self.columns[j].head = number;

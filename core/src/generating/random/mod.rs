@@ -173,7 +173,9 @@ impl Iterator for Draws {
 
     fn next(&mut self) -> Option<Self::Item> {
         let mut dice = Dice::new(self.seed, self.drawn);
+        let mesh = self.draw(&mut dice);
+        // Only now, so that a draw that is cancelled is made again.
         self.drawn += 1;
-        Some(self.draw(&mut dice))
+        Some(mesh)
     }
 }

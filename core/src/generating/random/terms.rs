@@ -3,6 +3,7 @@
 use super::dice::{Dice, Urn};
 use super::stratum::{Context, Plain, Stratum};
 use crate::algebra::group::Group;
+use crate::cancellation::checkpoint;
 use crate::counting::burnside::multiset::{Multisets, Pick};
 use crate::counting::burnside::representative::{Cycle, weight};
 use crate::counting::burnside::twist::{Colour, Twist};
@@ -80,6 +81,7 @@ impl Terms {
     }
 
     fn weigh_next_type(&mut self) -> Result<()> {
+        checkpoint();
         let Some(rank) = self.weighed.checked_sub(1) else {
             return Err(Error::Arithmetic(
                 "the terms of a draw add up to less than the count".into(),

@@ -7,6 +7,7 @@ use super::partition::{Partition, Sieve, Trace, Wanted};
 use super::products::Products;
 use super::search::{Child, Tree, least_leaf};
 use crate::algebra::cayley::{Element, at, inverse};
+use crate::cancellation::checkpoint;
 use crate::single::table::Table;
 use std::cmp::Ordering;
 
@@ -57,6 +58,7 @@ impl Elements<'_> {
             && idle < patience
             && let Some(splitter) = self.sieve.next_splitter()
         {
+            checkpoint();
             self.charge((partition.cell(splitter).len() + PASSES_OF_A_SPLITTER) * self.size());
             self.sieve.hashes.fill(0);
             self.products

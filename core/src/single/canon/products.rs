@@ -5,9 +5,9 @@
 use super::partition::{Partition, mix};
 use crate::MAX_TABLE_SIZE;
 use crate::algebra::cayley::{Element, Map, at};
+use crate::memo::Once;
 use crate::single::table::Table;
 use rustc_hash::FxHashMap;
-use std::sync::LazyLock;
 
 /// The name of no cell: it stands for a product `x*y = y`.
 const FIXED: usize = MAX_TABLE_SIZE;
@@ -15,11 +15,14 @@ const FIXED: usize = MAX_TABLE_SIZE;
 const ALWAYS_PLAIN: usize = 32;
 
 /// For each cell, a number for each of the four ways in which it can meet an element in a product.
-static SALTS: LazyLock<Vec<[u64; 4]>> = LazyLock::new(|| {
-    (0..=FIXED as u64)
-        .map(|cell| [1, 2, 3, 4].map(|role| mix(4 * cell + role)))
-        .collect()
-});
+fn salts() -> &'static [[u64; 4]] {
+    static SALTS: Once<Vec<[u64; 4]>> = Once::new();
+    SALTS.get_or_init(|| {
+        (0..=FIXED as u64)
+            .map(|cell| [1, 2, 3, 4].map(|role| mix(4 * cell + role)))
+            .collect()
+    })
+}
 
 /// A table that can be read by rows and by columns.
 pub(super) struct Products {
@@ -96,7 +99,7 @@ impl Products {
         splitter: u16,
         hashes: &mut [u64],
     ) {
-        let (salts, cells) = (SALTS.as_slice(), partition.cell_of.as_slice());
+        let (salts, cells) = (salts(), partition.cell_of.as_slice());
         let mut meet = |other: usize, product: Element, fixed: bool, role: usize| {
             let product = usize::from(product);
             let cell = if fixed {
@@ -139,7 +142,7 @@ impl Products {
             given: u64,
             taken: u64,
         }
-        let (salts, cells) = (SALTS.as_slice(), partition.cell_of.as_slice());
+        let (salts, cells) = (salts(), partition.cell_of.as_slice());
         let add = |sum: &mut u64, term: u64| *sum = sum.wrapping_add(term);
         let mut sums = vec![Sums::default(); classes.members.len()];
         for (&class, &cell) in classes.class_of.iter().zip(cells) {

@@ -8,6 +8,7 @@ use super::partition::{Partition, Sieve, Trace, Wanted, mix};
 use super::search::{Child, Tree, least_leaf};
 use super::span::{self, Spans};
 use crate::algebra::cayley::{Element, Map, at, compose, inverse};
+use crate::cancellation::checkpoint;
 use crate::integer::Product;
 use crate::single::mesh::Mesh;
 use crate::single::table::Table;
@@ -90,6 +91,7 @@ impl Points<'_> {
         let (mut trace, mut idle) = (Trace::new(), 0);
         let (mut cells_when_taken, mut cells_when_recalled) = (0, 0);
         while !node.partition.is_discrete() && idle < patience {
+            checkpoint();
             let cells = node.partition.cells();
             if std::mem::replace(&mut cells_when_taken, cells) < cells {
                 self.take_single_points(node);

@@ -8,6 +8,7 @@ use super::partition::{Partition, Trace, Wanted};
 use super::symmetry;
 use crate::algebra::cayley::{Element, Map, at, compose, inverse};
 use crate::algebra::orbits::Orbits;
+use crate::cancellation::checkpoint;
 use num_bigint::BigUint;
 use std::borrow::Borrow;
 use std::cmp::Ordering;
@@ -173,6 +174,7 @@ impl<T: Tree> Search<'_, T> {
         let (depth, mut orbit_sizes) = (self.path.len(), Vec::new());
         // Most nodes have one candidate, and need no recursion.
         let mut verdict = loop {
+            checkpoint();
             let Some(cell) = self.tree.target(&node) else {
                 break self.judge(&node.borrow().order, rival);
             };
@@ -214,6 +216,7 @@ impl<T: Tree> Search<'_, T> {
         let (mut best, mut recent): (Option<Candidates<T::Node>>, Vec<T::Node>) =
             (None, Vec::new());
         for x in cell {
+            checkpoint();
             let wanted = best
                 .as_ref()
                 .map(|best| &best.trace)

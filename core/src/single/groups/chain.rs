@@ -3,6 +3,7 @@
 //! The base is known beforehand, so a permutation is sifted by its images of the base alone.
 
 use crate::algebra::cayley::{Element, Map, at, compose, inverse};
+use crate::cancellation::checkpoint;
 use num_bigint::BigUint;
 use std::rc::Rc;
 
@@ -89,6 +90,7 @@ fn extend(levels: &mut [Level], generator: Rc<Map>) {
     level.generators.push(generator);
     let (mut next, mut images) = (0, Map::new());
     while next < level.cosets.len() {
+        checkpoint();
         for s in &level.generators[if next < old_cosets { old_generators } else { 0 }..] {
             let u = &level.cosets[next];
             let point = usize::from(at(s, u.images[0]));

@@ -1,6 +1,7 @@
 //! A subgroup of a product of cyclic groups, as a triangular basis of the integer vectors above it.
 
 use crate::algebra::cayley::{Cayley, Element};
+use crate::cancellation::checkpoint;
 use crate::integer::Product;
 use num_bigint::BigUint;
 use std::borrow::Cow;
@@ -39,6 +40,7 @@ impl<'a> Lattice<'a> {
 
     /// Takes in the element whose part in fibre `j` is `part(j)`.
     pub fn adjoin(&mut self, part: impl Fn(usize) -> Element) {
+        checkpoint();
         self.vector.clear();
         for (j, fibre) in self.fibres.iter().enumerate() {
             match fibre.basis.len() {
