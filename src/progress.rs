@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 const LARGEST_UNWATCHED: usize = 16;
 const FIRST_NOTE: Duration = Duration::from_secs(2);
 const LATER_NOTES: Duration = Duration::from_secs(10);
-const GLANCES: Duration = Duration::from_millis(200);
+const POLL_INTERVAL: Duration = Duration::from_millis(200);
 
 pub const HARD_GRAPH: &str = "it may encode a hard graph, and no quick way to label those is known";
 
@@ -63,7 +63,7 @@ pub fn watched<T>(
 
 fn watch() {
     loop {
-        std::thread::sleep(GLANCES);
+        std::thread::sleep(POLL_INTERVAL);
         for task in tasks()
             .iter_mut()
             .flatten()

@@ -1,8 +1,22 @@
-//! Plans a count, leases its jobs, checkpoints their partial sums in SQLite and assembles the totals.
-//! This crate is internal to the workspace.
+//! Plans a count, leases its jobs, checkpoints their partial sums in SQLite and assembles the
+//! totals. This crate is internal to the workspace.
+//!
+//! Read `run` first. It takes a [`Request`] to its [`Answer`] through these modules:
+//!
+//! | Module | Does |
+//! |---|---|
+//! | `request` | Chooses the passes that answer a request |
+//! | `store` | Keeps their jobs and results in the database |
+//! | `leases` | Decides who computes which job; it has no thread, clock or file |
+//! | `engine` | Runs the leases on one thread, and commits on another |
+//! | `local` | Computes the jobs on threads of this process |
+//! | `network`, `service`, `connections` | Serve them to workers over gRPC |
+//! | `totals`, `answer` | Add the partial sums up, and multiply the latin factor in |
+//!
+//! `status`, `results`, `verify` and `estimate` only read a database.
 
 mod answer;
-mod door;
+mod connections;
 mod engine;
 mod error;
 mod estimate;
@@ -11,18 +25,24 @@ mod leases;
 mod local;
 mod network;
 mod request;
+mod results;
 mod run;
 mod service;
 mod status;
 mod store;
+mod totals;
 mod verify;
 
-pub use answer::{Answer, Entry, StoredAnswer, stored_answer};
+pub use answer::{Answer, Entry};
 pub use engine::Controls;
-pub use error::{Error, Result};
+pub use error::{BadAccessFile, BadRequest, Error, Result};
 pub use estimate::Estimate;
 pub use network::Network;
 pub use request::{Request, Setting};
+pub use results::{StoredAnswer, stored_answer};
 pub use run::{Outcome, Run, Start};
 pub use status::{live_access_file, stored_status};
-pub use verify::{Verdict, VerifyOptions, verify};
+pub use store::{Damage, NamedJob};
+pub use verify::{
+    Check, Fault, Route, Unchecked, UnfinishedPasses, Verification, VerifyOptions, verify,
+};

@@ -1,10 +1,11 @@
 //! What a user asks for, and which passes answer it.
 
-use crate::Result;
-use crate::store::Ledger;
-use medial_core::jobs::{By, Pass, needs};
+use crate::BadRequest;
+use crate::store::{Count, Ledger, StoredPass};
+use medial_core::jobs::{By, Pass, Scope, needs};
 use medial_core::{Class, Family, Method};
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 /// The largest size for which `auto` takes the sum by fibres.
 const AUTO_FIBRES: usize = 17;
@@ -28,14 +29,15 @@ impl Default for Setting {
 }
 
 impl Setting {
+    /// The setting of a stored family, with its laws as they were first written.
     pub(crate) fn stored(ledger: &Ledger, family: Family) -> Self {
-        let written = ledger
-            .laws
-            .get(&family.laws().to_string())
-            .map_or("", String::as_str);
+        let laws = match ledger.laws.get(&family.laws().to_string()) {
+            Some(written) => written.lines().map(String::from).collect(),
+            None => Vec::new(),
+        };
         Self {
             family: family.in_class(Class::MEDIAL),
-            laws: written.lines().map(String::from).collect(),
+            laws,
         }
     }
 
@@ -46,13 +48,15 @@ impl Setting {
 
     /// Whether a family is one of its classes.
     pub(crate) fn holds(&self, family: Family) -> bool {
-        let own = self.family;
-        (own.structure(), own.laws(), own.orbit_list())
-            == (family.structure(), family.laws(), family.orbit_list())
+        self.family.structure() == family.structure()
+            && self.family.laws() == family.laws()
+            && self.family.orbit_list() == family.orbit_list()
     }
 }
 
+/// A count for each of some sizes and classes.
 pub struct Request {
+    /// In increasing order.
     pub sizes: Vec<usize>,
     pub setting: Setting,
     pub classes: Vec<Class>,
@@ -62,124 +66,83 @@ pub struct Request {
 }
 
 impl Request {
+    /// The method of the passes that are planned for it.
     pub fn method(&self) -> Method {
-        let small = self.sizes.iter().all(|&size| size <= AUTO_FIBRES);
-        self.method.unwrap_or(if small || self.by == By::Fibres {
-            Method::Fibres
-        } else {
-            Method::Cycles
-        })
+        let is_small = self.sizes.iter().all(|&size| size <= AUTO_FIBRES);
+        match self.method {
+            Some(method) => method,
+            None if is_small || self.by == By::Fibres => Method::Fibres,
+            None => Method::Cycles,
+        }
     }
 
     /// Refuses what no pass can answer.
-    pub fn check(&self) -> Result<()> {
-        if !self.method().gives(self.by) {
-            return Err(crate::Error::Input(
-                "--by fibres needs the sum by fibres: leave out --method cycles".into(),
-            ));
+    pub fn check(&self) -> Result<(), BadRequest> {
+        let method = self.method();
+        if !method.gives(self.by) {
+            return Err(BadRequest::NeedsSumByFibres);
         }
-        Ok(self
-            .sizes
-            .iter()
-            .rev()
-            .try_for_each(|&size| self.method().check(size))?)
+        // The largest size is the one to name.
+        for &size in self.sizes.iter().rev() {
+            method.check(size).map_err(BadRequest::Size)?;
+        }
+        Ok(())
+    }
+
+    /// Its sizes, as the fewest ranges.
+    pub fn size_ranges(&self) -> Vec<RangeInclusive<usize>> {
+        let runs = self.sizes.chunk_by(|size, next| size + 1 == *next);
+        runs.map(|run| run[0]..=run[run.len() - 1]).collect()
     }
 
     pub(crate) fn families(&self) -> impl Iterator<Item = Family> + '_ {
+        let family = self.setting.family;
         self.classes
             .iter()
-            .map(|&class| self.setting.family.in_class(class))
+            .map(move |&class| family.in_class(class))
     }
 
-    pub(crate) fn pairs(&self) -> Vec<(usize, Family)> {
-        self.sizes
-            .iter()
-            .flat_map(|&size| self.families().map(move |family| (size, family)))
-            .collect()
+    /// Each family at each size.
+    pub(crate) fn counts(&self) -> Vec<Count> {
+        let mut counts = Vec::new();
+        for &size in &self.sizes {
+            counts.extend(self.families().map(|family| Count { size, family }));
+        }
+        counts
     }
 
-    /// The passes to use, stored or not.
+    /// The scopes, each with a size, that its counts are made from.
+    fn needs(&self) -> BTreeSet<(Scope, usize)> {
+        let counts = self.counts().into_iter();
+        counts.flat_map(|it| needs(it.family, it.size)).collect()
+    }
+
+    /// The passes to use: finished ones where they serve, and else the fewest by its own method.
     pub(crate) fn passes(&self, ledger: &Ledger) -> Vec<Pass> {
         let suits = |pass: &Pass| {
             pass.method.gives(self.by) && self.method.is_none_or(|method| method == pass.method)
         };
-        let finished: Vec<Pass> = ledger
-            .passes
-            .iter()
-            .filter(|stored| stored.is_finished())
-            .map(|stored| stored.pass)
-            .filter(suits)
-            .collect();
-        let (mut passes, mut open) = (Vec::new(), Vec::new());
-        for (scope, size) in self
-            .pairs()
-            .into_iter()
-            .flat_map(|(size, family)| needs(family, size))
-        {
+        let finished = ledger.finished_passes().map(|stored| stored.pass);
+        let finished: Vec<Pass> = finished.filter(suits).collect();
+        let mut passes = Vec::new();
+        let mut uncovered = Vec::new();
+        for (scope, size) in self.needs() {
             match finished.iter().find(|pass| pass.covers(scope, size)) {
                 Some(&pass) => passes.push(pass),
-                None => open.push((scope, size)),
+                None => uncovered.push((scope, size)),
             }
         }
-        passes.extend(Pass::covering(open, self.method()));
+        passes.extend(Pass::covering(uncovered, self.method()));
         passes.sort_unstable();
         passes.dedup();
         passes
     }
 
-    /// The requests that go on with what a database was asked for and has not finished, using its stored passes.
-    pub(crate) fn unfinished(ledger: &Ledger, setting: &Setting, by: By) -> Vec<Self> {
-        let mut sizes_of: BTreeMap<Class, Vec<usize>> = BTreeMap::new();
-        for &(size, family) in ledger
-            .requests
-            .iter()
-            .filter(|&&(_, family)| setting.holds(family))
-        {
-            sizes_of.entry(family.class()).or_default().push(size);
-        }
-        // Classes with the same sizes were most likely asked for together, and then share passes.
-        let mut classes_of: BTreeMap<Vec<usize>, Vec<Class>> = BTreeMap::new();
-        for (class, mut sizes) in sizes_of {
-            sizes.sort_unstable();
-            classes_of.entry(sizes).or_default().push(class);
-        }
-        let serving = || {
-            ledger
-                .passes
-                .iter()
-                .filter(|stored| stored.pass.method.gives(by))
-        };
-        let finished: Vec<Pass> = serving()
-            .filter(|stored| stored.is_finished())
-            .map(|stored| stored.pass)
-            .collect();
-        let mut requests = Vec::new();
-        for (mut sizes, classes) in classes_of.into_iter().rev() {
-            let covered = |passes: &[Pass], size: usize| {
-                let mut needed = classes
-                    .iter()
-                    .flat_map(|&class| needs(setting.family.in_class(class), size));
-                needed.all(|(scope, size)| passes.iter().any(|pass| pass.covers(scope, size)))
-            };
-            for method in [Method::Cycles, Method::Fibres] {
-                let planned: Vec<Pass> = serving()
-                    .map(|stored| stored.pass)
-                    .filter(|pass| pass.method == method)
-                    .collect();
-                let (within, beyond): (Vec<usize>, Vec<usize>) =
-                    sizes.iter().partition(|&&size| covered(&planned, size));
-                if within.iter().any(|&size| !covered(&finished, size)) {
-                    requests.push(Self {
-                        sizes: within,
-                        setting: setting.clone(),
-                        classes: classes.clone(),
-                        by,
-                        method: Some(method),
-                    });
-                    sizes = beyond;
-                }
-            }
-        }
-        requests
+    /// Every finished pass that bears on its counts, even if another would do: they are compared.
+    pub(crate) fn finished_passes<'a>(&self, ledger: &'a Ledger) -> Vec<&'a StoredPass> {
+        let needs = self.needs();
+        let bears = |pass: Pass| needs.iter().any(|&(scope, size)| pass.covers(scope, size));
+        let finished = ledger.finished_passes();
+        finished.filter(|stored| bears(stored.pass)).collect()
     }
 }

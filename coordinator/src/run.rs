@@ -1,10 +1,14 @@
 //! A run from its request to its answer.
+//!
+//! [`Run::open`] plans the passes that the database lacks. An engine then hands out their jobs, to
+//! threads or to workers, until every one has a result or the run is stopped. Last, the partial
+//! sums are read back from the database and added up, so that the answer is made of what is stored.
 
-use crate::answer::{self, Answer};
 use crate::engine::{Controls, Engine, Policy};
 use crate::network::{Network, Server};
-use crate::store::{Change, Ledger, Patience, Record, Store};
-use crate::{Error, Request, Result, local};
+use crate::store::{Change, Ledger, Patience, RunOutcome, Store};
+use crate::totals::{self, Doubt};
+use crate::{Answer, Error, Request, Result, local};
 use medial_core::jobs::Pass;
 use medial_proto::{State, Status};
 use std::path::Path;
@@ -15,6 +19,7 @@ pub struct Run<'a> {
     request: &'a Request,
     store: Store,
     ledger: Ledger,
+    /// The passes that it must finish. The database may have others.
     passes: Vec<Pass>,
 }
 
@@ -27,11 +32,12 @@ pub struct Start {
     pub cpu_seconds_left: f64,
 }
 
+/// How a run ended.
 pub struct Outcome {
     pub state: State,
     /// The sizes that are complete. There is none to give after a stop.
     pub answer: Option<Answer>,
-    /// A line for each job that was set aside.
+    /// A warning for each job that was set aside. If there is one, the state is not `Finished`.
     pub set_aside: Vec<String>,
     pub jobs_done: u64,
     pub jobs_total: u64,
@@ -39,39 +45,28 @@ pub struct Outcome {
 
 impl<'a> Run<'a> {
     /// Opens or creates the database, mends what fails its checksums, and plans what it lacks.
+    /// Without a `database`, the results are kept in memory.
     pub fn open(request: &'a Request, database: Option<&Path>) -> Result<Self> {
         request.check()?;
-        let mut store = database.map_or_else(Store::in_memory, Store::for_writing)?;
-        let mut ledger = store.ledger()?;
-        if ledger.passes.iter().any(|stored| stored.is_damaged()) {
-            for stored in ledger.passes.iter().filter(|stored| stored.is_damaged()) {
-                tracing::warn!(
-                    "the stored jobs for {} were altered; planning them again",
-                    stored.pass
-                );
-                store.restore(stored)?;
-            }
-            ledger = store.ledger()?;
+        let mut store = match database {
+            Some(path) => Store::for_writing(path)?,
+            None => Store::in_memory()?,
+        };
+        let mut ledger = ledger_with_sound_plans(&store)?;
+        for damage in ledger.damage() {
+            tracing::warn!("{damage}; it will be computed again");
         }
-        ledger
-            .damage()
-            .iter()
-            .for_each(|damage| tracing::warn!("{damage}; it will be computed again"));
+
         let mut passes = request.passes(&ledger);
-        // An altered pass is mended even if this request could do without it.
-        passes.extend(
-            ledger
-                .passes
-                .iter()
-                .filter(|stored| stored.lacks_only(&ledger.altered))
-                .map(|stored| stored.pass),
-        );
-        let new: Vec<Pass> = passes
-            .iter()
-            .copied()
-            .filter(|&pass| ledger.passes.iter().all(|stored| stored.pass != pass))
-            .collect();
-        store.begin(&mut ledger, request, &new)?;
+        let mut unplanned = passes.clone();
+        for stored in &ledger.passes {
+            unplanned.retain(|&pass| pass != stored.pass);
+            // An altered pass is mended even if this request could do without it.
+            if stored.lacks_only(&ledger.altered) {
+                passes.push(stored.pass);
+            }
+        }
+        store.begin_run(&mut ledger, request, &unplanned)?;
         Ok(Self {
             request,
             store,
@@ -87,6 +82,7 @@ impl<'a> Run<'a> {
         controls: &Controls,
         announce: impl FnOnce(&Start),
     ) -> Result<Outcome> {
+        // A thread cannot be lost, and has no other machine to be audited by.
         let policy = Policy {
             lease_timeout: Duration::MAX,
             audit: 0.0,
@@ -98,8 +94,8 @@ impl<'a> Run<'a> {
         complete(self.request, &mut engine, &mut self.store, controls)
     }
 
-    /// Serves the jobs to workers.
-    pub fn over(
+    /// Serves the jobs to workers. `announce` is called before the work starts.
+    pub fn serve_workers(
         mut self,
         network: &Network,
         controls: &Controls,
@@ -113,98 +109,115 @@ impl<'a> Run<'a> {
         let mut engine = Engine::new(&self.store, self.ledger, &self.passes, &policy)?;
         announce(&engine.start());
         let mut server = Server::start(network, engine.commands())?;
-        engine.limit_workers(server.room);
+        engine.limit_workers(server.limit());
         if let Some(lock) = self.store.lock() {
             lock.name_access_file(&network.access_file);
         }
+
         let outcome = complete(self.request, &mut engine, &mut self.store, controls);
-        let state = outcome
-            .as_ref()
-            .map_or(State::Failed, |outcome| outcome.state);
+
+        let state = outcome.as_ref().map_or(State::Failed, |it| it.state);
         let mut status = engine.status(state);
         if let Err(error) = &outcome {
             status.warnings.push(error.to_string());
         }
-        if let Err(error) = server.announce(status) {
+        if let Err(error) = server.announce_end(status) {
             tracing::warn!("{error}");
         }
+        // The next run may have the database while this one takes leave of its workers.
         drop(self.store);
         if matches!(state, State::Finished | State::Failed) {
-            engine.dismiss(state);
+            engine.dismiss_workers(state);
         }
+        // Calls that still wait for the engine now fail, so the server need not wait for them.
         drop(engine);
         server.shut_down();
         outcome
     }
 }
 
+/// Reads the ledger, after planning again every pass whose stored jobs were altered.
+fn ledger_with_sound_plans(store: &Store) -> Result<Ledger> {
+    let ledger = store.ledger()?;
+    if !ledger.passes.iter().any(|stored| stored.is_damaged()) {
+        return Ok(ledger);
+    }
+    for stored in ledger.passes.iter().filter(|stored| stored.is_damaged()) {
+        let pass = stored.pass;
+        tracing::warn!("the stored jobs for {pass} were altered; planning them again");
+        store.restore(stored)?;
+    }
+    store.ledger()
+}
+
+/// Drives the engine to the end, assembles the answer if there is one, and records the outcome.
 fn complete(
     request: &Request,
     engine: &mut Engine,
     store: &mut Store,
     controls: &Controls,
 ) -> Result<Outcome> {
-    let (mut state, set_aside) = (engine.drive(store, controls)?, engine.set_aside());
+    let mut state = engine.drive(store, controls)?;
+    let no_job_is_left = state == State::Finished;
+    let set_aside = engine.set_aside_warnings();
+    if no_job_is_left && !set_aside.is_empty() {
+        state = State::Failed;
+    }
     let status = Status {
         waiting_for: "its last steps on the database".into(),
         ..engine.status(State::Running)
     };
-    let (jobs_done, jobs_total, exhausted) = (
-        status.jobs_done,
-        status.jobs_total,
-        state == State::Finished,
-    );
-    if exhausted && !set_aside.is_empty() {
-        state = State::Failed;
-    }
-    let answer = engine.meanwhile(&status, |ledger| -> Result<Option<Answer>> {
-        let answer = if exhausted {
+    let outcome = RunOutcome::of(state, status.jobs_done == status.jobs_total);
+
+    let answer = engine.while_answering(&status, |ledger| -> Result<Option<Answer>> {
+        let answer = if no_job_is_left {
             Some(assemble(request, store, ledger)?)
         } else {
             None
         };
-        // An answer is not withheld for want of this note.
-        match store.commit(&[Change::End(Record::of(state, jobs_done == jobs_total))]) {
-            Err(error) if error.may_pass() => {
-                tracing::warn!("the end of the run is not recorded: {error}")
-            }
-            recorded => recorded?,
-        }
+        record_end(store, outcome)?;
         Ok(answer)
     })?;
-    // A stop may have overruled a signal meanwhile.
-    let state = if exhausted { state } else { engine.state() };
+    if !no_job_is_left {
+        // A stop may have overruled a signal meanwhile.
+        state = engine.state();
+    }
     Ok(Outcome {
         state,
         answer,
         set_aside,
-        jobs_done,
-        jobs_total,
+        jobs_done: status.jobs_done,
+        jobs_total: status.jobs_total,
     })
 }
 
+/// An answer is not withheld because another program keeps this note from being written.
+fn record_end(store: &Store, outcome: RunOutcome) -> Result<()> {
+    match store.commit(&[Change::End(outcome)]) {
+        Err(error) if error.is_transient() => {
+            tracing::warn!("the end of the run is not recorded: {error}");
+            Ok(())
+        }
+        recorded => recorded,
+    }
+}
+
+/// If the sums do not add up, those in doubt are discarded and the run is recorded as failed.
 fn assemble(request: &Request, store: &mut Store, ledger: &Ledger) -> Result<Answer> {
     store.set_patience(Patience::Long)?;
-    match answer::totals(
-        store,
-        &answer::bearing_on(&ledger.passes, &request.pairs()),
-        request.by,
-    )? {
-        Ok(totals) => Ok(Answer::new(request, &totals)),
-        Err((error, suspects)) => {
-            let advice = match suspects.len() {
-                0 => "run medial verify to find the fault".to_owned(),
-                jobs => format!(
-                    "its {jobs} partial sums were discarded: run the same command to compute them again"
-                ),
-            };
-            let forget = suspects.into_iter().map(|job| Change::Forget { job });
-            store.commit(
-                &forget
-                    .chain([Change::End(Record::Failed)])
-                    .collect::<Vec<Change>>(),
-            )?;
-            Err(Error::Failed(format!("{error}; {advice}")))
-        }
-    }
+    let passes = request.finished_passes(ledger);
+    let Doubt { error, suspects } = match totals::add_up(store, &passes, request.by)? {
+        Ok(totals) => return Ok(Answer::new(request, &totals)),
+        Err(doubt) => doubt,
+    };
+    let mut changes: Vec<Change> = suspects.iter().map(|&job| Change::Forget { job }).collect();
+    changes.push(Change::End(RunOutcome::Failed));
+    store.commit(&changes)?;
+    Err(Error::Failed(match suspects.len() {
+        0 => format!("{error}; run medial verify to find the fault"),
+        jobs => format!(
+            "{error}; its {jobs} partial sums were discarded: \
+             run the same command to compute them again"
+        ),
+    }))
 }

@@ -14,9 +14,13 @@ use tonic::{Request, Response, Status};
 
 const MOST_THREADS: u32 = 65_536;
 
-pub(crate) struct Service(pub Sender<Command>);
+pub(crate) struct Service(Sender<Command>);
 
 impl Service {
+    pub fn new(commands: Sender<Command>) -> Self {
+        Self(commands)
+    }
+
     async fn ask<T>(&self, command: impl FnOnce(Reply<T>) -> Command) -> Result<T, Status> {
         let (reply, answer) = oneshot::channel();
         let _ = self.0.send(command(reply));

@@ -1,12 +1,65 @@
 //! A run's progress, from the lease state or from the database.
 
 use crate::leases::Standing;
-use crate::store::{Holder, Ledger, Patience, Record, Store, StoredPass};
+use crate::store::{Holder, Ledger, MOST_NAMED, Patience, RunOutcome, Store, StoredPass};
 use crate::{Error, Result};
 use medial_core::Method;
 use medial_proto::{JobId, SizeStatus, State, Status};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+
+/// The CPU nanoseconds that are taken to have gone just as estimated. The first jobs fill caches,
+/// and must not scale the estimate of all the others.
+const WARM_UP: f64 = 1e9;
+
+/// The estimated CPU nanoseconds of some jobs.
+#[derive(Clone, Copy, Default)]
+struct Work {
+    done: u64,
+    left: u64,
+}
+
+impl Work {
+    fn share_done(self) -> f64 {
+        if self.left == 0 {
+            return 1.0;
+        }
+        self.done as f64 / (self.done + self.left) as f64
+    }
+}
+
+/// The passes of one method and size, which share a line of the status.
+#[derive(Default)]
+struct SizeSummary {
+    status: SizeStatus,
+    work: Work,
+}
+
+impl SizeSummary {
+    /// Takes one of the `standings` for each job of the pass.
+    fn add(&mut self, stored: &StoredPass, standings: impl Iterator<Item = Standing>) {
+        let status = &mut self.status;
+        status.sizes = stored.pass.sizes();
+        status.method = stored.pass.method.to_string();
+        status.passes.push(stored.pass.scope.to_string());
+        status.jobs_total += stored.planned_jobs();
+        for (job, standing) in stored.jobs.iter().zip(standings) {
+            match standing {
+                Standing::Done => status.jobs_done += 1,
+                Standing::Leased => status.jobs_leased += 1,
+                Standing::SetAside => status.jobs_set_aside += 1,
+                Standing::Waiting => {}
+            }
+            match standing {
+                Standing::Done => self.work.done += job.cost,
+                _ => self.work.left += job.cost,
+            }
+        }
+        // The jobs of a damaged plan have no standing, and count as waiting.
+        status.jobs_waiting =
+            status.jobs_total - status.jobs_done - status.jobs_leased - status.jobs_set_aside;
+    }
+}
 
 /// Sums up the jobs, given how each stands, in the order of the passes.
 pub(crate) fn summarise(
@@ -14,45 +67,27 @@ pub(crate) fn summarise(
     passes: &[StoredPass],
     mut standings: impl Iterator<Item = Standing>,
 ) -> Status {
-    // For each size: its status, and the estimated cost of its done and of its other jobs.
-    let mut sizes: BTreeMap<(Method, usize), (SizeStatus, [u64; 2])> = BTreeMap::new();
+    let mut sizes: BTreeMap<(Method, usize), SizeSummary> = BTreeMap::new();
     for stored in passes {
-        let (size, costs) = sizes
-            .entry((stored.pass.method, stored.pass.size))
-            .or_default();
-        (size.sizes, size.method) = (stored.pass.sizes(), stored.pass.method.to_string());
-        size.passes.push(stored.pass.scope.to_string());
-        size.jobs_total += stored.ids.end - stored.ids.start;
-        for (job, standing) in stored.jobs.iter().zip(&mut standings) {
-            size.jobs_done += u64::from(standing == Standing::Done);
-            size.jobs_leased += u64::from(standing == Standing::Leased);
-            size.jobs_set_aside += u64::from(standing == Standing::SetAside);
-            costs[usize::from(standing != Standing::Done)] += job.cost;
-        }
+        let summary = sizes.entry((stored.pass.method, stored.pass.size));
+        summary.or_default().add(stored, &mut standings);
     }
-    let [done, left] = [0, 1].map(|i| sizes.values().map(|(_, costs)| costs[i]).sum::<u64>());
-    // The estimates are scaled to the CPU time that the jobs so far have taken, once that is more than warming up.
-    let spent: f64 = passes
-        .iter()
-        .map(|stored| stored.cpu_nanoseconds as f64)
-        .sum();
-    let seconds = |cost: u64| cost as f64 / 1e9 * (spent + 1e9) / (done as f64 + 1e9);
-    let share = |done: u64, left: u64| {
-        if left == 0 {
-            1.0
-        } else {
-            done as f64 / (done + left) as f64
-        }
+    let work = Work {
+        done: sizes.values().map(|size| size.work.done).sum(),
+        left: sizes.values().map(|size| size.work.left).sum(),
     };
-    let mut status = Status {
-        work_done: share(done, left),
-        cpu_seconds_left: seconds(left),
-        ..Status::default().in_state(state)
-    };
-    for (mut size, [done, left]) in sizes.into_values() {
-        size.jobs_waiting =
-            size.jobs_total - size.jobs_done - size.jobs_leased - size.jobs_set_aside;
-        (size.work_done, size.cpu_seconds_left) = (share(done, left), seconds(left));
+    // The estimates are scaled to the CPU time that the jobs so far have taken.
+    let spent: f64 = passes.iter().map(|it| it.cpu_nanoseconds as f64).sum();
+    let slowness = (spent + WARM_UP) / (work.done as f64 + WARM_UP);
+    let cpu_seconds_left = |work: Work| work.left as f64 / 1e9 * slowness;
+
+    let mut status = Status::default().in_state(state);
+    status.work_done = work.share_done();
+    status.cpu_seconds_left = cpu_seconds_left(work);
+    for summary in sizes.into_values() {
+        let mut size = summary.status;
+        size.work_done = summary.work.share_done();
+        size.cpu_seconds_left = cpu_seconds_left(summary.work);
         status.jobs_total += size.jobs_total;
         status.jobs_done += size.jobs_done;
         status.jobs_leased += size.jobs_leased;
@@ -66,23 +101,23 @@ pub(crate) fn summarise(
 /// The status of a database. The workers of a live run come from its lock file.
 pub fn stored_status(database: &Path) -> Result<Status> {
     let holder = Holder::of(database);
-    let live = holder.as_ref().and_then(|holder| holder.status.clone());
-    let out_of_reach = holder
-        .as_ref()
-        .is_some_and(|holder| holder.beyond_locks || holder.held_up);
-    if let Some(status) = live.as_ref().filter(|_| out_of_reach) {
-        return Ok(status.clone());
+    let mut patience = Patience::Long;
+    if let Some(holder) = &holder
+        && let Some(published) = &holder.status
+    {
+        // Reading the database would be unsafe in the one case, and add to the wait in the other.
+        if holder.beyond_locks || holder.held_up {
+            return Ok(published.clone());
+        }
+        // There is no need to wait long, with that status to fall back on.
+        patience = Patience::Short;
     }
-    let patience = if live.is_some() {
-        Patience::Short
-    } else {
-        Patience::Long
-    };
     match Store::for_reading_with(database, patience).and_then(|store| store.ledger()) {
-        Ok(ledger) => Ok(of(&ledger, holder)),
-        Err(error @ Error::Busy { .. }) => Holder::of(database)
-            .and_then(|holder| holder.status)
-            .ok_or(error),
+        Ok(ledger) => Ok(of_ledger(&ledger, holder)),
+        Err(error @ Error::Busy { .. }) => {
+            let published = Holder::of(database).and_then(|holder| holder.status);
+            published.ok_or(error)
+        }
         Err(error) => Err(error),
     }
 }
@@ -92,44 +127,44 @@ pub fn live_access_file(database: &Path) -> Option<PathBuf> {
     Holder::of(database)?.access_file
 }
 
-pub(crate) fn of(ledger: &Ledger, holder: Option<Holder>) -> Status {
-    let state = match ledger.last_record {
-        _ if holder.is_some() => State::Running,
-        Some(Record::Failed) => State::Failed,
-        _ if !ledger.requests.is_empty() && ledger.passes.iter().all(StoredPass::is_finished) => {
-            State::Finished
-        }
-        _ => State::Stopped,
-    };
-    let set_aside: BTreeMap<JobId, &str> = ledger
-        .set_aside
-        .iter()
-        .map(|(job, reason)| (*job, reason.as_str()))
-        .collect();
-    let standings = ledger
-        .passes
-        .iter()
-        .flat_map(StoredPass::numbered)
-        .map(|(id, job)| match job.stamp {
-            Some(_) => Standing::Done,
-            None if set_aside.contains_key(&id) => Standing::SetAside,
-            None => Standing::Waiting,
-        });
-    let mut status = summarise(state, &ledger.passes, standings);
-    status.warnings = ledger.damage();
-    if let Some(live) = holder.and_then(|holder| holder.status) {
-        overlay(&mut status, live);
+/// `holder` is the database's live writer, if it has one.
+pub(crate) fn of_ledger(ledger: &Ledger, holder: Option<Holder>) -> Status {
+    let is_finished =
+        !ledger.requests.is_empty() && ledger.passes.iter().all(StoredPass::is_finished);
+    let state = if holder.is_some() {
+        State::Running
+    } else if ledger.last_outcome == Some(RunOutcome::Failed) {
+        State::Failed
+    } else if is_finished {
+        State::Finished
     } else {
-        let named = |(&id, reason): (&JobId, &&str)| {
-            format!(
-                "{} was set aside: {}",
-                ledger.describe(id),
-                reason.escape_debug()
-            )
-        };
-        status.warnings.extend(set_aside.iter().take(20).map(named));
+        State::Stopped
+    };
+    let standings = ledger.jobs().map(|(id, job)| match job.stamp {
+        Some(_) => Standing::Done,
+        None if ledger.set_aside.contains_key(&id) => Standing::SetAside,
+        None => Standing::Waiting,
+    });
+    let mut status = summarise(state, &ledger.passes, standings);
+    status.warnings = ledger.damage().iter().map(ToString::to_string).collect();
+    match holder.and_then(|holder| holder.status) {
+        Some(live) => overlay(&mut status, live),
+        None => {
+            for (&id, reason) in ledger.set_aside.iter().take(MOST_NAMED) {
+                status.warnings.push(set_aside_warning(ledger, id, reason));
+            }
+        }
     }
     status
+}
+
+/// The reason is a worker's own text, so it is escaped.
+pub(crate) fn set_aside_warning(ledger: &Ledger, id: JobId, reason: &str) -> String {
+    let reason = reason.escape_debug();
+    match ledger.named(id) {
+        Some(job) => format!("{job} was set aside: {reason}"),
+        None => format!("job {id} was set aside: {reason}"),
+    }
 }
 
 /// Adds what only the coordinator knows. Its picture may be a second older than the database.
@@ -143,8 +178,9 @@ fn overlay(status: &mut Status, live: Status) {
         }
     }
     status.jobs_waiting -= status.jobs_leased;
-    (status.seconds_left, status.leases_lost, status.workers) =
-        (live.seconds_left, live.leases_lost, live.workers);
+    status.seconds_left = live.seconds_left;
+    status.leases_lost = live.leases_lost;
+    status.workers = live.workers;
     status.waiting_for = live.waiting_for;
     status.warnings.extend(live.warnings);
 }

@@ -17,7 +17,7 @@ use std::sync::atomic::AtomicUsize;
 
 /// Why a lock file was not had.
 #[derive(Debug)]
-pub enum Refusal {
+pub enum LockError {
     /// Another process holds it, perhaps only for a moment.
     Held,
     CannotOpen(io::Error),
@@ -55,7 +55,7 @@ mod tests {
         let path = directory.path().join("run.db-lock");
         let mut file = lock(&path).unwrap();
         file.write_all(b"mine").unwrap();
-        assert!(is_locked(&path) && matches!(lock(&path), Err(Refusal::Held)));
+        assert!(is_locked(&path) && matches!(lock(&path), Err(LockError::Held)));
         assert_eq!(std::fs::read(&path).unwrap(), b"mine");
         // As after a kill.
         drop(file);

@@ -1,6 +1,6 @@
 //! Linux and macOS.
 
-use crate::Refusal;
+use crate::LockError;
 use std::fs::{self, File, TryLockError};
 use std::io;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
@@ -8,20 +8,20 @@ use std::path::Path;
 use tempfile::TempPath;
 
 /// Opens or creates a file, and holds it until it is closed or the process dies. Others can still read it.
-pub fn lock(path: &Path) -> Result<File, Refusal> {
+pub fn lock(path: &Path) -> Result<File, LockError> {
     let file = File::options()
         .read(true)
         .write(true)
         .create(true)
         .truncate(false)
         .open(path);
-    let file = file.map_err(Refusal::CannotOpen)?;
-    let inode = file.metadata().map_err(Refusal::CannotOpen)?.ino();
+    let file = file.map_err(LockError::CannotOpen)?;
+    let inode = file.metadata().map_err(LockError::CannotOpen)?.ino();
     match file.try_lock() {
         // The last holder may have removed the file since it was opened.
         Ok(()) if fs::metadata(path).is_ok_and(|named| named.ino() == inode) => Ok(file),
-        Ok(()) | Err(TryLockError::WouldBlock) => Err(Refusal::Held),
-        Err(TryLockError::Error(cause)) => Err(Refusal::NoLocks(cause)),
+        Ok(()) | Err(TryLockError::WouldBlock) => Err(LockError::Held),
+        Err(TryLockError::Error(cause)) => Err(LockError::NoLocks(cause)),
     }
 }
 

@@ -1,6 +1,6 @@
 //! Windows. A locked range cannot be read there, so a lock is an open file that is shared for reading only.
 
-use crate::Refusal;
+use crate::LockError;
 use std::fs::{self, File};
 use std::io;
 use std::os::windows::ffi::OsStrExt;
@@ -33,7 +33,7 @@ fn is_shared_out(error: &io::Error) -> bool {
     error.raw_os_error() == Some(ERROR_SHARING_VIOLATION as i32)
 }
 
-pub fn lock(path: &Path) -> Result<File, Refusal> {
+pub fn lock(path: &Path) -> Result<File, LockError> {
     let file = File::options()
         .write(true)
         .create(true)
@@ -42,9 +42,9 @@ pub fn lock(path: &Path) -> Result<File, Refusal> {
         .open(path);
     file.map_err(|error| {
         if is_shared_out(&error) {
-            Refusal::Held
+            LockError::Held
         } else {
-            Refusal::CannotOpen(error)
+            LockError::CannotOpen(error)
         }
     })
 }

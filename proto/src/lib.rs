@@ -12,7 +12,7 @@ mod generated {
 }
 pub use generated::*;
 pub use ids::{JobId, LeaseId};
-pub use state::State;
+pub use state::{State, WorkerState};
 
 use medial_core::jobs;
 

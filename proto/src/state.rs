@@ -1,6 +1,7 @@
-//! The state of a run, and the words for it in the status, the access file and the gRPC replies.
+//! The states of a run and of a worker, and the words for them in the status, the access file and
+//! the gRPC replies.
 
-use crate::{RunState, Status};
+use crate::{RunState, Status, WorkerStatus};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,9 +121,61 @@ impl Status {
     }
 }
 
+/// How a worker stands with its coordinator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WorkerState {
+    Connected,
+    /// It has fallen silent.
+    Lost,
+    /// It has handed its jobs back.
+    Left,
+    /// It has delivered a wrong result, and is barred.
+    Caught,
+}
+
+impl WorkerState {
+    const ALL: [Self; 4] = [Self::Connected, Self::Lost, Self::Left, Self::Caught];
+
+    /// Its word in `WorkerStatus::state`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Connected => "connected",
+            Self::Lost => "lost",
+            Self::Left => "left",
+            Self::Caught => "caught",
+        }
+    }
+}
+
+impl WorkerStatus {
+    /// `None` for a state that only a later release knows.
+    pub fn worker_state(&self) -> Option<WorkerState> {
+        let mut states = WorkerState::ALL.into_iter();
+        states.find(|state| state.name() == self.state)
+    }
+
+    pub fn is_connected(&self) -> bool {
+        self.worker_state() == Some(WorkerState::Connected)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn every_state_of_a_worker_survives_the_status_in_its_old_word() {
+        let read = |word: &str| {
+            let status = WorkerStatus {
+                state: word.into(),
+                ..WorkerStatus::default()
+            };
+            status.worker_state()
+        };
+        let words = ["connected", "lost", "left", "caught"];
+        assert_eq!(words.map(read), WorkerState::ALL.map(Some));
+        assert_eq!(read("asleep"), None);
+    }
 
     #[test]
     fn every_state_survives_the_status_and_the_old_words_stay() {

@@ -8,7 +8,7 @@ use crate::output::status::percent;
 use crate::output::{self, rough_time, size_list};
 use crate::values::usual_classes;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use medial_coordinator::{Controls, Network, Outcome, Request, Run, Setting, Start};
+use medial_coordinator::{Controls, Error, Network, Outcome, Request, Run, Setting, Start};
 use medial_core::Class;
 use medial_proto::access::Access;
 use medial_proto::{State, Status};
@@ -75,7 +75,7 @@ pub fn coordinator(arguments: &Coordinator) -> Result<()> {
             .ok()
             .map(|access| access.token),
     };
-    network.check(&arguments.db)?;
+    network.check(&arguments.db).map_err(Error::from)?;
     if arguments.question.dry_run {
         let mut estimate = request.estimate(Some(&arguments.db))?;
         estimate.cpu_seconds *= 1.0 + arguments.audit;
@@ -86,15 +86,16 @@ pub fn coordinator(arguments: &Coordinator) -> Result<()> {
     if bar.is_hidden() {
         controls.report = Some(log_progress);
     }
-    let outcome = Run::open(&request, Some(&arguments.db))?.over(&network, &controls, |start| {
-        if let Some(line) = resuming(start) {
-            tracing::info!("{line}");
-        }
-        tracing::info!(
-            "the jobs left need about {} of CPU time",
-            rough_time(start.cpu_seconds_left)
-        );
-    });
+    let outcome =
+        Run::open(&request, Some(&arguments.db))?.serve_workers(&network, &controls, |start| {
+            if let Some(line) = resuming(start) {
+                tracing::info!("{line}");
+            }
+            tracing::info!(
+                "the jobs left need about {} of CPU time",
+                rough_time(start.cpu_seconds_left)
+            );
+        });
     bar.finish_and_clear();
     let outcome = outcome.inspect_err(|_| tracing::error!("the run has failed"))?;
     tracing::info!(
@@ -127,7 +128,7 @@ pub fn request(question: &Question, setting: Setting) -> Result<Request> {
         by: selection.by(),
         method,
     };
-    request.check()?;
+    request.check().map_err(Error::from)?;
     Ok(request)
 }
 
@@ -141,7 +142,7 @@ fn log_progress(status: &Status) {
     let connected = status
         .workers
         .iter()
-        .filter(|worker| worker.state == "connected")
+        .filter(|worker| worker.is_connected())
         .count();
     let waiting = if status.waiting_for.is_empty() {
         String::new()
@@ -212,7 +213,9 @@ fn conclude(outcome: &Outcome, controls: &Controls, format: Format, stored: bool
     if outcome.set_aside.is_empty() {
         return Ok(());
     }
-    outcome.set_aside.iter().for_each(note);
+    for warning in &outcome.set_aside {
+        note(warning);
+    }
     let lacking = if answer.unfinished.is_empty() {
         String::new()
     } else {

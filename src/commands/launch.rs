@@ -6,7 +6,7 @@ use crate::failure::{Failure, Result};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-pub struct Launch {
+pub struct SlurmRun {
     /// The coordinator's job name. The workers have `-worker` after it.
     name: String,
     user: String,
@@ -29,7 +29,7 @@ fn beside(access_file: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
-impl Launch {
+impl SlurmRun {
     pub fn of(access_file: &Path) -> Option<Self> {
         let record = std::fs::read(beside(access_file, ".slurm")).ok()?;
         let record = String::from_utf8_lossy(&record);
@@ -49,7 +49,8 @@ impl Launch {
     }
 
     pub fn of_database(database: &Path) -> Option<Self> {
-        Self::of(&database.with_file_name("access")).filter(|launch| launch.database() == database)
+        Self::of(&database.with_file_name("access"))
+            .filter(|slurm_run| slurm_run.database() == database)
     }
 
     pub fn access_file(&self) -> &Path {

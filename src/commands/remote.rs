@@ -1,7 +1,7 @@
 //! Calling the coordinator that an access file names, and `stop`.
 
 use super::block_on;
-use super::launch::{Jobs, Launch};
+use super::launch::{Jobs, SlurmRun};
 use crate::arguments::Remote;
 use crate::failure::{Failure, Result, note};
 use medial_proto::access::Access;
@@ -68,22 +68,26 @@ pub fn stop(
         address,
     }: &Remote,
 ) -> Result<()> {
-    let launch = Launch::of(access_file);
-    if let Some(launch) = &launch {
-        launch.mark_stopped()?;
+    let slurm_run = SlurmRun::of(access_file);
+    if let Some(slurm_run) = &slurm_run {
+        slurm_run.mark_stopped()?;
     }
-    let again = match &launch {
-        Some(launch) => format!("To resume: {}", launch.command),
+    let again = match &slurm_run {
+        Some(slurm_run) => format!("To resume: {}", slurm_run.command),
         None => "Start the same coordinator again to resume.".to_owned(),
     };
-    let cancel = |jobs| launch.as_ref().map_or(Ok(()), |launch| launch.cancel(jobs));
+    let cancel = |jobs| {
+        slurm_run
+            .as_ref()
+            .map_or(Ok(()), |slurm_run| slurm_run.cancel(jobs))
+    };
     let request = async |mut client: Client| {
         client
             .stop(StopRequest {})
             .await
             .map_err(|status| status.message().to_owned())
     };
-    let last_status = match (call(access_file, address.as_deref(), request)?, &launch) {
+    let last_status = match (call(access_file, address.as_deref(), request)?, &slurm_run) {
         // The jobs that are running end by themselves, once they have stored their work.
         (Contact::Live(_), _) => {
             note(format!("The run is stopping. {again}"));
@@ -97,7 +101,7 @@ pub fn stop(
             return cancel(Jobs::Pending);
         }
         (Contact::Gone(access), _) => access.status,
-        (_, Some(launch)) => medial_coordinator::stored_status(&launch.database()).ok(),
+        (_, Some(slurm_run)) => medial_coordinator::stored_status(&slurm_run.database()).ok(),
         (Contact::Silent(trouble), None) => return Err(Failure::Other(trouble)),
         (Contact::NoFile(trouble), None) => return Err(Failure::Input(trouble)),
     };

@@ -1,16 +1,17 @@
 //! `results` and `verify`, which read a database.
 
-use super::launch::Launch;
+use super::launch::SlurmRun;
 use super::use_threads;
 use crate::arguments::{Results, Verify};
 use crate::failure::{Failure, Result, note};
 use crate::output::{self, counts, size_list};
 use crate::values::usual_classes;
-use medial_coordinator::{Request, Setting, StoredAnswer, VerifyOptions, stored_answer};
+use medial_coordinator::{Error, Request, Setting, StoredAnswer, VerifyOptions, stored_answer};
 use medial_core::jobs::By;
 use medial_core::{Class, Structure};
 use medial_proto::State;
 use std::io::Write;
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::time::UNIX_EPOCH;
 
@@ -28,7 +29,12 @@ pub fn results(Results { db, selection }: &Results) -> Result<()> {
         damage,
         status,
         to_resume,
-    } = stored_answer(db, chosen, classes, &usual_classes(), selection.by())?;
+    } = stored_answer(db, chosen, classes, &usual_classes(), selection.by()).map_err(|error| {
+        match error {
+            Error::NoSumByFibres { .. } => Failure::Input(error.to_string()),
+            other => other.into(),
+        }
+    })?;
     if !setting.is_plain() {
         note(format!("These are the counts for {}.", flags(&setting)));
     }
@@ -36,24 +42,26 @@ pub fn results(Results { db, selection }: &Results) -> Result<()> {
         note(format!("The database was also asked for {}.", flags(other)));
     }
     selection.format.check(answer.classes.len(), answer.by)?;
-    damage.iter().for_each(|damage| {
+    for damage in &damage {
         note(format!(
             "warning: {damage}; resume the run to compute it again"
-        ))
-    });
+        ));
+    }
     if !answer.unfinished.is_empty() {
         note(format!("Unfinished: {}.", size_list(&answer.unfinished)));
         note(format!("The run is {}.", output::status::headline(&status)));
-        match Launch::of_database(db) {
+        match SlurmRun::of_database(db) {
             _ if status.run_state() == State::Running => {
                 note(format!("To watch: medial status --db {} --watch", word(db)))
             }
-            Some(launch) if status.run_state() != State::Finished => {
-                note(format!("To go on: {}", launch.command))
+            Some(slurm_run) if status.run_state() != State::Finished => {
+                note(format!("To go on: {}", slurm_run.command))
             }
-            _ => to_resume
-                .iter()
-                .for_each(|request| note(format!("To go on: {}", command(request, db)))),
+            _ => {
+                for request in &to_resume {
+                    note(format!("To go on: {}", command(request, db)));
+                }
+            }
         }
     }
     output::print(|out| counts::write(out, &answer, selection.format))
@@ -61,8 +69,8 @@ pub fn results(Results { db, selection }: &Results) -> Result<()> {
 
 /// The `count` command that makes a request.
 fn command(request: &Request, database: &Path) -> String {
-    let sizes = size_list(&request.sizes);
-    let sizes = sizes.rsplit(' ').next().unwrap_or_default();
+    let ranges: Vec<String> = request.size_ranges().into_iter().map(range).collect();
+    let sizes = ranges.join(",");
     let is_all = Class::all().count() == request.classes.len()
         && Class::all().all(|class| request.classes.contains(&class));
     let classes: Vec<String> = if is_all {
@@ -89,6 +97,15 @@ fn command(request: &Request, database: &Path) -> String {
         classes.join(","),
         word(database)
     )
+}
+
+/// Sizes as the command takes them.
+fn range(sizes: RangeInclusive<usize>) -> String {
+    if sizes.start() == sizes.end() {
+        sizes.start().to_string()
+    } else {
+        format!("{}..{}", sizes.start(), sizes.end())
+    }
 }
 
 /// The flags that choose a setting.
@@ -133,23 +150,20 @@ pub fn verify(arguments: &Verify) -> Result<()> {
         reach: arguments.reach,
         seed,
     };
-    let verdict = medial_coordinator::verify(&arguments.db, &options)?;
+    let report = medial_coordinator::verify(&arguments.db, &options)?;
     let printed = output::print(|out| {
-        verdict
-            .checked
-            .iter()
-            .try_for_each(|line| writeln!(out, "{line}"))?;
-        verdict
-            .faults
-            .iter()
-            .take(NAMED)
-            .try_for_each(|fault| writeln!(out, "FAULT: {fault}"))?;
-        match verdict.faults.len() {
+        for check in &report.checked {
+            writeln!(out, "{check}")?;
+        }
+        for fault in report.faults.iter().take(NAMED) {
+            writeln!(out, "FAULT: {fault}")?;
+        }
+        match report.faults.len() {
             0 => writeln!(out, "No fault found."),
             faults => writeln!(out, "Faults found: {faults}."),
         }
     });
-    if verdict.faults.is_empty() {
+    if report.faults.is_empty() {
         printed
     } else {
         Err(Failure::Negative)

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 /// How often it looks for a signal.
-const GLANCES: Duration = Duration::from_millis(50);
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 pub fn worker(arguments: Worker) -> Result<()> {
     let Worker {
@@ -32,7 +32,7 @@ pub fn worker(arguments: Worker) -> Result<()> {
     let mut caught = 0;
     let quit = async {
         while caught == 0 && deadline.is_none_or(|deadline| Instant::now() < deadline) {
-            tokio::time::sleep(GLANCES).await;
+            tokio::time::sleep(POLL_INTERVAL).await;
             caught = signal.load(Ordering::Relaxed) as u8;
         }
     };

@@ -199,7 +199,7 @@ impl Engine {
     }
 
     /// Answers `status` and `stop` while this thread does other work. Workers' calls wait until it is done.
-    pub fn meanwhile<T>(&mut self, status: &Status, work: impl FnOnce(&Ledger) -> T) -> T {
+    pub fn while_answering<T>(&mut self, status: &Status, work: impl FnOnce(&Ledger) -> T) -> T {
         struct Finished<'a>(&'a Sender<Command>);
         impl Drop for Finished<'_> {
             fn drop(&mut self) {
@@ -235,7 +235,7 @@ impl Engine {
     }
 
     /// Tells the workers that are still connected that the run is over. They cannot all read the access file.
-    pub fn dismiss(&mut self, state: State) {
+    pub fn dismiss_workers(&mut self, state: State) {
         let start = Instant::now();
         self.state = state;
         (self.commit, self.receipts) = (None, Vec::new());

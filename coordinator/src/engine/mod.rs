@@ -5,10 +5,10 @@ mod reports;
 mod roster;
 mod scribe;
 
-use crate::door::Room;
+use crate::connections::ConnectionLimit;
 use crate::ids::{Place, WorkerId};
 use crate::leases::{Leases, Slot, Standing};
-use crate::status::summarise;
+use crate::status::{set_aside_warning, summarise};
 use crate::store::{Change, Claim, Ledger, Store, StoredJob};
 use crate::{Result, Start};
 use medial_core::Method;
@@ -109,7 +109,7 @@ pub(crate) struct Engine {
     leases: Leases,
     roster: Roster,
     local: bool,
-    room: Option<Room>,
+    room: Option<ConnectionLimit>,
     /// When a worker was last turned away for lack of room.
     turned_away: Option<Duration>,
     /// The place of each pass's first job.
@@ -197,7 +197,7 @@ impl Engine {
         self.commands.clone()
     }
 
-    pub fn limit_workers(&mut self, room: Room) {
+    pub fn limit_workers(&mut self, room: ConnectionLimit) {
         self.room = Some(room);
     }
 
@@ -324,7 +324,7 @@ impl Engine {
             self.leases.slots().iter().map(Slot::standing),
         );
         status.leases_lost = self.leases.lost;
-        status.warnings = self.set_aside().into_iter().take(20).collect();
+        status.warnings = self.set_aside_warnings().into_iter().take(20).collect();
         if state == State::Running {
             self.roster.describe(&mut status, &self.leases, self.now);
             status.waiting_for = self.waiting_for().unwrap_or_default();
@@ -341,19 +341,13 @@ impl Engine {
     }
 
     /// A line for each job that was set aside and has had no result since.
-    pub fn set_aside(&self) -> Vec<String> {
+    pub fn set_aside_warnings(&self) -> Vec<String> {
         let still = self
             .set_aside
             .iter()
             .filter(|&(&job, _)| self.leases.standing(job) == Standing::SetAside);
         still
-            .map(|(&job, reason)| {
-                format!(
-                    "{} was set aside: {}",
-                    self.ledger.describe(self.id(job)),
-                    reason.escape_debug()
-                )
-            })
+            .map(|(&job, reason)| set_aside_warning(&self.ledger, self.id(job), reason))
             .collect()
     }
 
@@ -361,7 +355,7 @@ impl Engine {
         let id = self.id(job);
         tracing::warn!(
             "setting aside {}: {}",
-            self.ledger.describe(id),
+            self.stored(job).named(id),
             reason.escape_debug()
         );
         // A result whose audit cannot be computed is in doubt.

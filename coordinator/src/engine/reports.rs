@@ -155,7 +155,7 @@ impl Engine {
                     Delivery::Contradicts(stamp) => {
                         tracing::warn!(
                             "two results differ for {}; computing it here",
-                            self.ledger.describe(id)
+                            self.stored(job).named(id)
                         );
                         self.changes.push(Change::Forget { job: id });
                         self.record_claim(

@@ -3,7 +3,7 @@
 use crate::ids::WorkerId;
 use crate::leases::{Leases, Presence};
 use crate::store::{Change, Ledger};
-use medial_proto::{Status, Worker, WorkerStatus};
+use medial_proto::{Status, Worker, WorkerState, WorkerStatus};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -162,11 +162,11 @@ impl Roster {
             let (record, silence) = (self.records.entry(*id).or_default(), now - member.heard);
             let state = match member.presence {
                 Presence::Connected if silence <= SILENCE || !leases.expects_heartbeats() => {
-                    "connected"
+                    WorkerState::Connected
                 }
-                Presence::Connected | Presence::Lost => "lost",
-                Presence::Left => "left",
-                Presence::Caught => "caught",
+                Presence::Connected | Presence::Lost => WorkerState::Lost,
+                Presence::Left => WorkerState::Left,
+                Presence::Caught => WorkerState::Caught,
             };
             status.workers.push(WorkerStatus {
                 name: record.name.clone(),
@@ -174,16 +174,12 @@ impl Roster {
                 jobs_done: record.jobs,
                 jobs_per_second: record.trend.slope(now, record.jobs as f64),
                 seconds_since_heard: silence.as_secs_f64(),
-                state: state.into(),
+                state: state.name().into(),
             });
         }
         let left = leases.pending_cost() as f64;
         let rate = -self.cost_left.slope(now, left);
-        if !status
-            .workers
-            .iter()
-            .any(|worker| worker.state == "connected")
-        {
+        if !status.workers.iter().any(WorkerStatus::is_connected) {
             self.cost_left = Trend::default();
             if !leases.is_over() {
                 status

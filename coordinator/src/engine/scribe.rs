@@ -41,7 +41,7 @@ pub(super) fn write(store: &mut Store, batches: &Receiver<Vec<Change>>, engine: 
         loop {
             match store.commit(&changes) {
                 Ok(()) => break tell(Progress::Committed),
-                Err(error) if error.may_pass() => tell(Progress::HeldUp(error)),
+                Err(error) if error.is_transient() => tell(Progress::HeldUp(error)),
                 Err(error) => break tell(Progress::Failed(error)),
             }
             if matches!(

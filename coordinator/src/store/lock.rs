@@ -5,7 +5,7 @@
 //! what shows that the writer lives.
 
 use crate::{Error, Result};
-use medial_platform::Refusal;
+use medial_platform::LockError;
 use medial_proto::Status;
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
@@ -132,7 +132,7 @@ impl Lock {
             return Err(in_use(holder));
         }
         let mut holder = Holder::me();
-        write(&file, &holder).map_err(|error| cannot_write(name, error))?;
+        write(&file, &holder).map_err(|error| Error::cannot_write(name, error))?;
         let (sender, news) = mpsc::channel();
         let heart = thread::spawn(move || {
             loop {
@@ -193,9 +193,9 @@ fn try_locking(path: &Path, name: &str) -> Result<Option<File>> {
     for _ in 0..RETRIES {
         match medial_platform::lock(path) {
             Ok(file) => return Ok(Some(file)),
-            Err(Refusal::Held) => thread::sleep(RETRY_PAUSE),
-            Err(Refusal::CannotOpen(cause)) => return Err(cannot_write(name, cause)),
-            Err(Refusal::NoLocks(cause)) => {
+            Err(LockError::Held) => thread::sleep(RETRY_PAUSE),
+            Err(LockError::CannotOpen(cause)) => return Err(Error::cannot_write(name, cause)),
+            Err(LockError::NoLocks(cause)) => {
                 return Err(Error::NoLocks {
                     name: name.into(),
                     cause,
@@ -211,14 +211,6 @@ fn write(mut file: &File, holder: &Holder) -> io::Result<()> {
     file.rewind()?;
     file.write_all(&text)?;
     file.set_len(text.len() as u64)
-}
-
-pub(super) fn cannot_write(name: &str, cause: io::Error) -> Error {
-    Error::Storage {
-        verb: "write",
-        name: name.into(),
-        cause,
-    }
 }
 
 #[cfg(test)]

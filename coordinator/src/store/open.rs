@@ -4,7 +4,7 @@
 
 use super::Store;
 use super::faults::{Patience, explain_latest};
-use super::lock::{self, Holder, Lock, beside};
+use super::lock::{Holder, Lock, beside};
 use crate::{Error, Result};
 use rusqlite::{Connection, OpenFlags, ffi};
 use std::fs::{self, File};
@@ -199,7 +199,7 @@ fn create(path: &Path, name: &str) -> Result<()> {
     // The journal of a deleted database must not be played into the new one.
     let _ = fs::remove_file(beside(path, "-journal"));
     let placed = built
-        .and_then(|()| fs::rename(&draft, path).map_err(|error| lock::cannot_write(name, error)));
+        .and_then(|()| fs::rename(&draft, path).map_err(|error| Error::cannot_write(name, error)));
     placed.inspect_err(|_| drop(fs::remove_file(&draft)))
 }
 

@@ -1,7 +1,7 @@
 //! Writing to the database. Each call is one durable transaction.
 
 use super::Store;
-use super::ledger::{Claim, Ledger, Record, StoredPass};
+use super::ledger::{Claim, Count, Ledger, RunOutcome, StoredPass};
 use super::lock::Holder;
 use crate::ids::WorkerId;
 use crate::{Error, Request, Result, Setting};
@@ -44,12 +44,17 @@ pub(crate) enum Change {
         job: JobId,
         reason: String,
     },
-    End(Record),
+    End(RunOutcome),
 }
 
 impl Store {
     /// Starts a run: records the request, plans the new passes, and clears away what failed its checksum.
-    pub fn begin(&mut self, ledger: &mut Ledger, request: &Request, new: &[Pass]) -> Result<()> {
+    pub fn begin_run(
+        &mut self,
+        ledger: &mut Ledger,
+        request: &Request,
+        new: &[Pass],
+    ) -> Result<()> {
         let plans = new
             .par_iter()
             .map(Pass::plan)
@@ -78,7 +83,7 @@ impl Store {
                 .iter()
                 .try_for_each(|pass| write_pass(sql, pass))?;
             let mut insert = sql.prepare("INSERT OR IGNORE INTO requests VALUES (?, ?)")?;
-            for (size, family) in request.pairs() {
+            for Count { size, family } in request.counts() {
                 insert.execute(params![size as i64, family.to_string()])?;
             }
             let Setting { family, laws } = &request.setting;

@@ -1,7 +1,22 @@
-//! Checks of a finished pass by cycles that share none of its formulas. Exact division would miss a whole lost term.
+//! Checks of a finished pass by cycles that share none of its formulas.
+//!
+//! An exact division shows that the terms of a Burnside sum fit together, but it would miss a
+//! whole lost term: a base, a cycle type or a module. So each of those lists is compared with a
+//! count that is made in another way, and small cases are counted again from the definition.
+//! This is the section "Second routes" of `docs/method.md`.
+//!
+//! | Paragraph | Module | Checks |
+//! |---|---|---|
+//! | The plan | `census` | Every base and every cycle type is there |
+//! | The modules | `modules` | Every Euler factor holds each module, with its weight |
+//! | Listed columns | `direct`, on `lattices` and `frames` | Counts, by listing the meshes |
+//! | | `strata` | Chooses those counts so that they meet every base and index |
+//!
+//! Read `direct` first: it is the theorem on meshes and Burnside's lemma, with no other device.
 
 mod census;
 mod direct;
+mod findings;
 mod frames;
 mod lattices;
 mod modules;
@@ -9,57 +24,33 @@ mod strata;
 #[cfg(test)]
 mod tests;
 
+pub use findings::{CountFault, Covered, Discrepancy, Findings, PlanFault, Strata, Unmet};
+
 use super::burnside::base::Base;
 use super::jobs::Totals;
-use crate::integer::factorise;
 use crate::{Method, Result};
-use rayon::prelude::*;
 
-#[derive(Default)]
-pub struct Findings {
-    /// What was checked, and what could not be.
-    pub covered: Vec<String>,
-    pub faults: Vec<String>,
-}
-
-/// Checks the plans, the Euler factors, and every stratum. A larger budget of CPU seconds lists more.
+/// Checks the passes by cycles among `all`: their plans, the Euler factors, and a count over
+/// every base and index. A larger budget of CPU `seconds` lists more.
 pub fn by_other_routes(all: &[Totals], seconds: f64) -> Result<Findings> {
     let mut findings = Findings::default();
     let passes: Vec<&Totals> = all
         .iter()
         .filter(|totals| totals.pass.method == Method::Cycles)
         .collect();
-    let Some(most) = passes
-        .iter()
-        .flat_map(|totals| &totals.by_cell)
-        .map(|(_, counts)| counts.len())
-        .max()
-    else {
+    // A cell has a count for each excess from 0, and a column of index m adds m − 1 to the excess.
+    let cells = passes.iter().flat_map(|totals| &totals.by_cell);
+    let Some(largest_index) = cells.map(|(_, counts)| counts.len()).max() else {
         return Ok(findings);
     };
+
     for totals in &passes {
         census::check(totals, |order| Base::all(order).to_vec(), &mut findings);
     }
     if findings.faults.is_empty() {
-        findings.covered.push(
-            "plans: the bases stand for every nilpotent map, and the cycle types for all of S_k"
-                .into(),
-        );
+        findings.covered.push(Covered::Plans);
     }
-    let is_wrong = |&q: &usize| {
-        factorise(q).len() == 1 && !modules::factors(q).iter().all(|f| modules::is_whole(q, f))
-    };
-    let wrong: Vec<usize> = (2..most + 1).into_par_iter().filter(is_wrong).collect();
-    if wrong.is_empty() {
-        findings.covered.push(format!(
-            "modules: to the index {most}, they count the submodules of a free module rightly"
-        ));
-    }
-    findings.faults.extend(
-        wrong
-            .iter()
-            .map(|q| format!("the modules of order {q} miscount those of a free module")),
-    );
+    modules::check(largest_index, &mut findings);
     for totals in passes {
         strata::check(totals, seconds, &mut findings)?;
     }

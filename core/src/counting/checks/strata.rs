@@ -1,240 +1,291 @@
 //! Meeting every base, and every index of a column, by a second route in a case that is not 0.
+//!
+//! The sum by cycles has formulas of its own for each base and for each index, so one count that
+//! uses a base or an index, and is found again, tests those. This module chooses the cheapest such
+//! counts, and records what stayed out of reach.
 
-use super::{Findings, direct};
+use super::{CountFault, Covered, Discrepancy, Findings, Strata, Unmet, direct};
 use crate::Result;
 use crate::algebra::group::Group;
 use crate::algebra::subgroup::Subgroup;
 use crate::counting::cycles::{self, Slice, unfolded};
 use crate::counting::jobs::{Cell, Pass, Totals};
-use crate::counting::orbit_counts::OrbitCounts;
 use crate::integer::{factorise, gcd};
 use num_bigint::BigUint;
+use num_traits::Zero;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 
 /// Whatever the budget, so many lattices or changes of frame may be listed for a stratum.
 const LEAST_EFFORT: usize = 400_000;
-/// And so many more for each second of it.
+/// And so many more for each second of the budget, up to `MOST_SECONDS`.
 const EFFORT_FOR_A_SECOND: f64 = 10_000.0;
-/// The CPU nanoseconds that the unfolded sum may take on a cycle type, for each of those.
+const MOST_SECONDS: f64 = 3600.0;
+/// The CPU nanoseconds that the unfolded sum may take on a cycle type, for each unit of effort.
 const UNFOLDED_COST: u64 = 100_000;
-/// Every count with so few orbits is listed too, if the effort allows.
+/// The unfolded sum looks at so many cycle types for one whose term is not 0.
+const MOST_CYCLE_TYPES: u64 = 100;
+/// Every cell with so few orbits, over a base so small, is listed too if the effort allows.
 const FEW_ORBITS: usize = 4;
+const SMALL_BASE: usize = 4;
 
-enum Route {
-    /// The stored counts were found again, with columns of these indexes among them.
-    Lattices {
+/// The stored counts over one base with one number of orbits.
+#[derive(Clone, Copy)]
+struct StoredCell<'a> {
+    pass: &'a Pass,
+    cell: &'a Cell,
+    /// One for each excess, from 0.
+    counts: &'a [BigUint],
+}
+
+/// What came of counting a cell again.
+enum Recount {
+    /// The listed columns gave the stored counts.
+    Listed {
+        /// The indexes that those columns have.
         indexes: BTreeSet<usize>,
+        /// Whether they were listed for every size.
         whole: bool,
     },
-    /// The folded and the unfolded sum agree on a cycle type.
+    /// The folded and the unfolded sum agree on a cycle type whose term is not 0.
     Unfolded,
-    Unmet,
-    Contradicted(String),
+    OutOfReach,
+    Contradicted(CountFault),
 }
 
-type Counted = (Cell, Vec<BigUint>);
-
-/// Lists the columns up to this excess, and compares.
-fn by_lattices(
-    pass: &Pass,
-    (cell, stored): &Counted,
-    excess: usize,
-    effort: usize,
-) -> Result<Route> {
-    let Some(found) = direct::count(
-        &Slice {
-            excess,
-            ..cell.slice(pass, 0..0)
-        },
-        effort,
-    )?
-    else {
-        return Ok(Route::Unmet);
-    };
-    Ok(
-        match found
-            .counts
-            .iter()
-            .zip(stored)
-            .position(|(found, stored)| found != stored)
-        {
-            Some(e) => Route::Contradicted(format!(
-                "listing the columns contradicts {pass} at size {}, with {} orbits over the base {}",
-                cell.base.order() * (cell.orbits + e),
-                cell.orbits,
-                cell.base.name
-            )),
-            None => Route::Lattices {
-                indexes: found.indexes,
-                whole: excess + 1 == stored.len(),
-            },
-        },
-    )
-}
-
-/// The best route that the effort allows: all the cell's sizes, its least one, or a cycle type.
-fn meet(pass: &Pass, counted: &Counted, effort: usize) -> Result<Route> {
-    let (cell, stored) = counted;
-    let least = stored
+/// Counts parts of a pass again. A larger budget of CPU `seconds` lists more.
+pub(super) fn check(totals: &Totals, seconds: f64, findings: &mut Findings) -> Result<()> {
+    let effort = LEAST_EFFORT + (EFFORT_FOR_A_SECOND * seconds.min(MOST_SECONDS)) as usize;
+    let pass = &totals.pass;
+    let all: Vec<StoredCell> = totals
+        .by_cell
         .iter()
-        .position(|count| *count != BigUint::ZERO)
-        .unwrap_or(0);
-    for excess in BTreeSet::from([least, stored.len() - 1]).into_iter().rev() {
-        match by_lattices(pass, counted, excess, effort)? {
-            Route::Unmet => {}
-            route => return Ok(route),
-        }
+        .map(|(cell, counts)| StoredCell { pass, cell, counts })
+        .collect();
+
+    let mut nonzero: Vec<StoredCell> = all.iter().copied().filter(|it| !it.is_zero()).collect();
+    nonzero.sort_by_key(|stored| (stored.cell.orbits, stored.cell.base.order()));
+    let mut strata = recount_nonzero(*pass, &nonzero, effort, &mut findings.faults)?;
+
+    let zero_bases = recount_zero_bases(&all, effort, &mut findings.faults)?;
+    if !zero_bases.is_empty() {
+        strata.unmet.push(Unmet::ZeroBases(zero_bases));
     }
-    for rank in 0..cell.ranks().min(100) {
-        let slice = cell.slice(pass, rank..rank + 1);
-        if unfolded::cost(&slice) <= UNFOLDED_COST * effort as u64 {
-            let sums = unfolded::sum(&slice)?;
-            if sums != cycles::sum(&slice)? {
-                return Ok(Route::Contradicted(format!(
-                    "the unfolded sum contradicts {pass} over {}",
-                    cell.base.name
-                )));
-            } else if sums.iter().any(|sum| *sum != BigUint::ZERO) {
-                return Ok(Route::Unfolded);
-            }
-        }
-    }
-    Ok(Route::Unmet)
+    findings.covered.push(Covered::Strata(Box::new(strata)));
+    Ok(())
 }
 
-/// The indexes that the size, the rank and the laws leave room for in a cell.
-fn possible_indexes<'a>(
-    pass: &'a Pass,
-    (cell, stored): &'a Counted,
-) -> impl Iterator<Item = usize> + 'a {
-    let (variety, kernel) = (pass.scope.variety, Subgroup::kernel(&cell.base.s).order());
-    let others_need = move |m: usize| {
-        factorise(kernel / gcd(kernel, m))
-            .iter()
-            .map(|&(p, e)| e as usize * (p - 1))
-            .sum::<usize>()
-    };
-    let has_group = move |m: usize| {
-        let rank = variety.rank(cell.base, cell.orbits) - variety.centre.rank();
-        let orders =
-            std::iter::repeat_n(variety.torsion(m), rank).chain(variety.centre.modulo(m).factors());
-        let orders: Vec<usize> = orders.collect();
-        factorise(m).iter().all(|&(p, e)| {
-            let parts = orders.iter().map(|&order| gcd(order, p.pow(e))).collect();
-            !Group::quotients(p.pow(e), parts).is_empty()
-        })
-    };
-    (2..=stored.len()).filter(move |&m| m + others_need(m) <= stored.len() && has_group(m))
-}
-
-fn is_zero((_, counts): &Counted) -> bool {
-    counts.iter().all(|count| *count == BigUint::ZERO)
-}
-
-/// Recounts each base whose counts are all 0, at its fewest orbits, and returns those that it could not.
-fn recount_zeros<'a>(
-    totals: &'a Totals,
+/// `cells` has the fewest orbits first, so the first cell over each base is its cheapest.
+fn recount_nonzero(
+    pass: Pass,
+    cells: &[StoredCell],
     effort: usize,
-    findings: &mut Findings,
-) -> Result<Vec<&'a str>> {
+    faults: &mut Vec<Discrepancy>,
+) -> Result<Strata> {
+    let is_first_over_base = |i: usize| {
+        let base = cells[i].cell.base;
+        cells[..i].iter().all(|earlier| earlier.cell.base != base)
+    };
+    let recount = |i: usize| {
+        let stored = cells[i];
+        if is_first_over_base(i) {
+            stored.by_the_best_route(effort)
+        } else if stored.is_small() {
+            stored.by_listing(stored.largest_excess(), effort)
+        } else {
+            Ok(Recount::OutOfReach)
+        }
+    };
+    let recounts = (0..cells.len())
+        .into_par_iter()
+        .with_max_len(1)
+        .map(recount)
+        .collect::<Result<Vec<Recount>>>()?;
+
+    let mut strata = Strata {
+        pass,
+        listed_bases: 0,
+        unfolded_bases: 0,
+        cells: cells.len(),
+        whole_cells: 0,
+        met_indexes: BTreeSet::new(),
+        unmet: Vec::new(),
+    };
+    // These are gathered first, so that nothing more is listed for an index that a later cell met.
+    for recount in &recounts {
+        if let Recount::Listed { indexes, .. } = recount {
+            strata.met_indexes.extend(indexes);
+        }
+    }
+    let mut possible_indexes = BTreeSet::new();
+    let mut unmet_bases = Vec::new();
+    for (i, mut recount) in recounts.into_iter().enumerate() {
+        let stored = cells[i];
+        let possible = stored.possible_indexes();
+        // Under laws, a large index may need more than a few orbits.
+        if matches!(recount, Recount::OutOfReach)
+            && let Some(&index) = possible.difference(&strata.met_indexes).last()
+        {
+            let excess = index - 1 + stored.cell.base.least_excess;
+            recount = stored.by_listing(excess.min(stored.largest_excess()), effort)?;
+        }
+        possible_indexes.extend(possible);
+        match recount {
+            Recount::Listed { indexes, whole } => {
+                strata.met_indexes.extend(indexes);
+                strata.listed_bases += usize::from(is_first_over_base(i));
+                strata.whole_cells += usize::from(whole);
+            }
+            Recount::Unfolded => strata.unfolded_bases += 1,
+            Recount::OutOfReach if is_first_over_base(i) => unmet_bases.push(stored.base_name()),
+            Recount::OutOfReach => {}
+            Recount::Contradicted(fault) => faults.push(stored.discrepancy(fault)),
+        }
+    }
+
+    if !unmet_bases.is_empty() {
+        strata.unmet.push(Unmet::Bases(unmet_bases));
+    }
+    let unmet_indexes = &possible_indexes - &strata.met_indexes;
+    if !unmet_indexes.is_empty() {
+        strata.unmet.push(Unmet::Indexes(unmet_indexes));
+    }
+    Ok(strata)
+}
+
+/// Recounts each base whose counts are all 0, at its fewest orbits. Returns the names of those
+/// that were out of reach.
+fn recount_zero_bases(
+    cells: &[StoredCell],
+    effort: usize,
+    faults: &mut Vec<Discrepancy>,
+) -> Result<Vec<String>> {
     let mut unmet = Vec::new();
-    for counted @ (cell, _) in &totals.by_cell {
-        let mut over_base = totals
-            .by_cell
-            .iter()
-            .filter(|(other, _)| other.base == cell.base);
-        if !over_base.all(|other| is_zero(other) && other.0.orbits >= cell.orbits) {
+    for stored in cells {
+        let cell = stored.cell;
+        let over_base = || cells.iter().filter(|other| other.cell.base == cell.base);
+        let is_zero_base = over_base().all(|other| other.is_zero());
+        let has_fewest_orbits = over_base().all(|other| other.cell.orbits >= cell.orbits);
+        if !(is_zero_base && has_fewest_orbits) {
             continue;
         }
-        match meet(&totals.pass, counted, effort)? {
-            Route::Lattices { whole: true, .. } => {}
-            Route::Lattices { .. } | Route::Unmet => unmet.push(cell.base.name.as_str()),
-            Route::Unfolded => findings
-                .faults
-                .push(format!("{} is not 0 over {}", totals.pass, cell.base.name)),
-            Route::Contradicted(fault) => findings.faults.push(fault),
+        match stored.by_the_best_route(effort)? {
+            Recount::Listed { whole: true, .. } => {}
+            // A 0 at the least size says nothing of the others.
+            Recount::Listed { .. } | Recount::OutOfReach => unmet.push(stored.base_name()),
+            // No term is negative, so one that is not 0 contradicts the stored counts.
+            Recount::Unfolded => faults.push(stored.discrepancy(CountFault::NotZero)),
+            Recount::Contradicted(fault) => faults.push(stored.discrepancy(fault)),
         }
     }
     Ok(unmet)
 }
 
-pub(super) fn check(totals: &Totals, seconds: f64, findings: &mut Findings) -> Result<()> {
-    let (pass, effort) = (
-        &totals.pass,
-        LEAST_EFFORT + (EFFORT_FOR_A_SECOND * seconds.min(3600.0)) as usize,
-    );
-    let mut cells: Vec<&Counted> = totals
-        .by_cell
-        .iter()
-        .filter(|counted| !is_zero(counted))
-        .collect();
-    cells.sort_by_key(|(cell, _)| (cell.orbits, cell.base.order()));
-    let is_first = |i: usize| {
-        cells[..i]
-            .iter()
-            .all(|(earlier, _)| earlier.base != cells[i].0.base)
-    };
-    let route = |i: usize| match cells[i] {
-        counted if is_first(i) => meet(pass, counted, effort),
-        counted @ (cell, stored)
-            if cell.orbits <= FEW_ORBITS && cell.base.order() <= FEW_ORBITS =>
-        {
-            by_lattices(pass, counted, stored.len() - 1, effort)
-        }
-        _ => Ok(Route::Unmet),
-    };
-    let routes = (0..cells.len())
-        .into_par_iter()
-        .with_max_len(1)
-        .map(route)
-        .collect::<Result<Vec<Route>>>()?;
+impl StoredCell<'_> {
+    fn is_zero(&self) -> bool {
+        self.counts.iter().all(BigUint::is_zero)
+    }
 
-    let (mut wanted, mut met) = (BTreeSet::new(), BTreeSet::new());
-    let (mut listed, mut unfolded, mut unmet, mut whole_cells) = (0, 0, Vec::new(), 0);
-    for route in &routes {
-        if let Route::Lattices { indexes, .. } = route {
-            met.extend(indexes);
-        }
+    fn is_small(&self) -> bool {
+        self.cell.orbits <= FEW_ORBITS && self.cell.base.order() <= SMALL_BASE
     }
-    for (i, mut route) in routes.into_iter().enumerate() {
-        let possible: BTreeSet<usize> = possible_indexes(pass, cells[i]).collect();
-        // Under laws, a large index may need more than a few orbits.
-        if let (Route::Unmet, Some(&largest)) = (&route, possible.difference(&met).last()) {
-            let excess = (largest - 1 + cells[i].0.base.least_excess).min(cells[i].1.len() - 1);
-            route = by_lattices(pass, cells[i], excess, effort)?;
-        }
-        wanted.extend(possible);
-        match route {
-            Route::Lattices { indexes, whole } => {
-                met.extend(indexes);
-                listed += usize::from(is_first(i));
-                whole_cells += usize::from(whole);
+
+    fn largest_excess(&self) -> usize {
+        self.counts.len() - 1
+    }
+
+    fn base_name(&self) -> String {
+        self.cell.base.name.clone()
+    }
+
+    fn discrepancy(&self, fault: CountFault) -> Discrepancy {
+        Discrepancy::Count(*self.pass, self.base_name(), fault)
+    }
+
+    /// The best that the effort allows: all the cell's sizes, its least one, or a cycle type.
+    fn by_the_best_route(&self, effort: usize) -> Result<Recount> {
+        let first_nonzero = self.counts.iter().position(|count| !count.is_zero());
+        let mut excesses = vec![self.largest_excess(), first_nonzero.unwrap_or(0)];
+        excesses.dedup();
+        for excess in excesses {
+            match self.by_listing(excess, effort)? {
+                Recount::OutOfReach => {}
+                recount => return Ok(recount),
             }
-            Route::Unfolded => unfolded += 1,
-            Route::Unmet if is_first(i) => unmet.push(cells[i].0.base.name.as_str()),
-            Route::Unmet => {}
-            Route::Contradicted(fault) => findings.faults.push(fault),
         }
+        self.by_the_unfolded_sum(effort)
     }
-    let mut line = format!(
-        "second route for {pass}: listed columns meet {listed} bases and the unfolded sum {unfolded} more, none in 0; \
-         they give every size of {whole_cells} of the {} pairs of a base and a number of orbits",
-        cells.len()
-    );
-    if let Some(indexes) = OrbitCounts::new(met.iter().copied()) {
-        line += &format!(", and meet the indexes {indexes}");
+
+    /// Lists the columns up to this excess, and compares the counts.
+    fn by_listing(&self, excess: usize, effort: usize) -> Result<Recount> {
+        let slice = Slice {
+            excess,
+            ..self.cell.slice(self.pass, 0..0)
+        };
+        let Some(listed) = direct::count(&slice, effort)? else {
+            return Ok(Recount::OutOfReach);
+        };
+        for (e, (found, stored)) in listed.counts.iter().zip(self.counts).enumerate() {
+            if found != stored {
+                let orbits = self.cell.orbits;
+                let size = self.cell.base.order() * (orbits + e);
+                let fault = CountFault::ListedColumns { size, orbits };
+                return Ok(Recount::Contradicted(fault));
+            }
+        }
+        Ok(Recount::Listed {
+            indexes: listed.indexes,
+            whole: excess == self.largest_excess(),
+        })
     }
-    if !unmet.is_empty() {
-        line += &format!("; NOT MET: the bases {}", unmet.join(", "));
+
+    /// Computes cheap cycle types by both sums, until one has a term that is not 0.
+    fn by_the_unfolded_sum(&self, effort: usize) -> Result<Recount> {
+        for rank in 0..self.cell.ranks().min(MOST_CYCLE_TYPES) {
+            let slice = self.cell.slice(self.pass, rank..rank + 1);
+            if unfolded::cost(&slice) > UNFOLDED_COST * effort as u64 {
+                continue;
+            }
+            let sums = unfolded::sum(&slice)?;
+            if sums != cycles::sum(&slice)? {
+                return Ok(Recount::Contradicted(CountFault::UnfoldedSum));
+            }
+            if !sums.iter().all(BigUint::is_zero) {
+                return Ok(Recount::Unfolded);
+            }
+        }
+        Ok(Recount::OutOfReach)
     }
-    if let Some(indexes) = OrbitCounts::new(wanted.difference(&met).copied()) {
-        line += &format!("; NOT MET, if they occur: the indexes {indexes}");
+
+    /// The indexes of columns that the size, the rank and the laws leave room for.
+    fn possible_indexes(&self) -> BTreeSet<usize> {
+        let largest = self.largest_excess();
+        (2..=largest + 1)
+            .filter(|&m| self.least_excess_with_index(m) <= largest && self.has_quotient(m))
+            .collect()
     }
-    let zeros = recount_zeros(totals, effort, findings)?;
-    if !zeros.is_empty() {
-        line += &format!("; 0 by the sum alone: the bases {}", zeros.join(", "));
+
+    /// As in the lemma on sizes: `|ker s|` divides the product of the indexes, so the other columns
+    /// need `Σ e(p − 1)` for the part `∏ p^e` of it that `m` lacks.
+    fn least_excess_with_index(&self, m: usize) -> usize {
+        let kernel = Subgroup::kernel(&self.cell.base.s).order();
+        let for_the_others: usize = factorise(kernel / gcd(kernel, m))
+            .iter()
+            .map(|&(p, e)| e as usize * (p - 1))
+            .sum();
+        m - 1 + for_the_others
     }
-    findings.covered.push(line);
-    Ok(())
+
+    /// Whether the rank and the exponent of `W / R ⊕ C` allow a quotient of order `m`.
+    fn has_quotient(&self, m: usize) -> bool {
+        let variety = self.pass.scope.variety;
+        let rank = variety.rank(self.cell.base, self.cell.orbits) - variety.centre.rank();
+        let mut orders = vec![variety.torsion(m); rank];
+        orders.extend(variety.centre.modulo(m).factors());
+        factorise(m).iter().all(|&(p, e)| {
+            let q = p.pow(e);
+            let primary_parts = orders.iter().map(|&order| gcd(order, q)).collect();
+            !Group::quotients(q, primary_parts).is_empty()
+        })
+    }
 }

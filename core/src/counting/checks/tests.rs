@@ -27,7 +27,9 @@ fn every_stratum_is_met_and_confirmed() {
             "{family}: {faults:?}"
         );
         assert!(
-            covered.iter().all(|line| !line.contains("NOT MET")),
+            covered
+                .iter()
+                .all(|line| !line.to_string().contains("NOT MET")),
             "{covered:#?}"
         );
     }
@@ -55,7 +57,8 @@ fn two_orbits_are_the_listed_lattices_to_the_limit() {
 fn a_dropped_base_is_caught() {
     let whole = totals("reductive-not-2-reductive", 28).remove(0);
     for dropped in whole.by_cell.iter().map(|(cell, _)| cell.base) {
-        let (mut planned, mut findings) = (whole.clone(), Findings::default());
+        let mut planned = whole.clone();
+        let mut findings = Findings::default();
         planned.by_cell.retain(|(cell, _)| cell.base != dropped);
         census::check(&planned, |order| Base::all(order).to_vec(), &mut findings);
         let others = |order| {
@@ -69,7 +72,8 @@ fn a_dropped_base_is_caught() {
         let [from_the_plan, from_the_list] = &findings.faults[..] else {
             panic!("{:?}", findings.faults)
         };
-        assert!(from_the_plan.contains("is missing") && from_the_list.contains("nilpotent maps"));
+        assert!(from_the_plan.to_string().contains("is missing"));
+        assert!(from_the_list.to_string().contains("nilpotent maps"));
     }
 }
 
@@ -108,10 +112,9 @@ fn with_a_wrong_class_size(job: &Job, rank: u64, extra: u64) -> Option<Totals> {
             }
             .run(&[])
             .unwrap();
-            sum.0
-                .iter_mut()
-                .zip(terms.0)
-                .for_each(|(number, term)| *number += term * extra);
+            for (number, term) in sum.0.iter_mut().zip(terms.0) {
+                *number += term * extra;
+            }
         }
         tally.add(0, &planned, sum).unwrap();
     }
@@ -129,7 +132,9 @@ fn a_wrong_class_size_is_caught_even_if_the_division_stays_exact() {
             .unwrap()
             .faults;
         assert!(
-            faults[0].contains("cycle types of 6 orbits do not make up the group"),
+            faults[0]
+                .to_string()
+                .contains("cycle types of 6 orbits do not make up the group"),
             "{faults:?}"
         );
     }
@@ -142,12 +147,15 @@ fn a_wrong_count_is_caught_over_every_base() {
         .filter(|&i| whole.by_cell[i].0.orbits == whole.by_cell[i].0.base.least_orbits);
     let mut planted = 0;
     for i in firsts {
-        let (mut faulty, mut findings) = (whole.clone(), Findings::default());
+        let mut faulty = whole.clone();
+        let mut findings = Findings::default();
         *faulty.by_cell[i].1.last_mut().unwrap() += 1u8;
         strata::check(&faulty, 0.0, &mut findings).unwrap();
         assert!(
             findings.faults.len() == 1
-                && findings.faults[0].contains("listing the columns contradicts")
+                && findings.faults[0]
+                    .to_string()
+                    .contains("listing the columns contradicts")
         );
         planted += 1;
     }
@@ -164,7 +172,8 @@ fn a_base_that_came_out_as_0_is_caught() {
     let bases: std::collections::BTreeSet<_> = counted.map(|(cell, _)| &cell.base.name).collect();
     assert!(bases.len() >= 5, "{}", bases.len());
     for base in bases {
-        let (mut faulty, mut findings) = (whole.clone(), Findings::default());
+        let mut faulty = whole.clone();
+        let mut findings = Findings::default();
         for (_, counts) in faulty
             .by_cell
             .iter_mut()

@@ -147,6 +147,11 @@ impl Job {
         }))
     }
 
+    /// Lists the representatives, and runs the job on them.
+    pub fn compute(&self) -> Result<PartialSum> {
+        self.run(&self.representatives()?)
+    }
+
     /// Computes a job of the sum by cycles one representative at a time, in big integers, with no fold.
     pub fn run_unfolded(&self) -> Result<PartialSum> {
         match self.cell()? {

@@ -10,7 +10,9 @@ mod plan;
 mod scope;
 mod tally;
 
-pub use super::checks::{Findings, by_other_routes};
+pub use super::checks::{
+    CountFault, Covered, Discrepancy, Findings, PlanFault, Strata, Unmet, by_other_routes,
+};
 pub use assemble::{By, Row, needs, rows};
 pub use job::{JOB_FORMAT, Job, PartialSum};
 pub use plan::Pass;

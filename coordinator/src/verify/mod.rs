@@ -1,0 +1,165 @@
+//! Checking a database: its structure, its arithmetic, and its numbers by a second route.
+//!
+//! This file checks the rows and the totals, `recompute` checks a sample of the jobs, and `report`
+//! has what they return. Read `examine` first: it is the list of the checks.
+
+mod recompute;
+mod report;
+
+pub use report::{Check, Fault, Route, Unchecked, UnfinishedPasses, Verification};
+
+use crate::store::{Ledger, MOST_NAMED, RunOutcome, Store, StoredPass};
+use crate::{Error, Result, totals};
+use medial_core::Method;
+use medial_core::jobs::{By, Covered, Pass, Totals, by_other_routes};
+use std::path::Path;
+
+/// How much [`verify`] computes again.
+pub struct VerifyOptions {
+    /// The share of the jobs to compute again, from 0 to 1. With `None`, as many as fit in the
+    /// budget.
+    pub sample: Option<f64>,
+    /// Estimated CPU seconds for each of the two kinds of recomputation.
+    pub budget: f64,
+    /// The sum by fibres checks a pass by cycles up to this size.
+    pub reach: usize,
+    /// Chooses the sample.
+    pub seed: u64,
+}
+
+/// Checks a database without changing it. Damage is a fault in the report, and no error.
+pub fn verify(database: &Path, options: &VerifyOptions) -> Result<Verification> {
+    let mut report = Verification::default();
+    match examine(database, options, &mut report) {
+        Ok(()) => {}
+        Err(damage @ Error::Damaged { .. }) => {
+            report.faults.push(Fault::Unreadable(damage));
+            report.unchecked.push(Unchecked::Totals);
+        }
+        Err(error) => return Err(error),
+    }
+    Ok(report)
+}
+
+fn examine(database: &Path, options: &VerifyOptions, report: &mut Verification) -> Result<()> {
+    let store = Store::for_reading(database)?;
+    let structure = store.structural_faults()?.into_iter().map(Fault::Structure);
+    report.record(Check::File, structure.collect());
+
+    let ledger = store.ledger()?;
+    check_rows(&ledger, report);
+
+    let finished: Vec<&StoredPass> = ledger.finished_passes().collect();
+    match totals::add_up(&store, &finished, By::Orbits)? {
+        Ok(totals) => {
+            let passes = totals.len();
+            report.checked.push(Check::Totals { passes });
+            report.has_every_total = has_every_total(&ledger);
+            by_the_other_sum(&totals, Method::Fibres, options.reach, report)?;
+            by_the_other_sum(&totals, Method::Cycles, options.reach, report)?;
+            by_second_routes(&totals, options.budget, report)?;
+        }
+        Err(doubt) => {
+            report.faults.push(Fault::Arithmetic(doubt.error));
+            report.unchecked.push(Unchecked::Totals);
+        }
+    }
+    recompute::check_samples(&ledger, options, report)
+}
+
+/// Reports the rows that fail their checksums, and the results that are missing.
+fn check_rows(ledger: &Ledger, report: &mut Verification) {
+    let jobs = ledger.jobs().count();
+    let results = ledger.jobs().filter(|(_, job)| job.is_done()).count();
+    let altered = ledger.damage().into_iter().map(Fault::Altered);
+    report.record(Check::Checksums { jobs, results }, altered.collect());
+
+    let unfinished = UnfinishedPasses {
+        passes: ledger.passes.len() - ledger.finished_passes().count(),
+        missing_results: jobs - results,
+    };
+    if unfinished.passes == 0 {
+        return;
+    }
+    report.unchecked.push(Unchecked::Unfinished(unfinished));
+    // Results go missing only by accident, so that is a fault if the last run had them all.
+    if ledger.last_outcome == Some(RunOutcome::Finished) && ledger.altered.is_empty() {
+        let missing = ledger.jobs().filter(|(_, job)| !job.is_done());
+        for (id, job) in missing.take(MOST_NAMED) {
+            report.faults.push(Fault::MissingResult(job.named(id)));
+        }
+    } else {
+        report.checked.push(Check::Unfinished(unfinished));
+    }
+}
+
+/// A run that was killed before it stored its request has left none, and no total either.
+fn has_every_total(ledger: &Ledger) -> bool {
+    let finished: Vec<Pass> = ledger.finished_passes().map(|stored| stored.pass).collect();
+    let mut requests = ledger.requests.iter();
+    !ledger.requests.is_empty() && requests.all(|count| count.is_covered_by(&finished))
+}
+
+/// Compares every pass by `method`, orbit by orbit, with fresh ones by the other method.
+fn by_the_other_sum(
+    all: &[Totals],
+    method: Method,
+    reach: usize,
+    report: &mut Verification,
+) -> Result<()> {
+    let stored: Vec<&Totals> = all.iter().filter(|it| it.pass.method == method).collect();
+    let mut needs = Vec::new();
+    for &&Totals { pass, .. } in &stored {
+        let sizes = match method {
+            Method::Fibres => pass.size..=pass.size,
+            Method::Cycles => 1..=pass.size.min(reach),
+        };
+        needs.extend(sizes.map(|size| (pass.scope, size)));
+    }
+    let other = match method {
+        Method::Fibres => Method::Cycles,
+        Method::Cycles => Method::Fibres,
+    };
+    let mut fresh = Vec::new();
+    for pass in Pass::covering(needs, other) {
+        fresh.push(pass.compute()?);
+    }
+    let Some(size) = fresh.iter().map(|totals| totals.pass.size).max() else {
+        return Ok(());
+    };
+
+    let mut faults = Vec::new();
+    for stored in stored {
+        for fresh in &fresh {
+            if let Err(disagreement) = stored.check_against(fresh) {
+                faults.push(Fault::Arithmetic(disagreement));
+            }
+        }
+    }
+    let check = Check::OtherSum {
+        stored: method,
+        other,
+        size,
+    };
+    report.record(check, faults);
+    Ok(())
+}
+
+fn by_second_routes(totals: &[Totals], budget: f64, report: &mut Verification) -> Result<()> {
+    let findings = by_other_routes(totals, budget)?;
+    for covered in findings.covered {
+        if let Covered::Strata(strata) = &covered {
+            for unmet in &strata.unmet {
+                report.unchecked.push(Unchecked::Strata {
+                    pass: strata.pass,
+                    unmet: unmet.clone(),
+                });
+            }
+        }
+        report.checked.push(Check::SecondRoute(covered));
+    }
+    for discrepancy in findings.faults {
+        report.faults.push(Fault::SecondRoute(discrepancy));
+    }
+    Ok(())
+}
