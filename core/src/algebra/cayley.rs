@@ -106,6 +106,11 @@ impl Cayley {
             .map(move |(&stride, factor)| usize::from(x / stride) % factor)
     }
 
+    /// Whether `x` is a multiple of one generator, and not 0.
+    pub fn has_one_coordinate(&self, x: Element) -> bool {
+        self.coordinates(x).filter(|&c| c != 0).count() == 1
+    }
+
     /// The element with these coordinates, which need not be reduced.
     pub fn element(&self, coordinates: impl IntoIterator<Item = usize>) -> Element {
         let places = self.basis.iter().zip(self.group.factors());

@@ -85,6 +85,13 @@ impl Subgroup {
         larger
     }
 
+    /// The subgroup that this one generates with some elements.
+    pub fn with_all(self, group: &Cayley, elements: impl IntoIterator<Item = Element>) -> Self {
+        elements
+            .into_iter()
+            .fold(self, |span, x| span.with(group, x))
+    }
+
     pub fn is_invariant(self, map: &[Element]) -> bool {
         self.elements().all(|x| self.has(at(map, x)))
     }

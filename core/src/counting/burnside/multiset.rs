@@ -1,65 +1,110 @@
-//! Multisets of items with lengths, counted and listed by rank, so that any slice is reached without the rest.
+//! Multisets of items with lengths, counted and listed by rank.
+//!
+//! A table says in how many ways each choice can be completed. So a walk passes over whole branches
+//! before its first rank, and a job reaches its own slice without listing the rest.
 
 use std::ops::Range;
 
 /// An item, and how often a multiset holds it.
 pub(crate) type Pick<T> = (T, usize);
 
-/// The ways to fill several bins, each to its own total length, with items that may repeat.
+/// A total length, to be made up of items that may repeat.
+pub(crate) struct Bin<T> {
+    pub total: usize,
+    /// Longest first.
+    pub items: Vec<T>,
+}
+
+/// The ways to fill several bins.
 ///
 /// The order is lexicographic: earlier items first, and more copies first. Stored jobs rely on it.
 pub(crate) struct Multisets<T> {
-    bins: Vec<Bin<T>>,
+    bins: Vec<CountedBin<T>>,
 }
 
-struct Bin<T> {
+#[derive(Clone, Copy)]
+struct Item<T> {
+    value: T,
+    length: usize,
+}
+
+struct CountedBin<T> {
     total: usize,
     /// Longest first.
-    items: Vec<(T, usize)>,
-    /// At `i · (total + 1) + n`: the ways to fill the length `n` from item `i` on, times those of the later bins.
+    items: Vec<Item<T>>,
+    /// The values of [`Self::ways`], at `item · (total + 1) + length`.
     ways: Vec<u64>,
-    /// The first item that is no longer than each length.
+    /// For each length, the first item that is no longer.
     first_fit: Vec<usize>,
 }
 
-impl<T> Bin<T> {
+impl<T> CountedBin<T> {
+    /// The bins after this one can be filled in `later_ways` ways.
+    fn new(total: usize, items: Vec<Item<T>>, later_ways: u64) -> Self {
+        debug_assert!(items.is_sorted_by(|a, b| a.length >= b.length));
+        let width = total + 1;
+        let mut ways = vec![0u64; (items.len() + 1) * width];
+        // With no item left, only the length 0 can be filled.
+        ways[items.len() * width] = later_ways;
+        for (i, item) in items.iter().enumerate().rev() {
+            for length in 0..width {
+                let without_item = ways[(i + 1) * width + length];
+                let with_item = match length.checked_sub(item.length) {
+                    Some(rest) => ways[i * width + rest],
+                    None => 0,
+                };
+                ways[i * width + length] = with_item.saturating_add(without_item);
+            }
+        }
+        let first_fit = (0..width)
+            .map(|length| items.partition_point(|item| item.length > length))
+            .collect();
+        Self {
+            total,
+            items,
+            ways,
+            first_fit,
+        }
+    }
+
+    /// The ways to fill a length with the items from this one on, and then all later bins.
     fn ways(&self, item: usize, length: usize) -> u64 {
         self.ways[item * (self.total + 1) + length]
     }
 }
 
 impl<T: Copy> Multisets<T> {
+    pub fn filling(bins: Vec<Bin<T>>, length_of: impl Fn(T) -> usize) -> Self {
+        let with_length = |value: T| Item {
+            value,
+            length: length_of(value),
+        };
+        let mut counted = Vec::new();
+        let mut later_ways = 1;
+        for bin in bins.into_iter().rev() {
+            let items = bin.items.into_iter().map(with_length).collect();
+            let bin = CountedBin::new(bin.total, items, later_ways);
+            later_ways = bin.ways(0, bin.total);
+            counted.push(bin);
+        }
+        counted.reverse();
+        Self { bins: counted }
+    }
+
     /// Takes each bin's total, and its items with their lengths, longest first.
     pub fn new(bins: Vec<(usize, Vec<(T, usize)>)>) -> Self {
-        let mut later = 1;
-        let mut built: Vec<Bin<T>> = Vec::new();
+        let mut counted = Vec::new();
+        let mut later_ways = 1;
         for (total, items) in bins.into_iter().rev() {
-            let width = total + 1;
-            let mut ways = vec![0u64; (items.len() + 1) * width];
-            ways[items.len() * width] = later;
-            for (i, &(_, length)) in items.iter().enumerate().rev() {
-                for n in 0..width {
-                    let with = if n >= length {
-                        ways[i * width + n - length]
-                    } else {
-                        0
-                    };
-                    ways[i * width + n] = with.saturating_add(ways[(i + 1) * width + n]);
-                }
-            }
-            later = ways[total];
-            let first_fit = (0..width)
-                .map(|n| items.partition_point(|&(_, length)| length > n))
-                .collect();
-            built.push(Bin {
-                total,
-                items,
-                ways,
-                first_fit,
-            });
+            let items = items
+                .into_iter()
+                .map(|(value, length)| Item { value, length });
+            let bin = CountedBin::new(total, items.collect(), later_ways);
+            later_ways = bin.ways(0, total);
+            counted.push(bin);
         }
-        built.reverse();
-        Self { bins: built }
+        counted.reverse();
+        Self { bins: counted }
     }
 
     /// How many there are, or `u64::MAX` if more.
@@ -73,9 +118,9 @@ impl<T: Copy> Multisets<T> {
         ranks: Range<u64>,
         visit: impl FnMut(&[Pick<T>]) -> Result<(), E>,
     ) -> Result<(), E> {
-        let mut walk = Walk {
-            skip: ranks.start,
-            left: ranks.end.saturating_sub(ranks.start),
+        let mut walk = RankWalk {
+            to_skip: ranks.start,
+            to_visit: ranks.end.saturating_sub(ranks.start),
             picks: Vec::new(),
             visit,
         };
@@ -83,39 +128,42 @@ impl<T: Copy> Multisets<T> {
     }
 }
 
-struct Walk<T, F> {
-    skip: u64,
-    left: u64,
+struct RankWalk<T, F> {
+    to_skip: u64,
+    to_visit: u64,
     picks: Vec<Pick<T>>,
     visit: F,
 }
 
-impl<T: Copy, E, F: FnMut(&[Pick<T>]) -> Result<(), E>> Walk<T, F> {
-    fn fill(&mut self, bins: &[Bin<T>], from: usize, room: usize) -> Result<(), E> {
+impl<T: Copy, E, F: FnMut(&[Pick<T>]) -> Result<(), E>> RankWalk<T, F> {
+    /// Fills the `room` left in the first bin with its items from `from` on, and then the others.
+    fn fill(&mut self, bins: &[CountedBin<T>], from: usize, room: usize) -> Result<(), E> {
         if room == 0 {
             if let Some(next) = bins.get(1) {
                 return self.fill(&bins[1..], 0, next.total);
             }
-            self.left -= 1;
+            self.to_visit -= 1;
             return (self.visit)(&self.picks);
         }
         let bin = &bins[0];
         for i in from.max(bin.first_fit[room])..bin.items.len() {
-            let (item, length) = bin.items[i];
-            let most = room / length;
+            let item = bin.items[i];
+            let most = room / item.length;
             // The last item must fill the bin.
             let fewest = if i + 1 == bin.items.len() { most } else { 1 };
             for copies in (fewest..=most).rev() {
-                let below = bin.ways(i + 1, room - copies * length);
-                if self.left == 0 {
+                if self.to_visit == 0 {
                     return Ok(());
-                } else if below <= self.skip {
-                    self.skip -= below;
-                } else {
-                    self.picks.push((item, copies));
-                    self.fill(bins, i + 1, room - copies * length)?;
-                    self.picks.pop();
                 }
+                let rest = room - copies * item.length;
+                let completions = bin.ways(i + 1, rest);
+                if completions <= self.to_skip {
+                    self.to_skip -= completions;
+                    continue;
+                }
+                self.picks.push((item.value, copies));
+                self.fill(bins, i + 1, rest)?;
+                self.picks.pop();
             }
         }
         Ok(())
@@ -125,7 +173,11 @@ impl<T: Copy, E, F: FnMut(&[Pick<T>]) -> Result<(), E>> Walk<T, F> {
 impl Multisets<usize> {
     /// The cycle types of the permutations of `k` points. An item is a length.
     pub fn cycle_types(k: usize) -> Self {
-        Self::new(vec![(k, (1..=k).rev().map(|l| (l, l)).collect())])
+        let lengths = Bin {
+            total: k,
+            items: (1..=k).rev().collect(),
+        };
+        Self::filling(vec![lengths], |length| length)
     }
 }
 
@@ -163,10 +215,17 @@ mod tests {
 
     #[test]
     fn every_slice_is_part_of_the_whole() {
-        let multisets = Multisets::new(vec![
-            (4, vec![(0, 3), (1, 2), (2, 2), (3, 1)]),
-            (6, vec![(4, 4), (5, 2)]),
-        ]);
+        let bins = vec![
+            Bin {
+                total: 4,
+                items: vec![0, 1, 2, 3],
+            },
+            Bin {
+                total: 6,
+                items: vec![4, 5],
+            },
+        ];
+        let multisets = Multisets::filling(bins, |item| [3, 2, 2, 1, 4, 2][item]);
         let whole = listed(&multisets, 0..u64::MAX);
         assert_eq!((whole.len(), multisets.count()), (14, 14));
         for first in 0..=14 {

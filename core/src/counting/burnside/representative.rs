@@ -1,12 +1,14 @@
-//! Wreath-class representatives: for a twist, the multisets of coloured cycles whose lengths add up to the orbits.
+//! The terms of Burnside's sum for one twist: the multisets of coloured cycles whose lengths add up
+//! to the number of orbits. Proposition 9 of `docs/method.md` gives their weights.
 
-use super::multiset::{Multisets, Pick};
+use super::multiset::{Bin, Multisets, Pick};
 use super::twist::{Colour, Twist};
 use crate::Result;
-use crate::algebra::cayley::{Element, at};
+use crate::algebra::cayley::Element;
 use crate::integer::{Product, divide_exactly};
 use num_bigint::BigUint;
 
+/// A cycle of a representative, which stands for all those with conjugate colours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Cycle {
     /// Which of the tuple's distinct fibres it carries; 0 in the sum by cycles.
@@ -17,29 +19,39 @@ pub(crate) struct Cycle {
     pub conjugates: usize,
 }
 
+impl Cycle {
+    /// One for each class of colours, in the order of the colours.
+    pub fn all(twist: &Twist, kind: usize, length: usize) -> impl Iterator<Item = Self> + '_ {
+        twist.colour_classes(length).iter().map(move |class| Self {
+            kind,
+            length,
+            colour: class.least,
+            conjugates: class.size,
+        })
+    }
+
+    /// Whether the two differ at most in colour. In one representative they then fix equally many
+    /// columns, as those depend only on `g^l`.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.kind == other.kind && self.length == other.length
+    }
+}
+
 /// Distinct cycles, each with its multiplicity.
 pub(crate) type Representative = [Pick<Cycle>];
 
-/// The representatives with `orbits[kind]` orbits of each kind, whether or not their points generate.
+/// The representatives with `orbits[kind]` orbits of each kind, whether or not their points
+/// generate.
 pub(crate) fn representatives(twist: &Twist, orbits: &[usize]) -> Multisets<Cycle> {
-    let bin = |(kind, &total): (usize, &usize)| {
-        let of_length = |length: usize| {
-            let classes = twist.colour_classes(length).iter();
-            classes.map(move |&(colour, conjugates)| {
-                (
-                    Cycle {
-                        kind,
-                        length,
-                        colour,
-                        conjugates,
-                    },
-                    length,
-                )
-            })
-        };
-        (total, (1..=total).rev().flat_map(of_length).collect())
-    };
-    Multisets::new(orbits.iter().enumerate().map(bin).collect())
+    let mut bins = Vec::new();
+    for (kind, &total) in orbits.iter().enumerate() {
+        let lengths = (1..=total).rev();
+        let items = lengths
+            .flat_map(|length| Cycle::all(twist, kind, length))
+            .collect();
+        bins.push(Bin { total, items });
+    }
+    Multisets::filling(bins, |cycle| cycle.length)
 }
 
 /// `β, Tβ, T²β, …` along a cycle.
@@ -48,15 +60,15 @@ pub(crate) fn points(
     length: usize,
     colour: Colour,
 ) -> impl Iterator<Item = Element> + '_ {
-    let t = twist.affine(1);
-    std::iter::successors(Some(colour.beta), move |&point| Some(at(t, point))).take(length)
+    twist.points(length, colour)
 }
 
+/// Whether `ρ` is onto, as it must be in a mesh.
 pub(crate) fn generates(twist: &Twist, representative: &Representative) -> bool {
-    let all = representative
+    let points = representative
         .iter()
-        .flat_map(|(cycle, _)| points(twist, cycle.length, cycle.colour));
-    twist.base.is_zero() || twist.base.is_generated_by(all)
+        .flat_map(|(cycle, _)| twist.points(cycle.length, cycle.colour));
+    twist.base.is_zero() || twist.base.is_generated_by(points)
 }
 
 /// The number of pairs (group element, points that it fixes) that a representative stands for:
@@ -66,23 +78,29 @@ pub(crate) fn weight(
     representative: &Representative,
     permutations: &BigUint,
 ) -> Result<BigUint> {
-    let (mut shifts, mut centraliser) = (Product::one(), Product::one());
-    shifts.times(twist.class_size as u128, 1);
+    // The twists, points and shifts for one permutation: |class of T| · ∏ (c · |B|^{l−1})^m.
+    let mut per_permutation = Product::one();
+    per_permutation.times(twist.class_size as u128, 1);
+    // ∏ m! · l^m
+    let mut centraliser = Product::one();
     for &(cycle, copies) in representative {
         if !twist.base.is_zero() {
-            shifts.times(cycle.conjugates as u128, copies);
-            shifts.times(twist.base.order() as u128, (cycle.length - 1) * copies);
+            per_permutation.times(cycle.conjugates as u128, copies);
+            per_permutation.times(twist.base.order() as u128, (cycle.length - 1) * copies);
         }
-        (1..=copies).for_each(|i| centraliser.times((i * cycle.length) as u128, 1));
+        for i in 1..=copies {
+            centraliser.times((i * cycle.length) as u128, 1);
+        }
     }
-    Ok(divide_exactly(permutations, &centraliser.value(), || {
-        "the weight of a class".into()
-    })? * shifts.value())
+    let what = || "the weight of a class".into();
+    let conjugate_permutations = divide_exactly(permutations, &centraliser.value(), what)?;
+    Ok(conjugate_permutations * per_permutation.value())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::algebra::cayley::at;
     use crate::counting::burnside::base::Base;
     use crate::integer::factorial;
 
@@ -109,7 +127,7 @@ mod tests {
 
     /// Counts the triples (points, d, π) with `b_{πi} + s d_i = T b_i`, one by one.
     fn fixed_pairs(twist: &Twist, k: usize) -> BigUint {
-        let (b, s) = (twist.base.b, &twist.base.s);
+        let Base { b, s, .. } = twist.base;
         let mut permutations = crate::integer::choices(vec![(0..k).collect::<Vec<_>>(); k]);
         permutations.retain(|pi| (0..k).all(|i| pi.contains(&i)));
         let mut count = 0;

@@ -1,4 +1,8 @@
-//! A twist is an affine map `T(b) = αb + z` of a base. The cycles of a representative take their colours from it.
+//! Twists, and the colours of cycles.
+//!
+//! An element of `G` that fixes the points moves them by an affine map `T(b) = αb + z` of the base,
+//! its twist. Conjugate twists give equal sums, so one is taken from each class. The cycles of a
+//! representative take their colours from it (Proposition 9 of `docs/method.md`).
 
 use super::base::Base;
 use crate::MAX_SIZE;
@@ -15,6 +19,22 @@ pub(crate) struct Colour {
     pub delta: Element,
 }
 
+impl Colour {
+    pub const ZERO: Self = Self { beta: 0, delta: 0 };
+}
+
+/// The colours that one cycle takes, as its first orbit and the point in that orbit vary.
+pub(crate) struct ColourClass {
+    pub least: Colour,
+    pub size: usize,
+}
+
+/// A map `Θ(b) = κb + w` of the base, with `κ` in `Aut(B, s)`.
+pub(crate) struct AffineMap {
+    pub kappa: &'static Map,
+    pub w: Element,
+}
+
 /// A conjugacy class in `B ⋊ Aut(B, s)`, by its first member.
 pub(crate) struct Twist {
     pub base: &'static Base,
@@ -23,7 +43,8 @@ pub(crate) struct Twist {
     pub kernels: Vec<(Subgroup, i64)>,
     affine_powers: Vec<Map>,
     linear_powers: Vec<Map>,
-    colour_classes: Vec<OnceLock<Vec<(Colour, usize)>>>,
+    /// For each length, once it is needed.
+    colour_classes: Vec<OnceLock<Vec<ColourClass>>>,
 }
 
 impl Twist {
@@ -31,36 +52,22 @@ impl Twist {
     pub fn all(base: &'static Base) -> &'static [Self] {
         static TWISTS: Memo<&Base, Vec<Twist>> = Memo::new();
         TWISTS.get(base, || {
-            let (b, group) = (base.b, base.automorphisms());
-            let preimages: Vec<Map> = group.iter().map(|a| b.images(&inverse(a))).collect();
-            let (mut seen, mut twists) = (FxHashSet::<Map>::default(), Vec::new());
-            for alpha in group {
-                if seen.contains(&b.images(alpha)) {
-                    continue;
-                }
-                let conjugates = group
-                    .iter()
-                    .zip(&preimages)
-                    .map(|(a, back)| compose(a, &compose(alpha, back)));
-                let before = seen.len();
-                seen.extend(conjugates);
-                // Conjugating by b ↦ ab + w keeps α if a commutes with it, and turns z into az + (1 − α)w.
-                let (centraliser, shifts) = (commuting_with(base, alpha), b.one_minus(alpha));
-                let mut met = vec![false; b.order];
-                for z in b.elements() {
-                    if !met[usize::from(z)] {
-                        let turned = Subgroup::of(centraliser.iter().map(|a| at(a, z)));
-                        let class = Subgroup::of(
-                            turned
-                                .elements()
-                                .flat_map(|y| shifts.iter().map(move |&w| b.add(y, w))),
-                        );
-                        class.elements().for_each(|y| met[usize::from(y)] = true);
-                        let t: Map = alpha.iter().map(|&x| b.add(x, z)).collect();
-                        twists.push(Self::new(base, &t, (seen.len() - before) * class.order()));
-                    }
+            let mut twists = Vec::new();
+            for (alpha, conjugates) in linear_classes(base) {
+                for translations in translation_classes(base, alpha) {
+                    let z = translations
+                        .elements()
+                        .next()
+                        .expect("a class is not empty");
+                    let t = compose(base.b.translation(z), alpha);
+                    twists.push(Self::new(base, &t, conjugates * translations.order()));
                 }
             }
+            debug_assert_eq!(
+                twists.iter().map(|twist| twist.class_size).sum::<usize>(),
+                base.order() * base.automorphisms().len(),
+                "the classes make up B ⋊ Aut(B, s)"
+            );
             twists
         })
     }
@@ -92,55 +99,74 @@ impl Twist {
         &self.linear_powers[n % self.linear_powers.len()]
     }
 
-    /// `Σ_{v < rounds} α^{lv} δ`: how far `rounds` turns of a cycle of length `l` shift its first orbit.
+    /// `β, Tβ, T²β, …` along a cycle.
+    pub fn points(&self, length: usize, colour: Colour) -> impl Iterator<Item = Element> + '_ {
+        let t = self.affine(1);
+        std::iter::successors(Some(colour.beta), move |&point| Some(at(t, point))).take(length)
+    }
+
+    /// `Σ_{v < rounds} α^{lv} δ`: how far so many turns of a cycle of length `l` shift its first
+    /// orbit.
     pub fn drift(&self, l: usize, rounds: usize, delta: Element) -> Element {
-        let turn = self.linear(l);
         if delta == 0 {
-            0
-        } else {
-            (0..rounds).fold(0, |sum, _| self.base.b.add(at(turn, sum), delta))
+            return 0;
         }
+        let turn = self.linear(l);
+        let mut sum = 0;
+        for _ in 0..rounds {
+            sum = self.base.b.add(at(turn, sum), delta);
+        }
+        sum
     }
 
-    /// Every colour of a cycle of length `l`.
+    /// Every colour of a cycle of length `l`, in increasing order.
     pub fn colours(&self, l: usize) -> impl Iterator<Item = Colour> + '_ {
-        let (b, t) = (self.base.b, self.affine(l));
-        let pairs = b
-            .elements()
-            .flat_map(move |beta| b.elements().map(move |delta| Colour { beta, delta }));
-        pairs.filter(move |c| at(t, c.beta) == b.add(c.beta, at(&self.base.s, c.delta)))
+        let Base { b, s, .. } = self.base;
+        let t_to_the_l = self.affine(l);
+        let closes_up = move |c: &Colour| at(t_to_the_l, c.beta) == b.add(c.beta, at(s, c.delta));
+        b.elements()
+            .flat_map(move |beta| b.elements().map(move |delta| Colour { beta, delta }))
+            .filter(closes_up)
     }
 
-    /// What moving a cycle's origin by `u` adds to its colour: `(su, α^l u − u)`.
-    pub fn gauge(&self, l: usize, u: Element) -> Colour {
+    /// What shifting a cycle's first orbit by `y` adds to its colour: `(sy, α^l y − y)`.
+    pub fn shift_of_colour(&self, l: usize, y: Element) -> Colour {
         Colour {
-            beta: at(&self.base.s, u),
-            delta: self.base.b.sub(at(self.linear(l), u), u),
+            beta: at(&self.base.s, y),
+            delta: self.base.b.sub(at(self.linear(l), y), y),
         }
     }
 
-    /// The least colour of each conjugacy class, with the size of the class.
-    pub fn colour_classes(&self, l: usize) -> &[(Colour, usize)] {
+    /// The conjugacy classes of the colours of length `l`, in the order of their least colours.
+    pub fn colour_classes(&self, l: usize) -> &[ColourClass] {
         self.colour_classes[l].get_or_init(|| {
-            let b = self.base.b;
+            let mut classes = Vec::new();
             let mut seen = FxHashSet::default();
-            let mut class_size = |c: Colour| {
-                let turned = |n: usize| Colour {
-                    beta: at(self.affine(n), c.beta),
-                    delta: at(self.linear(n), c.delta),
-                };
-                let class = (0..self.order()).flat_map(|n| b.elements().map(move |u| (n, u)));
-                class
-                    .filter(|&(n, u)| seen.insert(self.add(turned(n), self.gauge(l, u))))
-                    .count()
-            };
-            self.colours(l)
-                .map(|colour| (colour, class_size(colour)))
-                .filter(|&(_, size)| size > 0)
-                .collect()
+            for colour in self.colours(l) {
+                if seen.contains(&colour) {
+                    continue;
+                }
+                let before = seen.len();
+                // The cycle may start `n` places later, and be shifted by any `y`.
+                for n in 0..self.order() {
+                    let later = Colour {
+                        beta: at(self.affine(n), colour.beta),
+                        delta: at(self.linear(n), colour.delta),
+                    };
+                    for y in self.base.b.elements() {
+                        seen.insert(self.add(later, self.shift_of_colour(l, y)));
+                    }
+                }
+                classes.push(ColourClass {
+                    least: colour,
+                    size: seen.len() - before,
+                });
+            }
+            classes
         })
     }
 
+    /// The sum in `B × B`.
     pub fn add(&self, x: Colour, y: Colour) -> Colour {
         Colour {
             beta: self.base.b.add(x.beta, y.beta),
@@ -148,27 +174,75 @@ impl Twist {
         }
     }
 
-    /// The maps `b ↦ ab + w` of the base that commute with `T`, as the pairs `(a, w)`.
-    pub fn centraliser(&self) -> Vec<(&'static Map, Element)> {
-        let (b, t, mut found) = (self.base.b, self.affine(1), Vec::new());
-        for a in commuting_with(self.base, self.linear(1)) {
-            found.extend(
-                b.elements()
-                    .filter(|&w| b.add(at(a, t[0]), w) == at(t, w))
-                    .map(|w| (a, w)),
-            );
+    /// The affine maps that commute with `T`.
+    pub fn centraliser(&self) -> Vec<AffineMap> {
+        let b = self.base.b;
+        let t = self.affine(1);
+        let mut found = Vec::new();
+        for kappa in commuting_with(self.base, self.linear(1)) {
+            for w in b.elements() {
+                // The linear parts commute, so `ΘT = TΘ` if that holds at 0.
+                if b.add(at(kappa, t[0]), w) == at(t, w) {
+                    found.push(AffineMap { kappa, w });
+                }
+            }
         }
         found
     }
 }
 
+/// The first member of each conjugacy class of `Aut(B, s)`, with the size of the class.
+fn linear_classes(base: &'static Base) -> Vec<(&'static Map, usize)> {
+    let b = base.b;
+    let group = base.automorphisms();
+    // An automorphism is known by its images of the basis, so only those are computed and kept.
+    let inverses: Vec<Map> = group
+        .iter()
+        .map(|kappa| b.images(&inverse(kappa)))
+        .collect();
+    let mut seen: FxHashSet<Map> = FxHashSet::default();
+    let mut classes = Vec::new();
+    for alpha in group {
+        if seen.contains(&b.images(alpha)) {
+            continue;
+        }
+        let before = seen.len();
+        for (kappa, kappa_inverse) in group.iter().zip(&inverses) {
+            seen.insert(compose(kappa, &compose(alpha, kappa_inverse)));
+        }
+        classes.push((alpha, seen.len() - before));
+    }
+    classes
+}
+
+/// The classes of the `z` for which the maps `b ↦ αb + z` are conjugate, by their least members.
+/// Each is a set of elements, and need not be a subgroup.
+fn translation_classes(base: &'static Base, alpha: &[Element]) -> Vec<Subgroup> {
+    // Conjugating by b ↦ κb + w keeps α if κ commutes with it, and turns z into κz + (1 − α)w.
+    let b = base.b;
+    let centraliser = commuting_with(base, alpha);
+    let shifts = b.one_minus(alpha);
+    let mut classes: Vec<Subgroup> = Vec::new();
+    for z in b.elements() {
+        if classes.iter().any(|class| class.has(z)) {
+            continue;
+        }
+        let images = Subgroup::of(centraliser.iter().map(|kappa| at(kappa, z)));
+        let shifted = |image| shifts.iter().map(move |&shift| b.add(image, shift));
+        classes.push(Subgroup::of(images.elements().flat_map(shifted)));
+    }
+    classes
+}
+
+/// The members of `Aut(B, s)` that commute with `α`.
 fn commuting_with(base: &'static Base, alpha: &[Element]) -> Vec<&'static Map> {
     base.automorphisms()
         .iter()
-        .filter(|a| base.b.square_commutes(a, alpha, alpha, a))
+        .filter(|kappa| base.b.square_commutes(kappa, alpha, alpha, kappa))
         .collect()
 }
 
+/// `α = T − T(0)`.
 fn linear_part(base: &Base, t: &[Element]) -> Map {
     t.iter().map(|&x| base.b.sub(x, t[0])).collect()
 }

@@ -1,4 +1,7 @@
-//! The orders `z = ∏ l^m · m!` of the centralisers in `S_k`, by their prime factors, and their common multiples.
+//! The orders `z = ∏ l^m · m!` of the centralisers in `S_k`, and their common multiples.
+//!
+//! A cycle type has `k! / z` permutations. `z` is kept by its prime factors, so that the least
+//! common multiple over a batch of cycle types takes no big integer.
 
 use super::CycleType;
 use crate::MAX_SIZE;
@@ -6,65 +9,98 @@ use crate::integer::{Product, factorise};
 use num_bigint::BigUint;
 use std::sync::LazyLock;
 
-/// Room for the primes up to the largest size.
+/// Room for the primes up to the largest size: there are 48 below 227.
 const ROOM: usize = 48;
-
-static PRIMES: LazyLock<Vec<usize>> = LazyLock::new(|| {
-    (2..=MAX_SIZE)
-        .filter(|&n| factorise(n) == [(n, 1)])
-        .collect()
-});
 
 const _: () = assert!(
     MAX_SIZE < 227,
     "there must be room for each prime, and a byte for each exponent in MAX_SIZE!"
 );
 
-/// A divisor of `k!`, as the exponent of each prime.
-#[derive(Clone, Copy)]
-pub(super) struct Order([u8; ROOM]);
-
-/// At `[l − 1][m]`: `l^m · m!`, and its `log₂`.
-static RUNS: LazyLock<Vec<Vec<(Order, f64)>>> = LazyLock::new(|| {
-    let of_length = |l: usize| {
-        let mut runs = vec![(Order::ONE, 0.0)];
-        for m in 1..=MAX_SIZE / l {
-            let (mut order, bits) = runs[m - 1];
-            for (p, e) in factorise(l * m) {
-                order.0[PRIMES.partition_point(|&prime| prime < p)] += e as u8;
-            }
-            runs.push((order, bits + ((l * m) as f64).log2()));
-        }
-        runs
-    };
-    (1..=MAX_SIZE).map(of_length).collect()
+static SMALL_PRIMES: LazyLock<Vec<usize>> = LazyLock::new(|| {
+    (2..=MAX_SIZE)
+        .filter(|&n| factorise(n) == [(n, 1)])
+        .collect()
 });
 
-impl Order {
-    pub const ONE: Self = Self([0; ROOM]);
+/// A divisor of `k!`.
+#[derive(Clone, Copy)]
+pub(super) struct FactorialDivisor {
+    /// The exponent of each small prime.
+    exponents: [u8; ROOM],
+}
 
-    /// The order of a cycle type's centraliser, and its `log₂`.
-    #[inline]
-    pub fn of(cycle_type: &CycleType) -> (Self, f64) {
-        let (runs, mut order, mut bits) = (&*RUNS, Self::ONE, 0.0);
-        for &(l, m) in cycle_type {
-            let (run, more) = &runs[l - 1][m];
-            order.0 = std::array::from_fn(|i| order.0[i].wrapping_add(run.0[i]));
-            bits += more;
-        }
-        (order, bits)
-    }
+impl FactorialDivisor {
+    pub const ONE: Self = Self {
+        exponents: [0; ROOM],
+    };
 
     #[inline]
     pub fn lcm(&self, other: &Self) -> Self {
-        Self(std::array::from_fn(|i| self.0[i].max(other.0[i])))
+        Self {
+            exponents: std::array::from_fn(|i| self.exponents[i].max(other.exponents[i])),
+        }
+    }
+
+    /// The product must divide `k!` too, so that no exponent wraps.
+    #[inline]
+    fn times(&self, other: &Self) -> Self {
+        Self {
+            exponents: std::array::from_fn(|i| self.exponents[i].wrapping_add(other.exponents[i])),
+        }
     }
 
     pub fn value(&self) -> BigUint {
         let mut product = Product::one();
-        for (&p, &e) in PRIMES.iter().zip(&self.0) {
+        for (&p, &e) in SMALL_PRIMES.iter().zip(&self.exponents) {
             product.times(p as u128, e.into());
         }
         product.value()
+    }
+}
+
+/// The centraliser of a permutation.
+#[derive(Clone, Copy)]
+pub(super) struct Centraliser {
+    pub order: FactorialDivisor,
+    /// `log₂` of the order.
+    pub bits: f64,
+}
+
+/// At `[l − 1][m]`: the centraliser of `m` cycles of length `l`, which has the order `l^m · m!`.
+static OF_EQUAL_CYCLES: LazyLock<Vec<Vec<Centraliser>>> =
+    LazyLock::new(|| (1..=MAX_SIZE).map(of_cycles_of_length).collect());
+
+fn of_cycles_of_length(l: usize) -> Vec<Centraliser> {
+    let mut centraliser = Centraliser::TRIVIAL;
+    let mut all = vec![centraliser];
+    for m in 1..=MAX_SIZE / l {
+        // Cycle number `m` multiplies the order by `l · m`.
+        for (p, e) in factorise(l * m) {
+            let place = SMALL_PRIMES.partition_point(|&prime| prime < p);
+            centraliser.order.exponents[place] += e as u8;
+        }
+        centraliser.bits += ((l * m) as f64).log2();
+        all.push(centraliser);
+    }
+    all
+}
+
+impl Centraliser {
+    const TRIVIAL: Self = Self {
+        order: FactorialDivisor::ONE,
+        bits: 0.0,
+    };
+
+    #[inline]
+    pub fn of(cycle_type: &CycleType) -> Self {
+        let of_equal_cycles = &*OF_EQUAL_CYCLES;
+        let mut centraliser = Self::TRIVIAL;
+        for &(l, m) in cycle_type {
+            let factor = &of_equal_cycles[l - 1][m];
+            centraliser.order = centraliser.order.times(&factor.order);
+            centraliser.bits += factor.bits;
+        }
+        centraliser
     }
 }

@@ -1,15 +1,21 @@
-//! The number of submodules of prime-power index `q` in a module `M` over `Z[h, 1/h]`:
+//! The number of submodules of prime-power index `q` in a module `M` over `Z[h, 1/h]`.
 //!
-//! `Σ_N |Epi(M, N)| / |Aut N| = Σ_{(A, ψ)} |class of ψ| / |Aut A| · Σ_S μ(S, A) · |Hom(M, S)|`.
+//! By Lemma 11 of `docs/method.md` it is a sum over the groups `A` of order `q`:
 //!
-//! For `M = W / R ⊕ C` the last factor is `|Hom(C, Fix_S ψ)| · |Hom(W / R, S[a])|`, since `a` kills `W / R`.
+//! ```text
+//! Σ_{(A, ψ)} |class of ψ| / |Aut A| · Σ_S μ(S, A) · |Hom(M, S)|.
+//! ```
+//!
+//! For `M = W / R ⊕ C` the last factor is `|Hom(C, Fix_S ψ)| · |Hom(W / R, S[a])|`, since `a` kills
+//! `W / R`. Only the last of these depends on the group element. An `EulerFactor` holds the rest:
+//! each module `S[a]`, with its coefficient.
 
 use crate::algebra::automorphism;
 use crate::algebra::cayley::{Cayley, Element, at, powers};
 use crate::algebra::group::Group;
 use crate::algebra::subgroup::{Subgroup, moebius_to_top};
 use crate::counting::variety::{Centre, Variety};
-use crate::integer::{divisors, factorise, valuation};
+use crate::integer::{divisors, factorise, gcd, valuation};
 use crate::memo::Memo;
 use num_integer::lcm;
 use std::collections::BTreeMap;
@@ -22,19 +28,26 @@ pub(crate) struct Module {
     pub group: &'static Cayley,
     pub psi: &'static [Element],
     pub generators: Vec<Element>,
-    /// The pairs `(d, f)` with `log_p |Fix ψ^r| = Σ_{d | r} f`.
-    profile: Vec<(usize, i32)>,
+    /// By increasing period.
+    profile: Vec<PeriodicPart>,
+}
+
+/// What the powers `ψ^r` with `period | r` fix, beyond what the divisors of the period explain.
+/// `log_p |Fix ψ^r|` is the sum of `log_order` over the parts whose period divides `r`.
+#[derive(Clone)]
+struct PeriodicPart {
+    period: usize,
+    log_order: i32,
 }
 
 impl Module {
-    /// The submodule with these elements, and its presentation. Modules with equal presentations are isomorphic.
     fn new(
         p: usize,
         group: &'static Cayley,
         action: &Action,
         elements: Subgroup,
-    ) -> (Vec<usize>, Self) {
-        let (generators, presentation) = present(group, action.psi, elements);
+        generators: Vec<Element>,
+    ) -> Self {
         let mut module = Self {
             p,
             group,
@@ -42,50 +55,88 @@ impl Module {
             generators,
             profile: Vec::new(),
         };
-        for &(d, fixed) in &action.fixed {
-            let f = valuation(elements.meet(fixed).order(), p) as i32 - module.log_fixed(d);
-            if f != 0 {
-                module.profile.push((d, f));
+        for fixed in &action.fixed_by_powers {
+            let log_fixed = valuation(elements.meet(fixed.points).order(), p) as i32;
+            // The profile so far holds all the proper divisors of this power.
+            let log_order = log_fixed - module.log_fixed(fixed.power);
+            if log_order != 0 {
+                module.profile.push(PeriodicPart {
+                    period: fixed.power,
+                    log_order,
+                });
             }
         }
-        (presentation, module)
+        debug_assert_eq!(p.pow(module.log_order() as u32), elements.order());
+        module
     }
 
     /// `log_p |S|`.
     pub fn log_order(&self) -> i32 {
-        self.profile.iter().map(|(_, f)| f).sum()
+        self.profile.iter().map(|part| part.log_order).sum()
     }
 
     /// `log_p |Fix ψ^r|`, which is `log_p |Hom(Z[h] / (h^r − 1), S)|`.
     pub fn log_fixed(&self, r: usize) -> i32 {
         self.profile
             .iter()
-            .filter(|(d, _)| r.is_multiple_of(*d))
-            .map(|(_, f)| f)
+            .filter(|part| r.is_multiple_of(part.period))
+            .map(|part| part.log_order)
             .sum()
+    }
+
+    /// `log_p |Hom_h(Z^length, S)|`, where `g` permutes the basis in one cycle, and `h = g^l`.
+    pub fn log_maps_from_cycle(&self, length: usize, l: usize) -> i32 {
+        let splits = gcd(l, length);
+        splits as i32 * self.log_fixed(length / splits)
+    }
+
+    /// Numbers that two modules share when all powers of `ψ` fix equally many of their elements.
+    fn profile_key(&self) -> Vec<usize> {
+        self.profile
+            .iter()
+            .flat_map(|part| [part.period, part.log_order as usize])
+            .collect()
     }
 }
 
-/// An automorphism `ψ`, with the fixed points of `ψ^d` for each divisor `d` of its order.
+/// An automorphism `ψ` of `A`.
 struct Action {
     psi: &'static [Element],
-    fixed: Vec<(usize, Subgroup)>,
+    /// For each divisor of the order of `ψ`, the least first.
+    fixed_by_powers: Vec<FixedPoints>,
+}
+
+/// `Fix ψ^power`.
+struct FixedPoints {
+    power: usize,
+    points: Subgroup,
 }
 
 impl Action {
     fn new(a: &Cayley, psi: &'static [Element]) -> Self {
         let powers = powers(psi);
-        let fixed = |d: usize| (d, Subgroup::kernel(&a.one_minus(&powers[d % powers.len()])));
+        let order = powers.len();
+        let mut fixed_by_powers = Vec::new();
+        for power in divisors(order) {
+            let points = Subgroup::kernel(&a.one_minus(&powers[power % order]));
+            fixed_by_powers.push(FixedPoints { power, points });
+        }
         Self {
             psi,
-            fixed: divisors(powers.len()).map(fixed).collect(),
+            fixed_by_powers,
         }
+    }
+
+    /// `Fix ψ`.
+    fn fixed(&self) -> Subgroup {
+        self.fixed_by_powers[0].points
     }
 }
 
 /// `Σ numerator · |Hom(W / R, S)| / denominator`.
 pub(crate) struct EulerFactor {
     pub denominator: u64,
+    /// Each numerator, with its `S`.
     pub terms: Vec<(i128, Module)>,
 }
 
@@ -102,52 +153,52 @@ impl EulerFactor {
     /// For a `W` with at most `rank` generators as a group.
     pub fn of(q: usize, rank: usize, variety: Variety, merge: Merge) -> &'static Self {
         static FACTORS: Memo<(usize, usize, usize, Centre, Merge), EulerFactor> = Memo::new();
-        let (rank, torsion, centre) = (
-            rank.min(q.ilog2() as usize),
-            variety.torsion(q),
-            variety.centre.modulo(q),
-        );
+        // Only `M / qM` matters, and a group of order `q` has at most `log₂ q` generators. So many
+        // ranks and varieties share one factor.
+        let rank = rank.min(q.ilog2() as usize);
+        let torsion = variety.torsion(q);
+        let centre = variety.centre.modulo(q);
         FACTORS.get((q, rank, torsion, centre, merge), || {
-            let orders = std::iter::repeat_n(torsion, rank).chain(centre.factors());
-            let groups = Group::quotients(q, orders.collect());
-            let denominator = groups
-                .iter()
-                .fold(1, |common, &a| lcm(common, automorphism::order(a)));
-            let mut terms: BTreeMap<Vec<usize>, (i128, Module)> = BTreeMap::new();
-            for group in groups {
-                let (a, share) = (
-                    Cayley::of(group),
-                    i128::from(denominator / automorphism::order(group)),
-                );
-                let killed = Subgroup::of(a.elements().filter(|&x| a.times(torsion, x) == 0));
-                for Submodule {
-                    weight,
-                    action,
-                    elements,
-                } in submodules(group)
-                {
-                    let centres = centre.homomorphisms(a, elements.meet(action.fixed[0].1)) as i128;
-                    let (presentation, module) =
-                        Module::new(factorise(q)[0].0, a, action, elements.meet(killed));
-                    let key = match merge {
-                        Merge::Isomorphic => presentation,
-                        Merge::SameProfile => module
-                            .profile
-                            .iter()
-                            .flat_map(|&(d, f)| [d, f as usize])
-                            .collect(),
-                    };
-                    terms.entry(key).or_insert((0, module)).0 += weight * share * centres;
-                }
-            }
-            Self {
-                denominator,
-                terms: terms
-                    .into_values()
-                    .filter(|&(numerator, _)| numerator != 0)
-                    .collect(),
-            }
+            Self::new(q, rank, torsion, centre, merge)
         })
+    }
+
+    /// `torsion` is `gcd(a, q)`, and `centre` is `C / qC`.
+    fn new(q: usize, rank: usize, torsion: usize, centre: Centre, merge: Merge) -> Self {
+        let (p, _) = factorise(q)[0];
+        // Only the quotients of `M / qM` contribute, and that is a quotient of these cyclic groups.
+        let orders = std::iter::repeat_n(torsion, rank).chain(centre.factors());
+        let groups = Group::quotients(q, orders.collect());
+        let denominator = groups.iter().copied().map(automorphism::order).fold(1, lcm);
+
+        let mut merged: BTreeMap<Vec<usize>, (i128, Module)> = BTreeMap::new();
+        for group in groups {
+            let a = Cayley::of(group);
+            // `1 / |Aut A|`, over the common denominator.
+            let share = i128::from(denominator / automorphism::order(group));
+            let killed = Subgroup::of(a.elements().filter(|&x| a.times(torsion, x) == 0));
+            for submodule in submodules(group) {
+                let action = &submodule.action;
+                let from_centre = centre.homomorphisms(a, submodule.elements.meet(action.fixed()));
+                // `S[a]`
+                let elements = submodule.elements.meet(killed);
+                let description = describe(a, action.psi, elements);
+                let module = Module::new(p, a, action, elements, description.generators);
+                let key = match merge {
+                    Merge::Isomorphic => description.presentation,
+                    Merge::SameProfile => module.profile_key(),
+                };
+                let (numerator, _) = merged.entry(key).or_insert((0, module));
+                *numerator += submodule.weight * share * from_centre as i128;
+            }
+        }
+        let terms = merged
+            .into_values()
+            .filter(|&(numerator, _)| numerator != 0);
+        Self {
+            denominator,
+            terms: terms.collect(),
+        }
     }
 }
 
@@ -162,50 +213,69 @@ struct Submodule {
 fn submodules(group: Group) -> &'static [Submodule] {
     static SUBMODULES: Memo<Group, Vec<Submodule>> = Memo::new();
     SUBMODULES.get(group, || {
-        let (a, mut found) = (Cayley::of(group), BTreeMap::new());
+        let a = Cayley::of(group);
+        let mut by_presentation = BTreeMap::new();
         for class in automorphism::classes(group) {
             let action = Arc::new(Action::new(a, &class.map));
             for (elements, mu) in moebius_to_top(group, action.psi) {
-                let new = || Submodule {
-                    weight: 0,
-                    action: action.clone(),
-                    elements,
-                };
-                found
-                    .entry(present(a, action.psi, elements).1)
-                    .or_insert_with(new)
-                    .weight += i128::from(class.size) * i128::from(mu);
+                let presentation = describe(a, action.psi, elements).presentation;
+                let submodule = by_presentation
+                    .entry(presentation)
+                    .or_insert_with(|| Submodule {
+                        weight: 0,
+                        action: action.clone(),
+                        elements,
+                    });
+                submodule.weight += i128::from(class.size) * i128::from(mu);
             }
         }
-        found.into_values().collect()
+        by_presentation.into_values().collect()
     })
 }
 
-/// Generators of `S`, and in their terms its relations and `ψ`.
-fn present(a: &Cayley, psi: &[Element], s: Subgroup) -> (Vec<Element>, Vec<usize>) {
-    let mut labels: Vec<Option<usize>> = vec![None; a.order];
-    labels[0] = Some(0);
-    let (mut span, mut generators, mut presentation) = (vec![0], Vec::new(), Vec::new());
-    for x in s.elements() {
-        let (before, mut multiple) = (span.len(), x);
-        while labels[usize::from(multiple)].is_none() {
-            for i in 0..before {
+/// A submodule, by some generators. Its elements are numbered in the order that these reach them.
+struct Description {
+    generators: Vec<Element>,
+    /// For each generator, the order of the span so far, and the number of its least multiple in
+    /// the span before. Then the number of each generator's image under `ψ`. Modules with equal
+    /// presentations are isomorphic.
+    presentation: Vec<usize>,
+}
+
+fn describe(a: &Cayley, psi: &[Element], elements: Subgroup) -> Description {
+    let mut generators = Vec::new();
+    let mut presentation = Vec::new();
+    // The elements reached so far, and the place of each in that list.
+    let mut span = vec![0];
+    let mut numbers: Vec<Option<usize>> = vec![None; a.order];
+    numbers[0] = Some(0);
+    for x in elements.elements() {
+        if numbers[usize::from(x)].is_some() {
+            continue;
+        }
+        // Add the cosets of the multiples of `x`, until one is the old span again.
+        let old_order = span.len();
+        let mut multiple = x;
+        let relation = loop {
+            if let Some(number) = numbers[usize::from(multiple)] {
+                break number;
+            }
+            for i in 0..old_order {
                 let sum = a.add(span[i], multiple);
-                labels[usize::from(sum)] = Some(span.len());
+                numbers[usize::from(sum)] = Some(span.len());
                 span.push(sum);
             }
             multiple = a.add(multiple, x);
-        }
-        if span.len() > before {
-            generators.push(x);
-            presentation.push(span.len());
-            presentation.extend(labels[usize::from(multiple)]);
-        }
+        };
+        generators.push(x);
+        presentation.extend([span.len(), relation]);
     }
-    presentation.extend(
-        generators
-            .iter()
-            .filter_map(|&x| labels[usize::from(at(psi, x))]),
-    );
-    (generators, presentation)
+    for &x in &generators {
+        let image = numbers[usize::from(at(psi, x))];
+        presentation.push(image.expect("ψ keeps a submodule"));
+    }
+    Description {
+        generators,
+        presentation,
+    }
 }

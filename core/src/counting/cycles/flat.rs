@@ -1,113 +1,122 @@
-//! The flats of a twist: the closed sets of coloured cycles.
+//! The flats of a twist, and how many colourings of a cycle type lead to each.
 //!
-//! A coloured cycle lies in the closure of a set when its module maps into the set's module. The fix count depends only
-//! on the cycle type and the flat, and not on which of a flat's images under the centraliser of `T` is taken. Lengths are
-//! pooled first. See "Folding the colours" in `docs/method.md`.
+//! The *flat* of some coloured cycles is the set of all that they cover, which `span` finds. Three
+//! lemmas of `docs/method.md` make the flats few, and enough:
+//!
+//! - The fix count depends only on the cycle type and the flat (Lemma 14).
+//! - A cycle may be replaced by a shorter one, whose length is its *pool* (Lemma 15).
+//! - A flat may be replaced by its image under the centraliser of `T` (Lemma 16).
+//!
+//! One more cycle leads from a flat to a flat. So the colourings are counted one cycle at a time,
+//! without being listed. Flats are numbered as they are met, from the flat of no cycle.
 
+use super::CycleType;
+use super::span::{ColourSet, Span, invariants};
 use crate::Result;
-use crate::algebra::cayley::{Element, Map, at};
-use crate::algebra::subgroup::Subgroup;
-use crate::counting::burnside::base::MAX_ORDER;
-use crate::counting::burnside::representative::points;
-use crate::counting::burnside::twist::{Colour, Twist};
+use crate::algebra::cayley::at;
+use crate::counting::burnside::frame_change::ColouredCycle;
+use crate::counting::burnside::twist::{AffineMap, Colour, Twist};
 use crate::error::overflow;
 use crate::integer::{factorise, gcd, valuation};
 use ethnum::I256;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// Flats, each with the number of colourings that have it as their closure.
-pub(super) type Distribution = Arc<[(usize, I256)]>;
+/// The number of the flat of no cycle.
+const EMPTY_FLAT: usize = 0;
 
-/// For one pool, the colours in a flat: at `β`, a bit for each `δ`.
-type Colours = Vec<u32>;
+/// How many colourings of a cycle type have one flat.
+pub(super) struct FlatShare {
+    pub flat: usize,
+    pub colourings: I256,
+}
 
-const _: () = assert!(
-    MAX_ORDER <= u32::BITS as usize,
-    "a base must fit in the bits of a row"
-);
-
-/// For one length `l`, the triples `(degree e, ρ(e), g^l e − e)` of the elements `e` that `g^l` fixes modulo `B`.
+/// A flat that one more cycle leads to, and by how many of its colours.
 #[derive(Clone)]
-struct Span {
-    /// The least positive degree, or 0, and a colour of that degree.
-    pivot: (usize, Colour),
-    /// The subgroup of degree 0.
-    null: Vec<Colour>,
+struct Successor {
+    flat: usize,
+    colours: u32,
+}
+
+/// A coloured cycle whose length is a pool.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct PooledCycle {
+    /// Its place in [`Flats::pools`].
+    pool: usize,
+    colour: Colour,
 }
 
 struct Flat {
-    /// Coloured cycles, by pool, whose closure this is.
-    generators: Vec<(usize, Colour)>,
+    /// Some cycles that have this flat.
+    generators: Vec<PooledCycle>,
     /// How many more orbits it takes for the points to generate.
-    missing: usize,
+    missing_points: usize,
+    /// For each pool.
     spans: Vec<Span>,
-    colours: Vec<Colours>,
-    /// For each pool, once known: the flats that one more cycle leads to, and by how many colours.
-    successors: Vec<Option<Vec<(usize, u32)>>>,
+    /// For each pool, the colours in the flat.
+    covered: Vec<ColourSet>,
+    /// For each pool, once they are known.
+    successors: Vec<Option<Vec<Successor>>>,
 }
 
+/// The flats that have been met, one from each orbit of the centraliser of `T`.
 pub(crate) struct Flats {
     twist: &'static Twist,
+    orbits: usize,
     /// The lengths that stand for all others, shortest first.
     pools: Vec<usize>,
-    /// The pool of each length, from 1.
+    /// At `l − 1`: the place of its pool.
     pool_of: Vec<usize>,
-    orbits: usize,
-    centraliser: Vec<(&'static Map, Element)>,
+    centraliser: Vec<AffineMap>,
     flats: Vec<Flat>,
-    known: FxHashMap<Vec<Colours>, usize>,
-    by_shape: FxHashMap<Vec<u32>, Vec<usize>>,
-    distributions: FxHashMap<Vec<u8>, Distribution>,
+    /// Also for the images that have been met.
+    by_covered: FxHashMap<Vec<ColourSet>, usize>,
+    by_invariants: FxHashMap<Vec<u32>, Vec<usize>>,
+    /// By the number of cycles in each pool.
+    distributions: FxHashMap<Vec<u8>, Arc<[FlatShare]>>,
+}
+
+/// The pool of a length: `gcd(l, |B|^l · ord T)`.
+fn pool(twist: &Twist, l: usize) -> usize {
+    let mut at_primes_of_base = 1;
+    for (p, _) in factorise(twist.base.order()) {
+        at_primes_of_base *= p.pow(valuation(l, p));
+    }
+    at_primes_of_base * gcd(l / at_primes_of_base, twist.order())
 }
 
 impl Flats {
     pub fn new(twist: &'static Twist, orbits: usize) -> Self {
-        let b = twist.base.b;
-        // gcd(l, e), where e is the order of T times a high power of |B|.
-        let pooled = |l: usize| {
-            let local: usize = factorise(b.order)
-                .iter()
-                .map(|&(p, _)| p.pow(valuation(l, p)))
-                .product();
-            local * gcd(l / local, twist.order())
+        let pools: Vec<usize> = (1..=orbits).filter(|&l| pool(twist, l) == l).collect();
+        let place_of_pool = |l| {
+            pools
+                .binary_search(&pool(twist, l))
+                .expect("a pool is its own pool")
         };
-        let pools: Vec<usize> = (1..=orbits).filter(|&l| pooled(l) == l).collect();
-        let pool_of = (1..=orbits)
-            .map(|l| pools.partition_point(|&pool| pool < pooled(l)))
-            .collect();
-        let gauge = |&l: &usize| {
-            let mut span = Span {
-                pivot: (0, ZERO),
-                null: vec![ZERO],
-            };
-            b.basis
-                .iter()
-                .for_each(|&u| span.insert(twist, 0, twist.gauge(l, u)));
-            span
-        };
-        let spans = pools.iter().map(gauge).collect();
+        let pool_of = (1..=orbits).map(place_of_pool).collect();
+        let spans = pools.iter().map(|&l| Span::new(twist, l)).collect();
         let mut flats = Self {
             twist,
+            orbits,
             pools,
             pool_of,
-            orbits,
             centraliser: twist.centraliser(),
             flats: Vec::new(),
-            known: FxHashMap::default(),
-            by_shape: FxHashMap::default(),
+            by_covered: FxHashMap::default(),
+            by_invariants: FxHashMap::default(),
             distributions: FxHashMap::default(),
         };
-        flats.find(Vec::new(), spans);
+        let first = flats.number(Vec::new(), spans);
+        debug_assert_eq!(first, EMPTY_FLAT);
         flats
     }
 
     /// The number of cycles in each pool.
-    pub(super) fn pooled(&self, cycle_type: &super::CycleType) -> Vec<u8> {
+    pub(super) fn pooled(&self, cycle_type: &CycleType) -> Vec<u8> {
         let mut cycles = vec![0; self.pools.len()];
-        cycle_type
-            .iter()
-            .for_each(|&(l, copies)| cycles[self.pool_of[l - 1]] += copies as u8);
+        for &(l, copies) in cycle_type {
+            cycles[self.pool_of[l - 1]] += copies as u8;
+        }
         cycles
     }
 
@@ -118,231 +127,190 @@ impl Flats {
 
     /// The flat of some coloured cycles, whose lengths are pools.
     pub fn closure(&mut self, cycles: &[(usize, Colour)]) -> usize {
-        let (mut generators, mut spans) = (Vec::new(), self.flats[0].spans.clone());
+        let mut generators = Vec::new();
+        let mut spans = self.flats[EMPTY_FLAT].spans.clone();
         for &(length, colour) in cycles {
-            let generator = (self.pool_of[length - 1], colour);
-            if !generators.contains(&generator) {
-                self.widen(&mut spans, length, colour);
-                generators.push(generator);
+            debug_assert_eq!(self.pool_length(length), length);
+            let cycle = PooledCycle {
+                pool: self.pool_of[length - 1],
+                colour,
+            };
+            if !generators.contains(&cycle) {
+                self.add_to_spans(&mut spans, cycle);
+                generators.push(cycle);
             }
         }
-        self.find(generators, spans)
+        self.number(generators, spans)
     }
 
-    /// Coloured cycles whose closure is the flat.
-    pub fn generators(&self, flat: usize) -> Vec<(usize, Colour)> {
+    /// Some coloured cycles that have the flat.
+    pub(super) fn generators(&self, flat: usize) -> Vec<ColouredCycle> {
         self.flats[flat]
             .generators
             .iter()
-            .map(|&(pool, colour)| (self.pools[pool], colour))
+            .map(|&cycle| self.with_length(cycle))
             .collect()
     }
 
-    /// The closures of all colourings of a pooled cycle type, but for those that the other orbits cannot make generate.
-    pub(super) fn distribution(&mut self, cycles: &[u8]) -> Result<Distribution> {
+    fn with_length(&self, cycle: PooledCycle) -> ColouredCycle {
+        ColouredCycle {
+            length: self.pools[cycle.pool],
+            colour: cycle.colour,
+        }
+    }
+
+    /// The flats of all the colourings of `cycles[pool]` cycles in each pool. Those whose points
+    /// the remaining orbits are too few to make generate are left out.
+    pub(super) fn distribution(&mut self, cycles: &[u8]) -> Result<Arc<[FlatShare]>> {
         if let Some(known) = self.distributions.get(cycles) {
             return Ok(known.clone());
         }
-        // Short cycles go first: they span the most, which leaves the fewest flats on the way.
-        let Some(pool) = cycles.iter().rposition(|&count| count > 0) else {
-            return Ok([(0, I256::ONE)].into());
+        // The longest cycle is added last: short ones cover the most, which leaves the fewest flats
+        // on the way.
+        let Some(last_pool) = cycles.iter().rposition(|&count| count > 0) else {
+            return Ok(Arc::new([FlatShare {
+                flat: EMPTY_FLAT,
+                colourings: I256::ONE,
+            }]));
         };
         let mut fewer = cycles.to_vec();
-        fewer[pool] -= 1;
-        let mut counts: FxHashMap<usize, I256> = FxHashMap::default();
-        for &(flat, colourings) in self.distribution(&fewer)?.iter() {
-            for &(next, colours) in self.successors(flat, pool) {
-                let count = counts.entry(next).or_default();
-                let sum = colourings
-                    .checked_mul(colours.into())
-                    .and_then(|more| count.checked_add(more));
-                *count = sum.ok_or_else(|| overflow("a number of colourings"))?;
+        fewer[last_pool] -= 1;
+
+        let too_large = || overflow("a number of colourings");
+        let mut by_flat: FxHashMap<usize, I256> = FxHashMap::default();
+        for share in self.distribution(&fewer)?.iter() {
+            for successor in self.successors(share.flat, last_pool) {
+                let more = share
+                    .colourings
+                    .checked_mul(successor.colours.into())
+                    .ok_or_else(too_large)?;
+                let colourings = by_flat.entry(successor.flat).or_default();
+                *colourings = colourings.checked_add(more).ok_or_else(too_large)?;
             }
         }
-        let used: usize = cycles
-            .iter()
-            .zip(&self.pools)
-            .map(|(&count, length)| usize::from(count) * length)
-            .sum();
-        counts.retain(|&flat, _| used + self.flats[flat].missing <= self.orbits);
-        let distribution: Distribution = counts.into_iter().collect();
+
+        // No cycle is shorter than its pool, so at least so many orbits are used.
+        let mut used_orbits = 0;
+        for (&count, length) in cycles.iter().zip(&self.pools) {
+            used_orbits += usize::from(count) * length;
+        }
+        let distribution: Arc<[FlatShare]> = by_flat
+            .into_iter()
+            .map(|(flat, colourings)| FlatShare { flat, colourings })
+            .filter(|share| used_orbits + self.flats[share.flat].missing_points <= self.orbits)
+            .collect();
         self.distributions
             .insert(cycles.to_vec(), distribution.clone());
         Ok(distribution)
     }
 
-    fn successors(&mut self, flat: usize, pool: usize) -> &[(usize, u32)] {
-        if self.flats[flat].successors[pool].is_none() {
-            let mut counts: FxHashMap<usize, u32> = FxHashMap::default();
-            let twist = self.twist;
-            let null = self.flats[flat].spans[pool].null.clone();
-            let mut seen: Colours = vec![0; twist.base.order()];
-            // Colours that differ by an element of degree 0 have the same closure.
-            for colour in twist.colours(self.pools[pool]) {
-                if !has(&seen, colour) {
-                    null.iter()
-                        .for_each(|&x| set(&mut seen, twist.add(colour, x)));
-                    *counts.entry(self.with(flat, pool, colour)).or_default() += null.len() as u32;
-                }
-            }
-            self.flats[flat].successors[pool] = Some(counts.into_iter().collect());
-        }
-        self.flats[flat].successors[pool]
-            .as_deref()
-            .unwrap_or_default()
+    /// The flats that one more cycle of the pool leads to.
+    fn successors(&mut self, flat: usize, pool: usize) -> &[Successor] {
+        let successors = match self.flats[flat].successors[pool].take() {
+            Some(known) => known,
+            None => self.find_successors(flat, pool),
+        };
+        self.flats[flat].successors[pool].insert(successors)
     }
 
-    /// The closure of a flat and one more cycle.
-    fn with(&mut self, flat: usize, pool: usize, colour: Colour) -> usize {
-        let Flat {
-            generators,
-            spans,
-            colours,
-            ..
-        } = &self.flats[flat];
-        if has(&colours[pool], colour) {
-            return flat;
-        }
-        let mut spans = spans.clone();
-        self.widen(&mut spans, self.pools[pool], colour);
-        self.find([generators.as_slice(), &[(pool, colour)]].concat(), spans)
-    }
-
-    fn widen(&self, spans: &mut [Span], length: usize, colour: Colour) {
+    fn find_successors(&mut self, flat: usize, pool: usize) -> Vec<Successor> {
         let twist = self.twist;
-        for (span, &l) in spans.iter_mut().zip(&self.pools) {
-            // Each cycle of g^l on the new cycle adds the sum of its orbits.
-            let splits = gcd(l, length);
-            let drift = twist.drift(length, l / splits, colour.delta);
-            for start in 0..splits {
-                let points =
-                    (0..length / splits).map(|v| at(twist.affine(start + l * v), colour.beta));
-                let beta = points.fold(0, |sum, point| twist.base.b.add(sum, point));
-                span.insert(
-                    twist,
-                    length / splits,
-                    Colour {
-                        beta,
-                        delta: at(twist.linear(start), drift),
-                    },
-                );
+        // Colours that differ by a triple of degree 0 lead to one flat, so one of each coset will do.
+        let degree_zero = self.flats[flat].spans[pool].degree_zero.clone();
+        let mut seen = ColourSet::empty(twist.base);
+        let mut by_flat: FxHashMap<usize, u32> = FxHashMap::default();
+        for colour in twist.colours(self.pools[pool]) {
+            if seen.has(colour) {
+                continue;
             }
+            seen.insert_coset(twist, colour, &degree_zero);
+            let next = self.with_cycle(flat, PooledCycle { pool, colour });
+            *by_flat.entry(next).or_default() += degree_zero.len() as u32;
+        }
+        by_flat
+            .into_iter()
+            .map(|(flat, colours)| Successor { flat, colours })
+            .collect()
+    }
+
+    /// The flat of a flat's cycles and one more.
+    fn with_cycle(&mut self, number: usize, cycle: PooledCycle) -> usize {
+        let flat = &self.flats[number];
+        if flat.covered[cycle.pool].has(cycle.colour) {
+            return number;
+        }
+        let generators = [flat.generators.as_slice(), &[cycle]].concat();
+        let mut spans = flat.spans.clone();
+        self.add_to_spans(&mut spans, cycle);
+        self.number(generators, spans)
+    }
+
+    fn add_to_spans(&self, spans: &mut [Span], cycle: PooledCycle) {
+        for span in spans {
+            span.add_cycle(self.twist, self.with_length(cycle));
         }
     }
 
-    /// The number of the flat with these spans, or of its image under the centraliser.
-    fn find(&mut self, generators: Vec<(usize, Colour)>, spans: Vec<Span>) -> usize {
-        let colours: Vec<Colours> = spans.iter().map(|span| span.colours(self.twist)).collect();
-        if let Some(&flat) = self.known.get(&colours) {
-            return flat;
+    /// The number of the flat with these spans, or of its image under the centraliser. A flat of a
+    /// new orbit gets the next number.
+    fn number(&mut self, generators: Vec<PooledCycle>, spans: Vec<Span>) -> usize {
+        let covered: Vec<ColourSet> = spans.iter().map(|span| span.covered(self.twist)).collect();
+        if let Some(&number) = self.by_covered.get(&covered) {
+            return number;
         }
-        let (twist, base) = (self.twist, self.twist.base);
-        // Flats of one shape are equally large, so an image that lies within one of them is all of it.
-        let maps_into = |flat: &Flat, &(a, w): &(&Map, Element)| {
-            let image = |c: Colour| Colour {
-                beta: base.b.add(at(a, c.beta), w),
-                delta: at(a, c.delta),
-            };
+        debug_assert!(
             generators
                 .iter()
-                .all(|&(pool, colour)| has(&flat.colours[pool], image(colour)))
-        };
-        let alike = self.by_shape.entry(shape(&colours)).or_default();
-        let image = alike.iter().copied().find(|&flat| {
-            self.centraliser
-                .iter()
-                .any(|c| maps_into(&self.flats[flat], c))
-        });
-        let flat = image.unwrap_or_else(|| {
-            alike.push(self.flats.len());
-            let all_points = generators
-                .iter()
-                .flat_map(|&(pool, colour)| points(twist, self.pools[pool], colour));
-            self.flats.push(Flat {
-                missing: base.points_missing(all_points),
-                generators,
-                spans,
-                colours: colours.clone(),
-                successors: vec![None; self.pools.len()],
-            });
-            self.flats.len() - 1
-        });
-        self.known.insert(colours, flat);
-        flat
-    }
-}
-
-const ZERO: Colour = Colour { beta: 0, delta: 0 };
-
-fn has(colours: &[u32], colour: Colour) -> bool {
-    colours[usize::from(colour.beta)] >> colour.delta & 1 == 1
-}
-
-fn set(colours: &mut [u32], colour: Colour) {
-    colours[usize::from(colour.beta)] |= 1 << colour.delta;
-}
-
-/// Numbers that the centraliser keeps: how many colours each pool has, and how their `β` and `δ` meet.
-fn shape(pools: &[Colours]) -> Vec<u32> {
-    let betas = |colours: &Colours| {
-        Subgroup::kernel(
-            &colours
-                .iter()
-                .map(|&row| u16::from(row == 0))
-                .collect::<Map>(),
-        )
-    };
-    let deltas = |colours: &Colours| colours.iter().fold(0, |all, row| all | row);
-    let mut shape = Vec::new();
-    for (i, colours) in pools.iter().enumerate() {
-        shape.extend([
-            colours.iter().map(|row| row.count_ones()).sum(),
-            betas(colours).order() as u32,
-        ]);
-        shape.push(colours.iter().map(|row| row & 1).sum());
-        shape.extend(
-            pools[..=i]
-                .iter()
-                .map(|other| (deltas(colours) & deltas(other)).count_ones()),
+                .all(|cycle| covered[cycle.pool].has(cycle.colour)),
+            "a cycle covers itself"
         );
-    }
-    shape
-}
-
-impl Span {
-    fn insert(&mut self, twist: &Twist, degree: usize, colour: Colour) {
-        let b = twist.base.b;
-        // Euclid's algorithm on the degrees leaves one element of degree 0.
-        let mut rest = (degree, colour);
-        while rest.0 > 0 {
-            let (times, (degree, pivot)) = (self.pivot.0 / rest.0, self.pivot);
-            let less = |x, y| b.sub(x, b.times(times, y));
-            self.pivot = rest;
-            rest = (
-                degree % rest.0,
-                Colour {
-                    beta: less(pivot.beta, rest.1.beta),
-                    delta: less(pivot.delta, rest.1.delta),
-                },
-            );
-        }
-        let (before, mut multiple) = (self.null.len(), rest.1);
-        while !self.null[..before].contains(&multiple) {
-            for i in 0..before {
-                self.null.push(twist.add(self.null[i], multiple));
+        let invariants = invariants(&covered);
+        let number = match self.known_image(&generators, &invariants) {
+            Some(number) => number,
+            None => {
+                let number = self.flats.len();
+                self.flats.push(Flat {
+                    missing_points: self.missing_points(&generators),
+                    generators,
+                    spans,
+                    covered: covered.clone(),
+                    successors: vec![None; self.pools.len()],
+                });
+                self.by_invariants
+                    .entry(invariants)
+                    .or_default()
+                    .push(number);
+                number
             }
-            multiple = twist.add(multiple, rest.1);
-        }
+        };
+        self.by_covered.insert(covered, number);
+        number
     }
 
-    /// The colours of degree 1.
-    fn colours(&self, twist: &Twist) -> Colours {
-        let mut colours = vec![0; twist.base.order()];
-        if self.pivot.0 == 1 {
-            self.null
-                .iter()
-                .for_each(|&x| set(&mut colours, twist.add(self.pivot.1, x)));
-        }
-        colours
+    /// The known flat, if any, to which the centraliser takes the flat of these cycles.
+    fn known_image(&self, generators: &[PooledCycle], invariants: &[u32]) -> Option<usize> {
+        let b = self.twist.base.b;
+        // Flats with equal invariants are equally large, so an image within one is all of it.
+        let maps_into = |theta: &AffineMap, flat: &Flat| {
+            generators.iter().all(|cycle| {
+                let image = Colour {
+                    beta: b.add(at(theta.kappa, cycle.colour.beta), theta.w),
+                    delta: at(theta.kappa, cycle.colour.delta),
+                };
+                flat.covered[cycle.pool].has(image)
+            })
+        };
+        let candidates = self.by_invariants.get(invariants)?;
+        candidates.iter().copied().find(|&number| {
+            let flat = &self.flats[number];
+            self.centraliser.iter().any(|theta| maps_into(theta, flat))
+        })
+    }
+
+    fn missing_points(&self, cycles: &[PooledCycle]) -> usize {
+        let points = cycles
+            .iter()
+            .flat_map(|cycle| self.twist.points(self.pools[cycle.pool], cycle.colour));
+        self.twist.base.points_missing(points)
     }
 }

@@ -1,8 +1,13 @@
-//! The terms `coefficient · p^exponent` that a slice's polynomials are made of, laid out flat for the kernel.
+//! The polynomials `P_l` of Proposition 13 in `docs/method.md`, laid out for the inner loops.
+//!
+//! A coefficient of prime-power index is a sum of terms `numerator / denominator · |Hom(W / K, S)|`
+//! (Lemma 11), and the others are products of those. The terms of all the `P_l` stand in one list.
+//! Each `|Hom(W / K, S)|` is a power of a prime, whose exponent is the term's defect plus something
+//! for each cycle. So a group element comes down to one exponent for each term of the list.
 
 use super::Slice;
 use super::euler::{EulerFactor, Merge, Module};
-use crate::integer::{factorise, gcd};
+use crate::integer::factorise;
 use std::ops::Range;
 
 /// How the number of columns of one index `m` is found.
@@ -15,7 +20,14 @@ pub(super) enum Coefficient {
     Product(usize, usize),
 }
 
-pub(super) struct Term {
+impl Coefficient {
+    pub fn is_zero(&self) -> bool {
+        matches!(self, Self::Zero)
+    }
+}
+
+/// `numerator / denominator · |Hom_h(W / K, S)|`, where `h = g^l`.
+pub(super) struct EulerTerm {
     /// The length `l` of the column's cycle.
     pub length: usize,
     pub numerator: i128,
@@ -24,61 +36,44 @@ pub(super) struct Term {
 }
 
 /// `P_l`, for one length `l`.
-pub(super) struct Columns {
-    /// At `m − 2`.
+pub(super) struct ColumnPolynomial {
+    /// From the degree 1, which is the index 2, on. The constant is 1.
     pub coefficients: Vec<Coefficient>,
+    /// Where all its terms lie in the list.
     pub terms: Range<usize>,
 }
 
 pub(super) struct Layout {
-    /// At `l − 1`.
-    pub columns: Vec<Columns>,
-    pub terms: Vec<Term>,
-    /// At `[l′ − 1][term]`: `log_p |Hom(Z^{l′}, S)|`, for `g^l` acting on a cycle of length `l′`.
+    /// At `l − 1`. For a longer cycle, `P_l(x^l)` is 1 up to the slice's excess.
+    pub polynomials: Vec<ColumnPolynomial>,
+    pub terms: Vec<EulerTerm>,
+    /// At `[l′ − 1][term]`: `log_p |Hom_h(Z^{l′}, S)|`, which a cycle of length `l′` adds.
     pub exponents: Vec<Vec<i16>>,
 }
 
 impl Layout {
     pub fn new(slice: &Slice) -> Self {
-        let (mut terms, mut columns) = (Vec::new(), Vec::new());
+        let mut terms = Vec::new();
+        let mut polynomials = Vec::new();
         for length in 1..=slice.excess.min(slice.orbits) {
-            let (first, mut coefficients) = (terms.len(), Vec::new());
-            for m in 2..=slice.excess / length + 1 {
-                let (p, e) = factorise(m)[0];
-                let q = p.pow(e);
-                coefficients.push(if q == m {
-                    sum(slice, length, p, q, &mut terms)
-                } else if [q, m / q]
-                    .iter()
-                    .any(|part| matches!(coefficients[part - 2], Coefficient::Zero))
-                {
-                    Coefficient::Zero
-                } else {
-                    Coefficient::Product(q - 1, m / q - 1)
-                });
-            }
-            columns.push(Columns {
-                coefficients,
-                terms: first..terms.len(),
-            });
+            polynomials.push(lay_out_polynomial(slice, length, &mut terms));
         }
-        let exponents_on = |cycle: usize| {
-            let mut exponents = Vec::with_capacity(terms.len());
-            for (l, own) in (1..).zip(&columns) {
-                let (splits, rounds) = (gcd(l, cycle), cycle / gcd(l, cycle));
-                let exponent = |term: &Term| narrow(splits as i32 * term.module.log_fixed(rounds));
-                exponents.extend(terms[own.terms.clone()].iter().map(exponent));
-            }
-            exponents
-        };
+        let mut exponents = Vec::new();
+        for cycle_length in 1..=slice.orbits {
+            let exponent = |term: &EulerTerm| {
+                narrow(term.module.log_maps_from_cycle(cycle_length, term.length))
+            };
+            exponents.push(terms.iter().map(exponent).collect());
+        }
         Self {
-            exponents: (1..=slice.orbits).map(exponents_on).collect(),
-            columns,
+            polynomials,
             terms,
+            exponents,
         }
     }
 
-    /// Away from the primes of `|B|`, `W` is `Z₀^I`, which is `Z^I` less one fixed point of `π^l`.
+    /// The exponent of `1 / |Fix_S ψ|` for each term. That is the defect away from the primes of
+    /// `|B|`, where `W` is `Z₀^I`, which is `Z^I` less one fixed point of `π^l`.
     pub fn coprime_defect(&self) -> Vec<i16> {
         self.terms
             .iter()
@@ -87,32 +82,64 @@ impl Layout {
     }
 }
 
-/// Adds the terms for the index `q`, a power of `p`.
-fn sum(slice: &Slice, length: usize, p: usize, q: usize, terms: &mut Vec<Term>) -> Coefficient {
+/// `P_l`, whose terms are added to the list.
+fn lay_out_polynomial(
+    slice: &Slice,
+    length: usize,
+    terms: &mut Vec<EulerTerm>,
+) -> ColumnPolynomial {
+    let first_term = terms.len();
+    let mut coefficients: Vec<Coefficient> = Vec::new();
+    for m in 2..=slice.excess / length + 1 {
+        let (p, e) = factorise(m)[0];
+        let q = p.pow(e);
+        let has_no_columns = |index: usize| coefficients[index - 2].is_zero();
+        let coefficient = if q == m {
+            lay_out_prime_power(slice, length, p, q, terms)
+        } else if has_no_columns(q) || has_no_columns(m / q) {
+            Coefficient::Zero
+        } else {
+            Coefficient::Product(q - 1, m / q - 1)
+        };
+        coefficients.push(coefficient);
+    }
+    ColumnPolynomial {
+        coefficients,
+        terms: first_term..terms.len(),
+    }
+}
+
+/// The coefficient for the index `q`, a power of `p`, whose terms are added to the list.
+fn lay_out_prime_power(
+    slice: &Slice,
+    length: usize,
+    p: usize,
+    q: usize,
+    terms: &mut Vec<EulerTerm>,
+) -> Coefficient {
+    // Away from the primes of `|B|`, a term depends only on the fixed points in `S`.
     let merge = if slice.base.order().is_multiple_of(p) {
         Merge::Isomorphic
     } else {
         Merge::SameProfile
     };
-    let (first, factor) = (
-        terms.len(),
-        EulerFactor::of(q, slice.rank(), slice.variety, merge),
-    );
+    let factor = EulerFactor::of(q, slice.rank(), slice.variety, merge);
+    if factor.terms.is_empty() {
+        return Coefficient::Zero;
+    }
+    let first_term = terms.len();
     for (numerator, module) in &factor.terms {
-        terms.push(Term {
+        terms.push(EulerTerm {
             length,
             numerator: *numerator,
             denominator: factor.denominator,
             module,
         });
     }
-    if terms.len() == first {
-        Coefficient::Zero
-    } else {
-        Coefficient::Sum(first..terms.len())
-    }
+    Coefficient::Sum(first_term..terms.len())
 }
 
+/// Exponents are kept in 16 bits, so that a vector register adds many at once.
 pub(super) fn narrow(exponent: i32) -> i16 {
     exponent
         .try_into()

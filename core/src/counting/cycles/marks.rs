@@ -1,275 +1,230 @@
-//! The sum over all cycle types at once, for `B = 0` and a small excess.
+//! The sum over all cycle types at once, for `B = 0` and a small excess: Proposition 17 of
+//! `docs/method.md`.
 //!
-//! Few cycles then have a column that is not trivial. Expanding the product of the `P_l` gives each of those a *mark*: a
-//! module `S`, with a series `c(x)`. Marks together give every cycle of length `l` a factor `W_l = ∏ |Hom(Z^l, S)|`, so
-//! the cycles without a mark add up to `exp(Σ W_l y^l / l)`. See "Summing the other way round" in `docs/method.md`.
+//! Few cycles then have a column that is not trivial. Expanding the product of the `P_l` gives each
+//! of those a *mark*: a module `S`, with a series `c(x)`. Marks together give every cycle of length
+//! `l` a factor `W_l = ∏ |Hom(Z^l, S)|`, so the cycles without a mark add up to
+//! `exp(Σ W_l y^l / l)`. This file lists the marks, and `mark_search` sums over their multisets.
 
-use super::Slice;
 use super::bound::Bound;
-use super::layout::{Coefficient, Layout};
-use super::residue::{Block, Moduli, Residues, primes_for};
+use super::layout::{Coefficient, ColumnPolynomial, Layout};
+use super::mark_search::{LANES, ReducedMark, sum_over_multisets};
+use super::primes::{Moduli, exceeds_bound, primes_for};
+use super::residue::{PrimeBlock, Residues};
+use super::{Slice, natural};
 use crate::integer::factorial;
 use crate::{Error, Result};
-use multiversion::multiversion;
-use multiversion::target::target_cfg_f;
+use itertools::iproduct;
 use num_bigint::BigUint;
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-const LANES: usize = 16;
-type Series = Vec<Residues<LANES>>;
+/// What matters of the `p`-part of a module `S`.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Profile {
+    p: usize,
+    /// At `l′ − 1`: `log_p |Hom(Z^{l′}, S)|`.
+    exponents: Vec<i16>,
+}
 
-/// A prime, and its exponent in `|Hom(Z^{l′}, S)|` for each length `l′`.
-type Profile = (usize, Vec<i16>);
+/// A product of some terms of the layout, one for each prime of an index.
+struct Monomial {
+    /// Its degree in `c(x^l)`.
+    excess: usize,
+    terms: Vec<usize>,
+}
 
+/// All the modules `S` with the same profiles, on a cycle of one length.
 struct Mark {
     length: usize,
     /// Empty for a *blank* mark, which has `S = 0`.
     profiles: Vec<Profile>,
-    /// The products of the layout's terms that make up `c(x)`, each with its excess, the least first.
-    products: Vec<(usize, Vec<usize>)>,
+    /// What `c(x^l)` is the sum of, the least excess first.
+    monomials: Vec<Monomial>,
 }
 
 impl Mark {
-    fn excess(&self) -> usize {
-        self.products[0].0
+    fn least_excess(&self) -> usize {
+        self.monomials[0].excess
+    }
+
+    /// Whether it leaves every `W_l` as it is.
+    fn is_blank(&self) -> bool {
+        self.profiles.is_empty()
     }
 }
 
 pub(super) struct Marks<'a> {
     slice: &'a Slice,
     layout: &'a Layout,
-    /// The blank ones come last.
+    /// The blank ones come last, as the search needs.
     marks: Vec<Mark>,
-    /// A bound on the sums.
+    /// `log₂` of a bound on the sums.
     bits: f64,
-}
-
-/// A mark modulo one block: `c(x)` from its least excess on, and the factor for each length from 1.
-struct Reduced {
-    series: Series,
-    factors: Series,
-}
-
-/// A multiset of marks, which grows by marks that come no earlier than its last.
-#[derive(Clone, Copy, Default)]
-struct Node {
-    last: usize,
-    copies: usize,
-    /// The marks from here on have been tried.
-    tried: usize,
-    orbits: usize,
-    excess: usize,
-    /// How many of its marks are not blank.
-    proper: usize,
 }
 
 impl<'a> Marks<'a> {
     pub fn new(slice: &'a Slice, layout: &'a Layout) -> Self {
-        let profile = |&term: &usize| {
-            let exponents: Vec<i16> = layout.exponents.iter().map(|row| row[term]).collect();
-            exponents
-                .iter()
-                .any(|&e| e != 0)
-                .then_some((layout.terms[term].module.p, exponents))
-        };
+        debug_assert!(
+            slice.base.is_zero(),
+            "only over 0 is the defect always the same"
+        );
         let mut marks = Vec::new();
-        for (length, columns) in (1..).zip(&layout.columns) {
-            let mut by_degree: Vec<Vec<Vec<usize>>> = vec![Vec::new()];
-            let mut by_profiles: BTreeMap<Vec<Profile>, Vec<(usize, Vec<usize>)>> = BTreeMap::new();
-            for (degree, coefficient) in (1..).zip(&columns.coefficients) {
-                let products: Vec<Vec<usize>> = match coefficient {
-                    Coefficient::Zero => Vec::new(),
-                    Coefficient::Sum(terms) => terms.clone().map(|term| vec![term]).collect(),
-                    Coefficient::Product(a, b) => {
-                        itertools::iproduct!(&by_degree[*a], &by_degree[*b])
-                            .map(|(a, b)| [&a[..], b].concat())
-                            .collect()
-                    }
-                };
-                for product in &products {
-                    let profiles = product.iter().filter_map(profile).collect();
-                    by_profiles
-                        .entry(profiles)
-                        .or_default()
-                        .push((length * degree, product.clone()));
-                }
-                by_degree.push(products);
-            }
-            marks.extend(by_profiles.into_iter().map(|(profiles, products)| Mark {
-                length,
-                profiles,
-                products,
-            }));
+        for (length, polynomial) in (1..).zip(&layout.polynomials) {
+            marks.extend(marks_of_length(layout, length, polynomial));
         }
-        marks.sort_by_key(|mark| (mark.profiles.is_empty(), std::cmp::Reverse(mark.excess())));
+        marks.sort_by_key(|mark| (mark.is_blank(), Reverse(mark.least_excess())));
         // No permutation fixes more families than the identity does.
-        let identity =
-            Bound::new(slice, layout).bits(&[(1, slice.orbits)], 0, &layout.coprime_defect());
+        let identity = [(1, slice.orbits)];
+        let bits_of_fix = Bound::new(slice, layout).bits(&identity, 0, &layout.coprime_defect());
+        let bits = bits_of_fix + factorial(slice.orbits).bits() as f64;
         Self {
             slice,
             layout,
             marks,
-            bits: identity + factorial(slice.orbits).bits() as f64,
+            bits,
         }
     }
 
-    /// Rough CPU nanoseconds, fitted to measurements.
+    /// The number of blocks of primes that it takes to recover the sums.
+    fn blocks(&self) -> usize {
+        primes_for(self.bits).div_ceil(LANES)
+    }
+
+    /// Rough CPU nanoseconds, fitted to measurements. Plans rely on it, as on all of `costs`.
     pub fn cost(&self) -> f64 {
-        let (k, d) = (self.slice.orbits as f64, self.slice.excess);
-        let (mut multisets, mut proper) = (vec![0.0; d + 1], 1.0);
+        // The number of multisets of the marks so far, for each excess.
+        let mut multisets = vec![0.0; self.slice.excess + 1];
         multisets[0] = 1.0;
+        let mut without_blanks = 1.0;
         for mark in &self.marks {
-            for excess in mark.excess()..=d {
-                multisets[excess] += multisets[excess - mark.excess()];
+            for excess in mark.least_excess()..=self.slice.excess {
+                multisets[excess] += multisets[excess - mark.least_excess()];
             }
-            if !mark.profiles.is_empty() {
-                proper = multisets.iter().sum();
+            if !mark.is_blank() {
+                without_blanks = multisets.iter().sum();
             }
         }
-        let blocks = primes_for(self.bits).div_ceil(LANES) as f64;
-        blocks * (150_000.0 + proper * k * (k + 30.0) * 0.7 + multisets.iter().sum::<f64>() * 70.0)
+        // Only a multiset without blanks takes an exponential, of the degree `k`.
+        let k = self.slice.orbits as f64;
+        let exponentials = without_blanks * k * (k + 30.0) * 0.7;
+        let steps = multisets.iter().sum::<f64>() * 70.0;
+        self.blocks() as f64 * (150_000.0 + exponentials + steps)
     }
 
     /// `Σ weight · fix` over all cycle types, for each excess.
     pub fn sum(&self) -> Result<Vec<BigUint>> {
-        let (blocks, permutations) = (
-            primes_for(self.bits).div_ceil(LANES),
-            factorial(self.slice.orbits),
-        );
+        let permutations = factorial(self.slice.orbits);
+        // For each excess, its residue modulo each prime.
         let mut residues = vec![Vec::new(); self.slice.excess + 1];
-        for block in (0..blocks).map(Block::<LANES>::nth) {
-            let reduced: Vec<Reduced> = self
+        for block in (0..self.blocks()).map(PrimeBlock::<LANES>::nth) {
+            let marks: Vec<ReducedMark> = self
                 .marks
                 .iter()
                 .map(|mark| self.reduce(mark, &block))
                 .collect();
+            let sums = sum_over_multisets(&marks, self.slice.orbits, self.slice.excess, &block);
             let permutations = block.big_integer(&permutations);
-            for (residues, sum) in residues.iter_mut().zip(walk(self, &reduced, &block)) {
+            for (residues, sum) in residues.iter_mut().zip(sums) {
                 residues.extend(block.naturals(&block.multiply(&sum, &permutations)));
             }
         }
-        let recover = |residues: &Vec<u32>| match Moduli::of(residues.len()).reconstruct(residues) {
-            sum if sum.bits() as f64 > self.bits + 1.0 => {
-                Err(Error::Arithmetic("a sum exceeds its proven bound".into()))
+        let moduli = Moduli::of(self.blocks() * LANES);
+        let mut sums = Vec::new();
+        for residues in residues {
+            let sum = moduli.reconstruct(&residues);
+            if exceeds_bound(&sum, self.bits) {
+                return Err(Error::Arithmetic("a sum exceeds its proven bound".into()));
             }
-            sum => super::natural(sum),
-        };
-        residues.iter().map(recover).collect()
+            sums.push(natural(sum)?);
+        }
+        Ok(sums)
     }
 
-    fn reduce(&self, mark: &Mark, block: &Block<LANES>) -> Reduced {
-        let times = |a: Residues<LANES>, b: Residues<LANES>| block.multiply(&a, &b);
-        let power = |x: Residues<LANES>, e: i32| {
-            (0..e).fold(Residues::small(1), |power, _| times(power, x))
-        };
-        let mut series = vec![Residues::ZERO; self.slice.excess - mark.excess() + 1];
-        for (excess, terms) in &mark.products {
-            let mut product = Residues::small(1);
-            for term in terms.iter().map(|&term| &self.layout.terms[term]) {
-                let coefficient = times(
-                    block.residue(term.numerator.into()),
-                    block.inverse(term.denominator),
-                );
-                let defect = power(block.inverses[term.module.p], term.module.log_fixed(1));
-                product = times(product, times(coefficient, defect));
-            }
-            let sum = &mut series[excess - mark.excess()];
-            *sum = times(sum.plus(&product), Residues::small(1));
+    /// A mark, modulo one block.
+    fn reduce(&self, mark: &Mark, block: &PrimeBlock<LANES>) -> ReducedMark {
+        let least_excess = mark.least_excess();
+        let mut series = vec![Residues::ZERO; self.slice.excess - least_excess + 1];
+        for monomial in &mark.monomials {
+            let sum = &mut series[monomial.excess - least_excess];
+            *sum = block.reduced(&sum.plus(&self.coefficient(monomial, block)));
         }
-        let mut factors = vec![Residues::small(1); self.slice.orbits + 1];
-        for (p, exponents) in &mark.profiles {
-            for (factor, &e) in factors[1..].iter_mut().zip(exponents) {
-                *factor = times(*factor, power(Residues::small(*p as i32), e.into()));
+        let mut factors = vec![Residues::ONE; self.slice.orbits + 1];
+        for profile in &mark.profiles {
+            let p = Residues::small(profile.p as i32);
+            for (factor, &exponent) in factors[1..].iter_mut().zip(&profile.exponents) {
+                *factor = block.multiply(factor, &block.power(&p, exponent.into()));
             }
         }
-        Reduced { series, factors }
+        ReducedMark {
+            length: mark.length,
+            least_excess,
+            is_blank: mark.is_blank(),
+            series,
+            factors,
+        }
+    }
+
+    /// The product of each term's `numerator / denominator` and its defect, `1 / |Fix_S ψ|`.
+    fn coefficient(&self, monomial: &Monomial, block: &PrimeBlock<LANES>) -> Residues<LANES> {
+        let mut product = Residues::ONE;
+        for &number in &monomial.terms {
+            let term = &self.layout.terms[number];
+            let defect = block.power(&block.inverses[term.module.p], term.module.log_fixed(1));
+            product = block.multiply(&product, &block.residue(term.numerator.into()));
+            product = block.multiply(&product, &block.inverse(term.denominator));
+            product = block.multiply(&product, &defect);
+        }
+        product
     }
 }
 
-/// The sum of `fix / z` over all cycle types, for each excess, from every multiset of marks.
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq+fma", "x86_64+avx2+fma"))]
-fn walk(all: &Marks, reduced: &[Reduced], block: &Block<LANES>) -> Series {
-    const FUSED: bool = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
-    let (k, d, one) = (all.slice.orbits, all.slice.excess, Residues::small(1));
-    // At each depth: ∏ c(x) / (l^m · m!) from the node's excess on, and the W_l.
-    let (mut series, mut factors) = (
-        vec![vec![Residues::ZERO; d + 1]; d + 1],
-        vec![vec![one; k + 1]; d + 1],
-    );
-    // For the last node without blanks: the sum over the plain cycles for each number of orbits, and ∏ W_l over its marks.
-    let (mut plain, mut marked) = (vec![one; k + 1], one);
-    let (mut sums, mut path) = (
-        vec![Residues::ZERO; d + 1],
-        vec![Node {
-            tried: reduced.len(),
-            ..Node::default()
-        }],
-    );
-    (series[0][0], sums[0]) = (one, one);
-    // The blanks are tried first, while `plain` and `marked` are still their parent's.
-    while let Some(&parent) = path.last() {
-        let depth = path.len();
-        let fits = |&i: &usize| {
-            parent.excess + all.marks[i].excess() <= d && parent.orbits + all.marks[i].length <= k
+/// Expands `P_l − 1` into monomials, and gathers those with the same profiles.
+fn marks_of_length(layout: &Layout, length: usize, polynomial: &ColumnPolynomial) -> Vec<Mark> {
+    // For each degree, its products of terms.
+    let mut by_degree: Vec<Vec<Vec<usize>>> = vec![Vec::new()];
+    for coefficient in &polynomial.coefficients {
+        let products = match coefficient {
+            Coefficient::Zero => Vec::new(),
+            Coefficient::Sum(terms) => terms.clone().map(|term| vec![term]).collect(),
+            Coefficient::Product(a, b) => iproduct!(&by_degree[*a], &by_degree[*b])
+                .map(|(left, right)| [left.as_slice(), right].concat())
+                .collect(),
         };
-        let first = if parent.excess == d {
-            parent.tried
-        } else {
-            parent.last
-        };
-        let Some(next) = (first..parent.tried).rev().find(fits) else {
-            path.pop();
-            continue;
-        };
-        path[depth - 1].tried = next;
-        let (mark, own) = (&all.marks[next], &reduced[next]);
-        let is_blank = mark.profiles.is_empty();
-        let node = Node {
-            last: next,
-            copies: if next == parent.last {
-                parent.copies + 1
-            } else {
-                1
-            },
-            tried: reduced.len(),
-            orbits: parent.orbits + mark.length,
-            excess: parent.excess + mark.excess(),
-            proper: parent.proper + usize::from(!is_blank),
-        };
-        path.push(node);
-
-        let mut scale = block.inverses[mark.length * node.copies];
-        if is_blank {
-            scale = block.times::<FUSED>(&scale, &factors[node.proper][mark.length]);
-        } else {
-            let (before, after) = factors.split_at_mut(depth);
-            for ((factor, old), more) in after[0]
-                .iter_mut()
-                .zip(&before[depth - 1])
-                .zip(&own.factors)
-            {
-                *factor = block.times::<FUSED>(old, more);
-            }
-            block.exponentiate::<FUSED>(&factors[depth], &mut plain[..=k - node.orbits]);
-            marked = one;
-            for step in &path[1..] {
-                marked =
-                    block.times::<FUSED>(&marked, &factors[depth][all.marks[step.last].length]);
-            }
-        }
-        let (before, after) = series.split_at_mut(depth);
-        let weight = block.times::<FUSED>(&marked, &plain[k - node.orbits]);
-        for (n, sum) in sums[node.excess..].iter_mut().enumerate() {
-            let mut coefficient = Residues::ZERO;
-            for (a, b) in before[depth - 1][..=n]
+        by_degree.push(products);
+    }
+    let mut by_profiles: BTreeMap<Vec<Profile>, Vec<Monomial>> = BTreeMap::new();
+    for (degree, products) in by_degree.into_iter().enumerate() {
+        for terms in products {
+            let profiles = terms
                 .iter()
-                .zip(own.series[..=n].iter().rev())
-            {
-                coefficient = coefficient.plus_product::<FUSED>(a, b);
-            }
-            after[0][n] = block.times::<FUSED>(&block.reduce::<FUSED>(&coefficient), &scale);
-            *sum = block.reduce::<FUSED>(&sum.plus_product::<FUSED>(&after[0][n], &weight));
+                .filter_map(|&term| profile(layout, term))
+                .collect();
+            let monomial = Monomial {
+                excess: length * degree,
+                terms,
+            };
+            by_profiles.entry(profiles).or_default().push(monomial);
         }
     }
-    sums
+    by_profiles
+        .into_iter()
+        .map(|(profiles, monomials)| Mark {
+            length,
+            profiles,
+            monomials,
+        })
+        .collect()
+}
+
+/// `None` if no cycle has a map into the term's module but 0.
+fn profile(layout: &Layout, term: usize) -> Option<Profile> {
+    let exponents: Vec<i16> = layout.exponents.iter().map(|row| row[term]).collect();
+    if exponents.iter().all(|&exponent| exponent == 0) {
+        return None;
+    }
+    Some(Profile {
+        p: layout.terms[term].module.p,
+        exponents,
+    })
 }

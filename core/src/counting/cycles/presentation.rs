@@ -1,311 +1,190 @@
-//! The module `W / K` of a representative, by generators and relations, and its homomorphisms into a small module.
+//! The module `W / (R + K)` of some coloured cycles, by generators, relations and the action of `g`.
 //!
-//! `E = Z₀^I ⊕ B` is lifted to the free group on the generators of `B` and the `e_i − e_0`. There `ker ρ` has a
-//! triangular basis, and a homomorphism is a solution of a linear system in its images.
+//! Its submodules are the columns that contain `K` and obey the laws (Lemma 7 of
+//! `docs/method.md`). `E = Z₀^I ⊕ B` is a quotient of the free group `F` on the generators of `B`,
+//! and then the `e_i − e_0`. The kernel of `ρ` on `F` is free too, with a triangular basis. That
+//! basis generates `W`, and everything else is written in it.
 
-use super::euler::Module;
-use crate::algebra::cayley::{Element, at};
+use crate::MAX_SIZE;
+use crate::algebra::cayley::{Cayley, Element, at};
 use crate::algebra::subgroup::Subgroup;
-use crate::counting::burnside::representative::points;
-use crate::counting::burnside::twist::{Colour, Twist};
+use crate::counting::burnside::frame_change::{ColouredCycle, FrameChange};
+use crate::counting::burnside::twist::Twist;
 use crate::counting::variety::Variety;
 use crate::integer::factorise;
 
-/// Coordinates, in the lift of `E` or in the basis of `ker ρ`.
+/// Coordinates, in `F` or in the basis of `ker ρ`.
 pub(super) type Vector = Vec<i64>;
 
 pub(super) struct Presentation<'a> {
-    twist: &'a Twist,
-    /// For each orbit `i`: `πi` and `d_i`.
-    steps: Vec<(usize, Element)>,
-    /// Vector `i` ends at coordinate `i`.
+    g: FrameChange<'a>,
+    b: &'static Cayley,
+    /// The basis of `ker ρ`, in `F`. Vector `i` ends at coordinate `i`.
     basis: Vec<Vector>,
-    /// The orders of `B`'s generators and, for the laws, each `a·e + (0, h(s)ρe)`.
+    /// The relations of `W / R`, in that basis.
     relations: Vec<Vector>,
 }
 
 impl<'a> Presentation<'a> {
-    pub fn new(twist: &'a Twist, cycles: &[(usize, Colour)], variety: Variety) -> Self {
+    pub fn new(twist: &'a Twist, cycles: &[ColouredCycle], variety: Variety) -> Self {
         let b = twist.base.b;
-        let (mut all_points, mut steps) = (Vec::new(), Vec::new());
-        for &(length, colour) in cycles {
-            let start = steps.len();
-            all_points.extend(points(twist, length, colour));
-            steps.extend(
-                (1..length)
-                    .map(|t| (start + t, 0))
-                    .chain([(start, colour.delta)]),
-            );
-        }
-        let differences = all_points[1..]
-            .iter()
-            .map(|&point| b.sub(point, all_points[0]));
-        let rho: Vec<Element> = b
-            .images(&twist.base.s)
-            .into_iter()
-            .chain(differences)
-            .collect();
-
-        // A preimage of each element that the generators so far reach.
-        let mut preimages: Vec<Option<Vector>> = vec![None; b.order];
-        preimages[0] = Some(vec![0; rho.len()]);
-        let mut basis = Vec::new();
-        for (i, &image) in rho.iter().enumerate() {
-            let reached: Vec<Element> = b
-                .elements()
-                .filter(|&x| preimages[usize::from(x)].is_some())
-                .collect();
-            let (mut order, mut multiple) = (1, image);
-            while !reached.contains(&multiple) {
-                for &x in &reached {
-                    let mut preimage = preimages[usize::from(x)].clone();
-                    preimage.iter_mut().for_each(|vector| vector[i] = order);
-                    preimages[usize::from(b.add(x, multiple))] = preimage;
-                }
-                (order, multiple) = (order + 1, b.add(multiple, image));
-            }
-            let mut vector: Vector = preimages[usize::from(multiple)]
-                .iter()
-                .flatten()
-                .map(|x| -x)
-                .collect();
-            vector[i] = order;
-            basis.push(vector);
-        }
-
+        let g = FrameChange::new(twist, cycles);
+        // `ρ` on the generators of `F`: `ρ(0, y) = sy`, and `ρ(e_i − e_0, 0) = b_i − b_0`.
+        let mut rho = b.images(&twist.base.s);
+        rho.extend(g.points[1..].iter().map(|&point| b.sub(point, g.points[0])));
         let mut presentation = Self {
-            twist,
-            steps,
-            basis,
+            g,
+            b,
+            basis: kernel_basis(b, &rho),
             relations: Vec::new(),
         };
-        let multiple = |i: usize, times: usize, plus: Element| {
-            let mut vector = presentation.lift(plus);
-            vector[i] += times as i64;
-            presentation.in_basis(vector)
-        };
-        let mut relations: Vec<Vector> = b
-            .group
-            .factors()
-            .enumerate()
-            .map(|(i, order)| multiple(i, order, 0))
-            .collect();
-        // A multiple of this modulus lies in q·W for each index q at a prime of |B|, and so dies in every S.
-        let indices: usize = factorise(b.order)
-            .iter()
-            .map(|&(p, _)| p.pow(crate::MAX_SIZE.ilog(p)))
-            .product();
-        let (a, slope) = (
-            variety.ideal.constant_modulo(b.order * indices),
-            variety.ideal.slope(b, &twist.base.s),
-        );
-        for (i, &image) in rho.iter().enumerate().skip(b.basis.len()) {
-            relations.push(multiple(i, a, at(&slope, image)));
+
+        // The relations of `B`, which make `E` of `F`.
+        for (i, order) in b.group.factors().enumerate() {
+            presentation.add_relation(i, order, 0);
         }
-        relations.retain(|relation| relation.iter().any(|&x| x != 0));
-        presentation.relations = relations;
+        // The generators `a·e + (0, η(s)ρe)` of `R`. For `e` in `B` they are 0, over a lawful base.
+        let a = variety.ideal.constant_modulo(modulus_for_a(b));
+        let eta = variety.ideal.slope(b, &twist.base.s);
+        for (i, &image) in rho.iter().enumerate().skip(b.basis.len()) {
+            presentation.add_relation(i, a, at(&eta, image));
+        }
         presentation
     }
 
+    /// Adds the relation `times · (generator i of F) + (0, y)`.
+    fn add_relation(&mut self, i: usize, times: usize, y: Element) {
+        let mut vector = self.lift(y);
+        vector[i] += times as i64;
+        let relation = self.in_basis(vector);
+        if relation.iter().any(|&x| x != 0) {
+            self.relations.push(relation);
+        }
+    }
+
+    /// An element of `F` over `(0, y)`.
     fn lift(&self, y: Element) -> Vector {
-        let mut vector: Vector = self.twist.base.b.coordinates(y).map(|x| x as i64).collect();
+        let mut vector: Vector = self.b.coordinates(y).map(|x| x as i64).collect();
         vector.resize(self.basis.len(), 0);
         vector
     }
 
+    /// Rewrites an element of `ker ρ` in the basis, by back substitution in place.
     fn in_basis(&self, mut vector: Vector) -> Vector {
         for (i, generator) in self.basis.iter().enumerate().rev() {
             assert!(
                 vector[i] % generator[i] == 0,
                 "the vector lies in the kernel of ρ"
             );
-            let times = vector[i] / generator[i];
-            vector[i] = times;
-            vector[..i]
-                .iter_mut()
-                .zip(generator)
-                .for_each(|(x, y)| *x -= times * y);
+            let coordinate = vector[i] / generator[i];
+            vector[i] = coordinate;
+            add_multiple(&mut vector[..i], -coordinate, generator);
         }
         vector
     }
 
-    /// The relations of `W / K`.
+    /// The relations of `W / (R + K)`.
     pub fn relations(&self, kernel: Subgroup) -> Vec<Vector> {
-        let (mut relations, mut span) = (self.relations.clone(), Subgroup::ZERO);
+        let mut relations = self.relations.clone();
+        // Generators of `K` are enough.
+        let mut killed = Subgroup::ZERO;
         for y in kernel.elements() {
-            if !span.has(y) {
-                span = span.with(self.twist.base.b, y);
+            if !killed.has(y) {
+                killed = killed.with(self.b, y);
                 relations.push(self.in_basis(self.lift(y)));
             }
         }
         relations
     }
 
-    /// The image of each basis vector under `g^l`.
+    /// The image of each basis vector under `g^l`, in the basis.
     pub fn action(&self, l: usize) -> Vec<Vector> {
-        let (b, alpha) = (self.twist.base.b, self.twist.linear(1));
-        let step =
-            |(i, y): (usize, Element), _| (self.steps[i].0, b.add(at(alpha, y), self.steps[i].1));
-        let moved: Vec<(usize, Element)> = (0..self.steps.len())
-            .map(|i| (0..l).fold((i, 0), step))
-            .collect();
-        let mut images: Vec<Vector> = b
-            .images(self.twist.linear(l))
-            .into_iter()
-            .map(|y| self.lift(y))
-            .collect();
-        for &(i, y) in &moved[1..] {
-            let mut image = self.lift(b.sub(y, moved[0].1));
-            for (orbit, sign) in [(i, 1), (moved[0].0, -1)]
-                .into_iter()
-                .filter(|&(orbit, _)| orbit > 0)
-            {
-                image[b.basis.len() + orbit - 1] += sign;
+        let on_generators = self.action_on_free_group(l);
+        let mut action = Vec::with_capacity(self.basis.len());
+        for vector in &self.basis {
+            let mut image = vec![0; vector.len()];
+            for (&coordinate, generator_image) in vector.iter().zip(&on_generators) {
+                if coordinate != 0 {
+                    add_multiple(&mut image, coordinate, generator_image);
+                }
             }
+            action.push(self.in_basis(image));
+        }
+        action
+    }
+
+    /// The image of each generator of `F` under `g^l`.
+    fn action_on_free_group(&self, l: usize) -> Vec<Vector> {
+        let b = self.b;
+        let on_base = b.images(self.g.twist.linear(l));
+        let mut images: Vec<Vector> = on_base.into_iter().map(|y| self.lift(y)).collect();
+        // Adds a multiple of `e_orbit − e_0`, which is 0 for the orbit 0.
+        let add_orbit = |vector: &mut Vector, orbit: usize, times: i64| {
+            if orbit > 0 {
+                vector[b.basis.len() + orbit - 1] += times;
+            }
+        };
+        let power = self.g.power(l);
+        let origin = power[0];
+        for moved in &power[1..] {
+            // g^l (e_i − e_0, 0) = g^l (e_i, 0) − g^l (e_0, 0)
+            let mut image = self.lift(b.sub(moved.shift, origin.shift));
+            add_orbit(&mut image, moved.orbit, 1);
+            add_orbit(&mut image, origin.orbit, -1);
             images.push(image);
         }
-        let apply = |vector: &Vector| {
-            let mut sum = vec![0; vector.len()];
-            for (&times, image) in vector.iter().zip(&images).filter(|(times, _)| **times != 0) {
-                sum.iter_mut().zip(image).for_each(|(x, y)| *x += times * y);
-            }
-            self.in_basis(sum)
-        };
-        self.basis.iter().map(apply).collect()
+        images
     }
 }
 
-/// `log_p` of the number of tuples in `S` that kill the relations and turn the action into `ψ`.
-pub(super) fn log_homomorphisms(relations: &[Vector], action: &[Vector], module: &Module) -> i32 {
-    let (a, p) = (module.group, module.p);
-    let modulus =
-        usize::from(u8::try_from(a.group.exponent()).expect("an index is at most MAX_SIZE"));
-    let (rank, unknowns) = (a.basis.len(), action.len());
-    let width = (relations.len() + unknowns) * rank;
-    // A embeds in a power of Z_modulus.
-    let embed = |x: Element, entries: &mut [u8]| {
-        for ((entry, coordinate), factor) in entries
-            .iter_mut()
-            .zip(a.coordinates(x))
-            .zip(a.group.factors())
-        {
-            *entry = (coordinate * (modulus / factor)) as u8;
-        }
-    };
-    // A row is what the equations make of one generator of S, as the image of one unknown.
-    let mut rows = vec![0u8; module.generators.len() * unknowns * width];
-    let mut multiples = vec![0u8; modulus * rank];
-    for (&x, rows) in module
-        .generators
-        .iter()
-        .zip(rows.chunks_mut((unknowns * width).max(1)))
-    {
-        for (times, entries) in multiples.chunks_mut(rank).enumerate().skip(1) {
-            embed(a.times(times, x), entries);
-        }
-        for (j, equation) in action.iter().chain(relations).enumerate() {
-            for (i, &coefficient) in equation
-                .iter()
-                .enumerate()
-                .filter(|&(i, &c)| c != 0 || i == j)
-            {
-                let times = if p == 2 {
-                    coefficient & (modulus as i64 - 1)
-                } else {
-                    coefficient.rem_euclid(modulus as i64)
-                };
-                let entries = &mut rows[i * width + j * rank..][..rank];
-                if i == j {
-                    embed(
-                        a.sub(a.times(times as usize, x), at(module.psi, x)),
-                        entries,
-                    );
-                } else {
-                    entries.copy_from_slice(&multiples[times as usize * rank..][..rank]);
-                }
-            }
-        }
-    }
-    (action.len() as u32 * module.log_order() as u32 - log_row_span(&mut rows, width, p, modulus))
-        as i32
-}
-
-const _: () = assert!(
-    2 * (crate::MAX_SIZE / 2).pow(2) < 1 << 16,
-    "over a base other than 0, no row operation wraps"
-);
-
-/// `log_p` of the order of the row span modulo a power of `p`, by elimination on pivots of least valuation.
-fn log_row_span(entries: &mut [u8], width: usize, p: usize, modulus: usize) -> u32 {
-    let mut rows: Vec<&mut [u8]> = entries.chunks_mut(width.max(1)).collect();
-    let (mut log, modulus) = (0, modulus as u16);
-    for level in 0..modulus.ilog(p as u16) {
-        let scale = (p as u16).pow(level);
-        let is_pivot: Vec<bool> = (0..modulus)
-            .map(|x| !(x / scale).is_multiple_of(p as u16))
+/// A triangular basis of the kernel of the map from a free group to `B` with these images.
+///
+/// Vector `i` is the least multiple of generator `i` whose image the earlier generators reach, less
+/// a combination of those with the same image.
+fn kernel_basis(b: &Cayley, images: &[Element]) -> Vec<Vector> {
+    // A preimage of each element that the generators so far reach.
+    let mut preimages: Vec<Option<Vector>> = vec![None; b.order];
+    preimages[0] = Some(vec![0; images.len()]);
+    let mut basis = Vec::new();
+    for (i, &image) in images.iter().enumerate() {
+        let reached: Vec<Element> = b
+            .elements()
+            .filter(|&x| preimages[usize::from(x)].is_some())
             .collect();
-        let mut next = 0;
-        while next < rows.len() {
-            let Some(column) = rows[next].iter().position(|&x| is_pivot[usize::from(x)]) else {
-                next += 1;
-                continue;
-            };
-            let pivot = rows.swap_remove(next);
-            let unit = u16::from(pivot[column]) / scale;
-            for row in rows.iter_mut().filter(|row| row[column] != 0) {
-                // Multiplying a row by a unit leaves the span as it is.
-                let times = modulus - u16::from(row[column]) / scale;
-                let combine = |x: u8, y: u8| {
-                    u16::from(x)
-                        .wrapping_mul(unit)
-                        .wrapping_add(u16::from(y).wrapping_mul(times))
-                };
-                if p == 2 && 2 * scale == modulus {
-                    row.iter_mut().zip(&*pivot).for_each(|(x, &y)| *x ^= y);
-                } else if p == 2 {
-                    row.iter_mut()
-                        .zip(&*pivot)
-                        .for_each(|(x, &y)| *x = (combine(*x, y) & (modulus - 1)) as u8);
-                } else {
-                    row.iter_mut()
-                        .zip(&*pivot)
-                        .for_each(|(x, &y)| *x = (combine(*x, y) % modulus) as u8);
-                }
+        let mut times = 1;
+        let mut multiple = image;
+        while !reached.contains(&multiple) {
+            for &x in &reached {
+                let mut preimage = preimages[usize::from(x)].clone().expect("x is reached");
+                preimage[i] = times;
+                preimages[usize::from(b.add(x, multiple))] = Some(preimage);
             }
-            log += modulus.ilog(p as u16) - level;
+            times += 1;
+            multiple = b.add(multiple, image);
         }
+        let earlier = preimages[usize::from(multiple)]
+            .as_ref()
+            .expect("it is reached");
+        let mut vector: Vector = earlier.iter().map(|x| -x).collect();
+        vector[i] = times;
+        basis.push(vector);
     }
-    log
+    basis
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use rand::prelude::*;
-    use std::collections::HashSet;
+/// A modulus for `a`, which may itself be too large for a word. `|B|·E` lies in `W`. So this times
+/// `E` lies in `qW` for each index `q` at a prime of `|B|`, and dies in every `S`.
+fn modulus_for_a(b: &Cayley) -> usize {
+    let mut modulus = b.order;
+    for (p, _) in factorise(b.order) {
+        modulus *= p.pow(MAX_SIZE.ilog(p));
+    }
+    modulus
+}
 
-    #[test]
-    fn elimination_finds_the_order_of_the_row_span() {
-        let mut rng = StdRng::seed_from_u64(2);
-        for _ in 0..300 {
-            let (p, modulus) = *[(2, 2), (2, 8), (3, 9), (5, 5), (2, 16)]
-                .choose(&mut rng)
-                .unwrap();
-            let entry = |rng: &mut StdRng| {
-                (rng.random_range(0..modulus) * [1, p][rng.random_range(0..2)] % modulus) as u8
-            };
-            let mut entries: Vec<u8> = (0..3 * rng.random_range(1..5))
-                .map(|_| entry(&mut rng))
-                .collect();
-            let mut span = HashSet::from([[0; 3]]);
-            for row in entries.chunks(3) {
-                let shifted = |v: [usize; 3]| {
-                    (0..modulus)
-                        .map(move |t| [0, 1, 2].map(|i| (v[i] + t * row[i] as usize) % modulus))
-                };
-                span = span.into_iter().flat_map(shifted).collect();
-            }
-            assert_eq!(p.pow(log_row_span(&mut entries, 3, p, modulus)), span.len());
-        }
+/// Adds `times · other`, as far as `vector` reaches.
+fn add_multiple(vector: &mut [i64], times: i64, other: &[i64]) {
+    for (x, y) in vector.iter_mut().zip(other) {
+        *x += times * y;
     }
 }

@@ -90,27 +90,22 @@ fn they_agree_on_the_largest_bases() {
 /// Single cycle types of large sizes, which have the long cycles that pooling shortens.
 #[test]
 fn they_agree_on_random_cycle_types() {
-    let (mut rng, mut nonzero) = (StdRng::seed_from_u64(4), [0, 0]);
+    let mut rng = StdRng::seed_from_u64(4);
+    let mut nonzero = [0, 0];
     while nonzero[1] < 200 {
-        let (size, variety) = (
-            rng.random_range(30..=MAX_SIZE),
-            variety(FAMILIES.choose(&mut rng).unwrap()),
-        );
+        let size = rng.random_range(30..=MAX_SIZE);
+        let variety = variety(FAMILIES.choose(&mut rng).unwrap());
         let order = *[1, 2, 2, 2, 3, 3, 4, 4, 5, 6, 7, 8, 9, 12]
             .choose(&mut rng)
             .unwrap();
-        let (base, orbits) = (
-            *Base::all(order).choose(&mut rng).unwrap(),
-            rng.random_range(1..=size / order),
-        );
+        let base = *Base::all(order).choose(&mut rng).unwrap();
+        let orbits = rng.random_range(1..=size / order);
         if base.carries(orbits, size)
             && variety.admits(base)
             && (base.is_zero() || orbits <= 36 / order + 4)
         {
-            let (first, excess) = (
-                rng.random_range(0..cycle_types(orbits)),
-                size / order - orbits,
-            );
+            let first = rng.random_range(0..cycle_types(orbits));
+            let excess = size / order - orbits;
             let slice = Slice {
                 base,
                 orbits,
@@ -133,7 +128,8 @@ fn they_agree_at_the_ends_of_the_limit() {
         ("medial", 150, 10, 5000),
         ("medial; of gl-racks", 100, 60, 3),
     ] {
-        let (all, variety) = (cycle_types(orbits), variety(family));
+        let all = cycle_types(orbits);
+        let variety = variety(family);
         for ranks in [0..types, all - types..all] {
             assert!(compare(&Slice {
                 base: Base::zero(),

@@ -1,9 +1,15 @@
-//! The columns with fibre `A` that a cycle of length `l` fixes:
+//! The columns with the fibre `A` that a cycle of length `l` fixes: Proposition 12 of
+//! `docs/method.md`.
 //!
-//! `columns = 1/|Aut A| · Σ_{ψ, ρ, φ} Σ_S μ(S, A) · ∏_{cycles of π^l} #{a ∈ S : ρ(a) = b_i − b_j, ψ^r(a) = a + φ(y)}`,
+//! ```text
+//! columns = 1/|Aut A| · Σ_{ψ, ρ, φ} Σ_S μ(S, A) · |Hom(C, S ∩ ker ρ ∩ Fix ψ)|
+//!           · ∏_{cycles of π^l off j} #{x ∈ S′ : ρx = b_i − b_j, ψ^r x = x + φy}
+//! ```
 //!
-//! where each `a` obeys the laws, and each term has the factor `|Hom(C, S ∩ ker ρ ∩ Fix ψ)|`.
+//! Only the last product depends on the representative. So the rest is worked out once for each
+//! fibre and `α^l`, as a `ColumnFormula`, which is then evaluated on many demands.
 
+use super::demand::{Demand, Pairs};
 use super::heads::{Head, heads};
 use crate::Result;
 use crate::algebra::automorphism;
@@ -18,74 +24,104 @@ use crate::memo::Memo;
 use num_bigint::{BigInt, BigUint};
 use rustc_hash::FxHashMap;
 
-const _: () = assert!(
-    (crate::MAX_DRAWN_FACTOR / 3).pow(2) <= 4 * 64
-        && crate::MAX_SIZE_BY_FIBRES <= crate::MAX_DRAWN_FACTOR,
-    "the pairs of a base must fit in their words"
-);
+/// The solutions `x ∈ S′` of `ρx = b` and `ψ^r x = x + φy`, for one `r`.
+#[derive(PartialEq, Eq, Hash)]
+struct Solutions {
+    /// The pairs `(b, y)` that have any.
+    solvable: Pairs,
+    /// How many each of those has: they are a coset of the solutions for (0, 0).
+    count: u8,
+}
 
-/// A set of pairs `(b_i − b_j, y)` in `B × B`.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct Pairs([u64; 4]);
-
-impl Pairs {
-    pub fn insert(&mut self, base: &Base, difference: Element, drift: Element) {
-        let bit = usize::from(difference) * base.order() + usize::from(drift);
-        self.0[bit / 64] |= 1 << (bit % 64);
-    }
-
-    fn contains(&self, other: &Self) -> bool {
-        self.0
-            .iter()
-            .zip(other.0)
-            .fold(0, |missing, (own, other)| missing | other & !own)
-            == 0
+impl Solutions {
+    /// `psi_power` is `ψ^r`, and `values` is `S′`.
+    fn new(base: &Base, a: &Cayley, head: &Head, values: Subgroup, psi_power: &[Element]) -> Self {
+        let mut solvable = Pairs::default();
+        let mut count = 0;
+        for x in values.elements() {
+            let below = at(&head.rho, x);
+            let moved_by = a.sub(at(psi_power, x), x);
+            for y in base.b.elements() {
+                if at(&head.phi, y) == moved_by {
+                    solvable.insert(base, below, y);
+                }
+            }
+            if below == 0 && moved_by == 0 {
+                count += 1;
+            }
+        }
+        Self { solvable, count }
     }
 }
 
-/// The cycles of `π^l` off `j` that have one length `r`.
-pub(super) struct Demand {
-    pub r: usize,
-    pub cycles: u32,
-    pub pairs: Pairs,
-}
-
-/// What a choice of `(ψ, ρ, φ, S)` contributes. Choices that agree in this are one term.
+/// All that the formula needs of a choice of `(ψ, ρ, φ, S)`. Choices that agree in it are one term.
 #[derive(PartialEq, Eq, Hash)]
 struct Choice {
+    /// `ker φ`, which must contain `K`.
     kernel: Subgroup,
-    /// At `r` modulo the order of `ψ`: the pairs for which some `a` exists, and how many then do.
-    factors: Vec<(Pairs, u8)>,
+    /// At `r` modulo the order of `ψ`.
+    solutions: Vec<Solutions>,
 }
 
 impl Choice {
-    fn factor(&self, demand: &Demand) -> &(Pairs, u8) {
-        &self.factors[demand.r % self.factors.len()]
+    fn solutions_for(&self, demand: &Demand) -> &Solutions {
+        &self.solutions[demand.r % self.solutions.len()]
     }
 
+    /// Whether no factor of the product over the cycles is 0.
     fn meets(&self, demands: &[Demand]) -> bool {
         demands
             .iter()
-            .all(|demand| self.factor(demand).0.contains(&demand.pairs))
+            .all(|demand| self.solutions_for(demand).solvable.contains(&demand.pairs))
     }
 }
 
-pub(super) struct Columns {
-    fibre: Group,
-    automorphisms: i128,
-    terms: Vec<(Choice, i128)>,
+struct WeightedChoice {
+    choice: Choice,
+    /// `Σ μ(S, A) · |Hom(C, S ∩ ker ρ ∩ Fix ψ)|`, over all that it stands for.
+    weight: i128,
 }
 
-impl Columns {
-    /// The table for the cycles whose power of `α` is `turn`.
+impl WeightedChoice {
+    /// The term, for demands that it meets. `None` if it overflows.
+    fn value(&self, demands: &[Demand]) -> Option<i128> {
+        let mut product: u128 = 1;
+        for demand in demands {
+            let solutions = u128::from(self.choice.solutions_for(demand).count);
+            product = product.checked_mul(solutions.checked_pow(demand.cycles)?)?;
+        }
+        self.weight.checked_mul(product.try_into().ok()?)
+    }
+
+    /// The same in big integers.
+    fn big_value(&self, demands: &[Demand]) -> BigInt {
+        let mut product = BigInt::from(self.weight);
+        for demand in demands {
+            let solutions = BigInt::from(self.choice.solutions_for(demand).count);
+            product *= solutions.pow(demand.cycles);
+        }
+        product
+    }
+}
+
+/// The formula for one fibre and one `α^l`.
+pub(super) struct ColumnFormula {
+    fibre: Group,
+    /// `|Aut A|`.
+    automorphisms: i128,
+    terms: Vec<WeightedChoice>,
+}
+
+impl ColumnFormula {
+    /// `turn` is `α^l`.
     pub fn of(
         base: &'static Base,
         turn: &'static [Element],
         fibre: Group,
         variety: Variety,
     ) -> &'static Self {
-        static TABLES: Memo<(&Base, &[Element], Group, Variety), Columns> = Memo::new();
-        TABLES.get((base, turn, fibre, variety), || {
+        static FORMULAS: Memo<(&Base, &[Element], Group, Variety), ColumnFormula> = Memo::new();
+        FORMULAS.get((base, turn, fibre, variety), || {
             Self::new(base, turn, fibre, variety)
         })
     }
@@ -93,42 +129,48 @@ impl Columns {
     fn new(base: &'static Base, turn: &'static [Element], fibre: Group, variety: Variety) -> Self {
         let a = Cayley::of(fibre);
         let laws = variety.on_fibre(base, a);
-        let mut terms: FxHashMap<Choice, i128> = FxHashMap::default();
-        for heads in heads(base, turn, fibre).chunk_by(|x, y| std::ptr::eq(x.psi, y.psi)) {
-            let psi = heads[0].psi;
-            let (psi_powers, submodules) = (powers(psi), moebius_to_top(fibre, psi));
+        let mut weights: FxHashMap<Choice, i128> = FxHashMap::default();
+        for same_psi in heads(base, turn, fibre).chunk_by(|x, y| std::ptr::eq(x.psi, y.psi)) {
+            let psi = same_psi[0].psi;
+            let psi_powers = powers(psi);
+            let submodules = moebius_to_top(fibre, psi);
             let fixed = Subgroup::kernel(&a.one_minus(psi));
-            for Head {
-                rho, phi, copies, ..
-            } in heads
-            {
-                let (image, lawful) = (Subgroup::image(phi), laws.lawful(rho, phi));
-                let central = laws.central(rho).meet(fixed);
+            for head in same_psi {
+                // Where `E` may map, and where `C` may. Together they must fill the fibre.
+                let lawful = laws.lawful(&head.rho, &head.phi);
+                let central = laws.central(&head.rho).meet(fixed);
                 if lawful.order_with(central) < a.order {
                     continue;
                 }
-                for &(s, mu) in submodules.iter().filter(|(s, _)| s.contains(image)) {
-                    let centres = variety.centre.homomorphisms(a, s.meet(central)) as i128;
-                    let s = s.meet(lawful);
-                    // The differences of the points generate, so ρ must map S onto B.
-                    if s.order() == s.meet(Subgroup::kernel(rho)).order() * base.order() {
-                        let factors = psi_powers
-                            .iter()
-                            .map(|power| factor(base, a, s, power, rho, phi))
-                            .collect();
-                        let choice = Choice {
-                            kernel: Subgroup::kernel(phi),
-                            factors,
-                        };
-                        *terms.entry(choice).or_default() +=
-                            i128::from(*copies) * i128::from(mu) * centres;
+                let image_of_phi = Subgroup::image(&head.phi);
+                let kernel_of_rho = Subgroup::kernel(&head.rho);
+                for &(submodule, mu) in &submodules {
+                    if !submodule.contains(image_of_phi) {
+                        continue;
                     }
+                    // The differences of the points generate, so `ρ` must map `S′` onto `B`.
+                    let values = submodule.meet(lawful);
+                    if values.order() != values.meet(kernel_of_rho).order() * base.order() {
+                        continue;
+                    }
+                    let solutions = psi_powers
+                        .iter()
+                        .map(|power| Solutions::new(base, a, head, values, power))
+                        .collect();
+                    let choice = Choice {
+                        kernel: Subgroup::kernel(&head.phi),
+                        solutions,
+                    };
+                    let from_centre = variety.centre.homomorphisms(a, submodule.meet(central));
+                    let weight = i128::from(head.copies) * i128::from(mu) * from_centre as i128;
+                    *weights.entry(choice).or_default() += weight;
                 }
             }
         }
-        let terms = terms
+        let terms = weights
             .into_iter()
-            .filter(|&(_, weight)| weight != 0)
+            .map(|(choice, weight)| WeightedChoice { choice, weight })
+            .filter(|term| term.weight != 0)
             .collect();
         Self {
             fibre,
@@ -137,7 +179,7 @@ impl Columns {
         }
     }
 
-    /// Writes `columns(cycle, K)` for each of the `kernels`.
+    /// Writes `columns(cycle, K)` into `counts`, for each of the `kernels`.
     pub fn count(
         &self,
         demands: &[Demand],
@@ -146,29 +188,20 @@ impl Columns {
     ) -> Result<()> {
         let too_large = || overflow("a number of columns");
         counts.fill(0);
-        for (choice, weight) in &self.terms {
-            if choice.meets(demands) {
-                let power = |demand: &Demand| {
-                    u128::from(choice.factor(demand).1).checked_pow(demand.cycles)
-                };
-                let product = demands.iter().try_fold(1, |product: u128, demand| {
-                    product.checked_mul(power(demand)?)
-                });
-                let term = product.and_then(|product| weight.checked_mul(product.try_into().ok()?));
-                for (count, _) in counts
-                    .iter_mut()
-                    .zip(kernels)
-                    .filter(|(_, (k, _))| choice.kernel.contains(*k))
-                {
-                    *count = term
-                        .and_then(|term| count.checked_add(term))
-                        .ok_or_else(too_large)?;
+        for term in &self.terms {
+            if !term.choice.meets(demands) {
+                continue;
+            }
+            let value = term.value(demands).ok_or_else(too_large)?;
+            for (count, &(kernel, _)) in counts.iter_mut().zip(kernels) {
+                if term.choice.kernel.contains(kernel) {
+                    *count = count.checked_add(value).ok_or_else(too_large)?;
                 }
             }
         }
         for count in counts {
             if *count < 0 || *count % self.automorphisms != 0 {
-                return Err(inexact(&format!("the columns with fibre {}", self.fibre)));
+                return Err(inexact(&self.name()));
             }
             *count /= self.automorphisms;
         }
@@ -176,43 +209,20 @@ impl Columns {
     }
 
     /// The same for one subgroup `K`, in big integers.
-    pub fn count_exactly(&self, demands: &[Demand], kernel: Subgroup) -> Result<BigUint> {
+    pub fn count_big(&self, demands: &[Demand], kernel: Subgroup) -> Result<BigUint> {
         let mut sum = BigInt::ZERO;
-        for (choice, weight) in self
-            .terms
-            .iter()
-            .filter(|(choice, _)| choice.kernel.contains(kernel) && choice.meets(demands))
-        {
-            let powers = demands
-                .iter()
-                .map(|demand| BigInt::from(choice.factor(demand).1).pow(demand.cycles));
-            sum += powers.product::<BigInt>() * weight;
+        for term in &self.terms {
+            if term.choice.kernel.contains(kernel) && term.choice.meets(demands) {
+                sum += term.big_value(demands);
+            }
         }
-        let what = || format!("the columns with fibre {}", self.fibre);
-        divide_exactly(
-            &sum.try_into().map_err(|_| inexact(&what()))?,
-            &self.automorphisms.unsigned_abs().into(),
-            what,
-        )
+        let sum = BigUint::try_from(sum).map_err(|_| inexact(&self.name()))?;
+        let automorphisms = BigUint::from(self.automorphisms.unsigned_abs());
+        divide_exactly(&sum, &automorphisms, || self.name())
     }
-}
 
-/// The pairs `(ρ(a), y)` with `a ∈ S` and `ψ^r(a) = a + φ(y)`, and the number of `a` for each.
-fn factor(
-    base: &Base,
-    a: &Cayley,
-    s: Subgroup,
-    power: &[Element],
-    rho: &[Element],
-    phi: &[Element],
-) -> (Pairs, u8) {
-    let (mut pairs, mut solutions) = (Pairs::default(), 0);
-    for x in s.elements() {
-        let moved = a.sub(at(power, x), x);
-        for y in base.b.elements().filter(|&y| at(phi, y) == moved) {
-            pairs.insert(base, at(rho, x), y);
-        }
-        solutions += u8::from(moved == 0 && at(rho, x) == 0);
+    /// What an error calls it.
+    fn name(&self) -> String {
+        format!("the columns with fibre {}", self.fibre)
     }
-    (pairs, solutions)
 }

@@ -1,43 +1,49 @@
-//! The fix count against a direct count of fixed meshes, with no Möbius function and no conjugacy classes.
+//! The fix count against a direct count of fixed meshes, with no Möbius function and no conjugacy
+//! classes.
 
 use super::*;
-use crate::algebra::cayley::{Cayley, Element, Map};
+use crate::algebra::cayley::{Cayley, Element, Map, at, compose, inverse};
 use crate::algebra::subgroup::Subgroup;
-use crate::counting::burnside::representative::{generates, points, representatives};
+use crate::counting::burnside::representative::{generates, representatives};
 use crate::counting::fibres::nonzero_bases;
 use crate::integer::choices;
 use rand::prelude::*;
 use std::collections::BTreeSet;
 
-/// A column: `φ`, `ρ` and the constants.
-type Column = (Map, Map, Map);
-
-/// The least column that an automorphism of the fibre makes of this one.
-fn normal(automorphisms: &[Map], (phi, rho, constants): &Column) -> Column {
-    use crate::algebra::cayley::{compose, inverse};
-    let moved = |psi: &Map| {
-        (
-            compose(psi, phi),
-            compose(rho, &inverse(psi)),
-            compose(psi, constants),
-        )
-    };
-    automorphisms.iter().map(moved).min().unwrap()
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct ListedColumn {
+    phi: Map,
+    rho: Map,
+    constants: Map,
 }
 
+impl ListedColumn {
+    /// The least column that an automorphism of the fibre makes of this one.
+    fn normal(&self, automorphisms: &[Map]) -> Self {
+        let moved = |psi: &Map| Self {
+            phi: compose(psi, &self.phi),
+            rho: compose(&self.rho, &inverse(psi)),
+            constants: compose(psi, &self.constants),
+        };
+        automorphisms.iter().map(moved).min().unwrap()
+    }
+}
+
+/// Every column at the orbit `j` with the fibre `a`, sorted.
 fn all_columns(
     base: &Base,
     points: &[Element],
     j: usize,
     a: &Cayley,
     involutory: bool,
-) -> BTreeSet<Column> {
-    let (b, automorphisms) = (base.b, a.centraliser(&a.identity()));
+) -> Vec<ListedColumn> {
+    let b = base.b;
+    let automorphisms = a.centraliser(&a.identity());
     let mut all = BTreeSet::new();
     for rho in a.homomorphisms(b) {
         for phi in b
             .homomorphisms(a)
-            .filter(|phi| b.elements().all(|y| at(&rho, at(phi, y)) == at(&base.s, y)))
+            .filter(|phi| compose(&rho, phi) == base.s)
         {
             if involutory && a.elements().any(|x| at(&phi, at(&rho, x)) != a.add(x, x)) {
                 continue;
@@ -48,21 +54,19 @@ fn all_columns(
                     .collect::<Map>()
             };
             for constants in choices((0..points.len()).map(allowed)) {
-                if constants
-                    .iter()
-                    .fold(Subgroup::image(&phi), |span, &c| span.with(a, c))
-                    .order()
-                    == a.order
-                {
-                    all.insert(normal(
-                        &automorphisms,
-                        &(phi.clone(), rho.clone(), constants),
-                    ));
+                let span = Subgroup::image(&phi).with_all(a, constants.iter().copied());
+                if span.order() == a.order {
+                    let column = ListedColumn {
+                        phi: phi.clone(),
+                        rho: rho.clone(),
+                        constants,
+                    };
+                    all.insert(column.normal(&automorphisms));
                 }
             }
         }
     }
-    all
+    all.into_iter().collect()
 }
 
 fn fixed_meshes(
@@ -71,60 +75,59 @@ fn fixed_meshes(
     representative: &Representative,
     involutory: bool,
 ) -> usize {
-    let (mut b, mut pi, mut d, mut groups) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    for &(cycle, _) in representative.iter().flat_map(|pick| vec![pick; pick.1]) {
-        let start = b.len();
-        b.extend(points(twist, cycle.length, cycle.colour));
-        pi.extend((1..=cycle.length).map(|t| start + t % cycle.length));
-        d.extend((1..=cycle.length).map(|t| {
-            if t == cycle.length {
-                cycle.colour.delta
-            } else {
-                0
+    // For each orbit `i`: `b_i`, `πi`, `d_i` and its fibre.
+    let mut points = Vec::new();
+    let mut pi = Vec::new();
+    let mut d = Vec::new();
+    let mut groups = Vec::new();
+    for &(cycle, copies) in representative {
+        for _ in 0..copies {
+            let start = points.len();
+            points.extend(twist.points(cycle.length, cycle.colour));
+            for t in 1..=cycle.length {
+                pi.push(start + t % cycle.length);
+                d.push(if t == cycle.length {
+                    cycle.colour.delta
+                } else {
+                    0
+                });
+                groups.push(Cayley::of(fibres[cycle.kind]));
             }
-        }));
-        groups.extend(vec![Cayley::of(fibres[cycle.kind]); cycle.length]);
+        }
     }
+    let k = points.len();
+    let b = twist.base.b;
     let alpha = twist.linear(1);
     // The column at j that g pulls back from the column at πj.
-    let pull = |j: usize, (phi, rho, constants): &Column| {
-        let (a, back) = (groups[j], crate::algebra::cayley::inverse(alpha));
-        let constant = |i: usize| a.add(constants[pi[i]], at(phi, twist.base.b.sub(d[i], d[j])));
-        let phi = alpha.iter().map(|&y| at(phi, y)).collect();
-        let column = (
-            phi,
-            rho.iter().map(|&y| at(&back, y)).collect(),
-            (0..b.len()).map(constant).collect(),
-        );
-        normal(&a.centraliser(&a.identity()), &column)
+    let pull = |j: usize, column: &ListedColumn| {
+        let a = groups[j];
+        let constant =
+            |i: usize| a.add(column.constants[pi[i]], at(&column.phi, b.sub(d[i], d[j])));
+        let pulled = ListedColumn {
+            phi: compose(&column.phi, alpha),
+            rho: compose(&inverse(alpha), &column.rho),
+            constants: (0..k).map(constant).collect(),
+        };
+        pulled.normal(&a.centraliser(&a.identity()))
     };
-    let columns: Vec<Vec<Column>> = (0..b.len())
-        .map(|j| {
-            all_columns(twist.base, &b, j, groups[j], involutory)
-                .into_iter()
-                .collect()
-        })
+    let columns: Vec<Vec<ListedColumn>> = (0..k)
+        .map(|j| all_columns(twist.base, &points, j, groups[j], involutory))
         .collect();
-    let pulled: Vec<Vec<usize>> = (0..b.len())
-        .map(|j| {
-            columns[pi[j]]
-                .iter()
-                .map(|column| columns[j].binary_search(&pull(j, column)).unwrap())
-                .collect()
-        })
-        .collect();
-    let faithful = |mesh: &[usize]| {
-        twist
-            .base
-            .b
-            .elements()
-            .skip(1)
-            .all(|y| (0..b.len()).any(|j| at(&columns[j][mesh[j]].0, y) != 0))
+    let mut pulled: Vec<Vec<usize>> = Vec::new();
+    for j in 0..k {
+        let number = |column| columns[j].binary_search(&pull(j, column)).unwrap();
+        pulled.push(columns[pi[j]].iter().map(number).collect());
+    }
+    // A mesh is the number of its column at each orbit.
+    let is_fixed = |mesh: &[usize]| (0..k).all(|j| pulled[j][mesh[pi[j]]] == mesh[j]);
+    let is_faithful = |mesh: &[usize]| {
+        let survives = |y| (0..k).any(|j| at(&columns[j][mesh[j]].phi, y) != 0);
+        b.elements().skip(1).all(survives)
     };
     let meshes = choices(columns.iter().map(|all| (0..all.len()).collect::<Vec<_>>()));
     meshes
         .iter()
-        .filter(|mesh| (0..b.len()).all(|j| pulled[j][mesh[pi[j]]] == mesh[j]) && faithful(mesh))
+        .filter(|mesh| is_fixed(mesh) && is_faithful(mesh))
         .count()
 }
 
