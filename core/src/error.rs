@@ -23,14 +23,13 @@ pub(crate) use refuse;
 
 /// The start of a user's text, quoted and escaped so that a message stays one short line.
 pub(crate) fn quoted(text: &str) -> String {
-    let start: String = text.chars().take(40).collect();
-    format!(
-        "'{}{}'",
-        start.escape_debug(),
-        if start.len() < text.len() { "…" } else { "" }
-    )
+    const MOST_CHARACTERS: usize = 40;
+    let start: String = text.chars().take(MOST_CHARACTERS).collect();
+    let ellipsis = if start.len() < text.len() { "…" } else { "" };
+    format!("'{}{ellipsis}'", start.escape_debug())
 }
 
+/// The error for a number that does not fit its type.
 pub(crate) fn overflow(what: &str) -> Error {
     Error::Arithmetic(format!("{what} is too large for its fixed width"))
 }

@@ -1,6 +1,7 @@
 //! Elementary number theory, and exact division.
 
 use crate::{Error, Result};
+use itertools::Itertools;
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::Zero;
@@ -13,6 +14,7 @@ pub(crate) fn factorise(mut n: usize) -> Vec<(usize, u32)> {
     let mut p = 2;
     while n > 1 {
         if p * p > n {
+            // What is left has no smaller factor, so it is prime.
             p = n;
         }
         let e = valuation(n, p);
@@ -35,6 +37,7 @@ pub(crate) fn valuation(mut n: usize, p: usize) -> u32 {
     e
 }
 
+/// In increasing order.
 pub(crate) fn divisors(n: usize) -> impl DoubleEndedIterator<Item = usize> {
     (1..=n).filter(move |&d| n.is_multiple_of(d))
 }
@@ -57,12 +60,14 @@ pub(crate) fn divide_exactly(
     }
 }
 
+/// The error for a division that the proof says is exact.
 pub(crate) fn inexact(what: &str) -> Error {
     Error::Arithmetic(format!("the Burnside division for {what} left a remainder"))
 }
 
 /// The partitions of `n`, each with its largest part first, in decreasing lexicographic order.
 pub(crate) fn partitions(n: usize) -> Vec<Vec<usize>> {
+    /// Adds every way to continue `parts` by the `rest`, with no part above `largest`.
     fn extend(rest: usize, largest: usize, parts: &mut Vec<usize>, all: &mut Vec<Vec<usize>>) {
         if rest == 0 {
             all.push(parts.clone());
@@ -78,49 +83,51 @@ pub(crate) fn partitions(n: usize) -> Vec<Vec<usize>> {
     all
 }
 
-/// Every way to pick one entry from each list.
+/// Every way to pick one entry from each list, the last pick changing fastest. The order of lists
+/// and of seeded draws relies on that.
 pub(crate) fn choices<T: Clone>(lists: impl IntoIterator<Item = impl AsRef<[T]>>) -> Vec<Vec<T>> {
-    lists.into_iter().fold(vec![Vec::new()], |picks, list| {
-        let extended = |pick: &Vec<T>, entry: &T| {
-            pick.iter()
-                .cloned()
-                .chain(std::iter::once(entry.clone()))
-                .collect::<Vec<T>>()
-        };
-        picks
-            .iter()
-            .flat_map(|pick| list.as_ref().iter().map(|entry| extended(pick, entry)))
-            .collect()
-    })
+    let lists: Vec<_> = lists.into_iter().collect();
+    lists
+        .iter()
+        .map(|list| list.as_ref().iter().cloned())
+        .multi_cartesian_product()
+        .collect()
 }
 
 /// A product of many small factors, which allocates only when a word is full.
 pub(crate) struct Product {
-    big: Option<BigUint>,
+    /// The product of the words that have been filled.
+    full_words: Option<BigUint>,
     word: u128,
 }
 
 impl Product {
     pub fn one() -> Self {
-        Self { big: None, word: 1 }
+        Self {
+            full_words: None,
+            word: 1,
+        }
     }
 
+    /// Multiplies by `factor^power`.
     pub fn times(&mut self, factor: u128, power: usize) {
         for _ in 0..power {
-            self.word = self.word.checked_mul(factor).unwrap_or_else(|| {
-                self.big = Some(
-                    self.big
-                        .take()
-                        .map_or_else(|| self.word.into(), |big| big * self.word),
-                );
-                factor
-            });
+            match self.word.checked_mul(factor) {
+                Some(word) => self.word = word,
+                None => {
+                    let so_far = std::mem::replace(self, Self::one());
+                    self.full_words = Some(so_far.value());
+                    self.word = factor;
+                }
+            }
         }
     }
 
     pub fn value(self) -> BigUint {
-        self.big
-            .map_or_else(|| self.word.into(), |big| big * self.word)
+        match self.full_words {
+            Some(full_words) => full_words * self.word,
+            None => self.word.into(),
+        }
     }
 }
 
@@ -132,6 +139,14 @@ mod tests {
     fn partition_numbers_are_a000041() {
         let counts: Vec<_> = (0..=10).map(|n| partitions(n).len()).collect();
         assert_eq!(counts, [1, 1, 2, 3, 5, 7, 11, 15, 22, 30, 42]);
+    }
+
+    #[test]
+    fn choices_come_in_lexicographic_order_and_no_list_gives_one() {
+        let picks = choices([vec![1, 2], vec![3], vec![4, 5]]);
+        assert_eq!(picks, [[1, 3, 4], [1, 3, 5], [2, 3, 4], [2, 3, 5]]);
+        assert_eq!(choices::<u8>([[0u8; 0]; 0]), [[0u8; 0]]);
+        assert!(choices([vec![1], vec![]]).is_empty());
     }
 
     #[test]

@@ -1,11 +1,12 @@
-//! The conjugacy classes of `Aut A`, without listing its elements.
+//! The conjugacy classes of `Aut A`, without listing its elements: Lemma 4 of `docs/method.md`.
 //!
-//! `Aut A` is the product over the Sylow subgroups. For a `p`-group with `m_a` factors `Z_{p^a}` it maps onto
-//! `∏ GL(m_a, p)` with a small kernel `U`. The classes over a class `[ḡ]` of the image are the orbits, on the coset `gU`,
-//! of `U` and the centraliser of `ḡ`.
+//! `Aut A` is the product over the Sylow subgroups. For a `p`-group with `m_a` factors `Z_{p^a}` it
+//! maps onto `∏ GL(m_a, p)` with a small kernel `U`. The classes over a class `[ḡ]` of the image
+//! are the orbits, on the coset `gU`, of `U` and the centraliser of `ḡ`. Read `primary_classes`
+//! first.
 
 use super::cayley::{Cayley, Element, Map, at, compose, inverse};
-use super::general_linear::{self, MatrixClass};
+use super::general_linear::{self, Matrix, MatrixClass};
 use super::group::Group;
 use crate::integer::{choices, factorise};
 use crate::memo::Memo;
@@ -33,8 +34,10 @@ enum Wanted {
     FixedPointFree,
 }
 
-/// In `Z4 × Z2^5` a class may come in several parts, which a sum weighted by their sizes does not notice. That group is
-/// no base and no fibre, and each of its automorphisms fixes an element.
+/// The classes, in an order that stored jobs, lists and seeds rely on.
+///
+/// In `Z4 × Z2^5` a class may come in several parts, which a sum weighted by their sizes does not
+/// notice. That group is no base and no fibre, and each of its automorphisms fixes an element.
 pub(crate) fn classes(group: Group) -> &'static [ConjugacyClass] {
     wanted_classes(group, Wanted::All)
 }
@@ -46,9 +49,13 @@ pub(crate) fn fixed_point_free(group: Group) -> &'static [ConjugacyClass] {
 
 fn wanted_classes(group: Group, wanted: Wanted) -> &'static [ConjugacyClass] {
     static CLASSES: Memo<(Group, Wanted), Vec<ConjugacyClass>> = Memo::new();
-    CLASSES.get((group, wanted), || match factorise(group.order())[..] {
-        [(p, _)] => primary_classes(Cayley::of(group), p, wanted),
-        ref primes => product_classes(Cayley::of(group), primes, wanted),
+    CLASSES.get((group, wanted), || {
+        let a = Cayley::of(group);
+        let primes: Vec<usize> = factorise(a.order).into_iter().map(|(p, _)| p).collect();
+        match primes[..] {
+            [p] => primary_classes(a, p, wanted),
+            _ => product_classes(a, &primes, wanted),
+        }
     })
 }
 
@@ -56,150 +63,169 @@ fn wanted_classes(group: Group, wanted: Wanted) -> &'static [ConjugacyClass] {
 pub(crate) fn order(group: Group) -> u64 {
     let mut order = 1;
     for (p, _) in factorise(group.order()) {
-        let mut e: Vec<u32> = group.primary_part(p).factors().map(|f| f.ilog(p)).collect();
-        e.reverse();
-        let (n, p) = (e.len() as u32, p as u64);
-        for (k, &ek) in e.iter().enumerate() {
-            let d = e.iter().filter(|&&x| x <= ek).count() as u32;
-            let c = e.iter().filter(|&&x| x < ek).count() as u32 + 1;
-            order *=
-                (p.pow(d) - p.pow(k as u32)) * p.pow(ek * (n - d)) * p.pow((ek - 1) * (n - c + 1));
+        // In their notation the factors are `Z_{p^e_k}`, the least first. The exponents that equal
+        // `e_k` have the places from `c` to `d`, counted from 1.
+        let mut exponents: Vec<u32> = group.primary_part(p).factors().map(|f| f.ilog(p)).collect();
+        exponents.reverse();
+        let n = exponents.len() as u32;
+        let p = p as u64;
+        for (k, &e_k) in (1..).zip(&exponents) {
+            let c = exponents.partition_point(|&e| e < e_k) as u32 + 1;
+            let d = exponents.partition_point(|&e| e <= e_k) as u32;
+            order *= p.pow(d) - p.pow(k - 1);
+            order *= p.pow(e_k * (n - d));
+            order *= p.pow((e_k - 1) * (n - c + 1));
         }
     }
     order
 }
 
-fn product_classes(a: &Cayley, primes: &[(usize, u32)], wanted: Wanted) -> Vec<ConjugacyClass> {
+/// A class is one class in each Sylow subgroup.
+fn product_classes(a: &Cayley, primes: &[usize], wanted: Wanted) -> Vec<ConjugacyClass> {
     let parts: Vec<&Cayley> = primes
         .iter()
-        .map(|&(p, _)| Cayley::of(a.group.primary_part(p)))
+        .map(|&p| Cayley::of(a.group.primary_part(p)))
         .collect();
-    let split: Vec<Map> = a
-        .elements()
-        .map(|x| {
-            parts
+    let components_of = |x| {
+        parts
+            .iter()
+            .map(|part| part.element(a.coordinates(x)))
+            .collect()
+    };
+    let components: Vec<Vec<Element>> = a.elements().map(components_of).collect();
+    let element_with = |wanted: &[Element]| {
+        let found = components.iter().position(|own| own == wanted);
+        found.expect("a group is the product of its Sylow subgroups") as Element
+    };
+
+    let mut classes = Vec::new();
+    for picks in choices(parts.iter().map(|part| wanted_classes(part.group, wanted))) {
+        let mut map = Map::new();
+        for of_x in &components {
+            let of_image: Vec<Element> = picks
                 .iter()
-                .map(|part| part.element(a.coordinates(x)))
-                .collect()
-        })
-        .collect();
-    let join = |picks: Vec<ConjugacyClass>| {
-        let image = |x: &Map| {
-            let image: Map = picks
-                .iter()
-                .zip(x)
+                .zip(of_x)
                 .map(|(class, &x)| at(&class.map, x))
                 .collect();
-            split
-                .iter()
-                .position(|y| *y == image)
-                .expect("a group is the product of its Sylow subgroups") as Element
-        };
-        ConjugacyClass {
-            map: split.iter().map(image).collect(),
-            size: picks.iter().map(|class| class.size).product(),
+            map.push(element_with(&of_image));
         }
-    };
-    choices(parts.iter().map(|part| wanted_classes(part.group, wanted)))
-        .into_iter()
-        .map(join)
-        .collect()
+        let size = picks.iter().map(|class| class.size).product();
+        classes.push(ConjugacyClass { map, size });
+    }
+    classes
 }
 
+/// The classes of a `p`-group.
 fn primary_classes(a: &Cayley, p: usize, wanted: Wanted) -> Vec<ConjugacyClass> {
-    let factors: Vec<usize> = a.group.factors().collect();
-    let rank = factors.len();
-    let starts: Vec<usize> = (0..=rank)
-        .filter(|&i| i == 0 || i == rank || factors[i] != factors[i - 1])
-        .collect();
-    let blocks: Vec<Range<usize>> = starts.windows(2).map(|ends| ends[0]..ends[1]).collect();
-    // The least multiple of generator i that a map in U may add to the image of generator j.
-    let step = |i: usize, j: usize| {
-        if factors[i] == factors[j] {
-            p
-        } else {
-            (factors[i] / factors[j]).max(1)
-        }
-    };
-    let radical: Vec<Map> = (0..rank)
-        .map(|j| {
-            a.elements()
-                .filter(|&x| {
-                    a.coordinates(x)
-                        .enumerate()
-                        .all(|(i, c)| c % step(i, j) == 0)
-                })
-                .collect()
-        })
-        .collect();
-    let mut kernel: Vec<Map> = Vec::new();
-    for (j, shifts) in radical.iter().enumerate() {
-        for &shift in shifts
-            .iter()
-            .filter(|&&x| a.coordinates(x).filter(|&c| c != 0).count() == 1)
-        {
-            let mut images = a.basis.clone();
-            images[j] = a.add(images[j], shift);
-            kernel.push(a.extend(a, &images));
-        }
-    }
-    let lift = |images: &mut [Element], block: &Range<usize>, columns: &[Vec<usize>]| {
-        for (image, column) in images[block.clone()].iter_mut().zip(columns) {
-            *image = a.element(std::iter::repeat_n(0, block.start).chain(column.iter().copied()));
-        }
-    };
-
+    let blocks = blocks_of_equal_factors(a.group);
+    let shifts = kernel_shifts(a, p);
+    let kernel = kernel_generators(a, &shifts);
     let mut found = Vec::new();
-    for picks in choices::<MatrixClass>(
-        blocks
-            .iter()
-            .map(|block| general_linear::classes(block.len(), p)),
-    ) {
+    // A class `[ḡ]` is a class of matrices for each block.
+    let by_block = blocks
+        .iter()
+        .map(|block| general_linear::classes(block.len(), p));
+    for picks in choices::<MatrixClass>(by_block) {
+        // `1 − g` is invertible exactly when `1 − ḡ` is.
         if wanted == Wanted::FixedPointFree && picks.iter().any(|class| class.fixes_a_vector) {
             continue;
         }
-        let mut images = a.basis.clone();
+        // The images of the basis under a `g` over `ḡ`, and generators of the group that acts.
+        let mut g = a.basis.clone();
         let mut conjugators = kernel.clone();
         for (block, class) in blocks.iter().zip(&picks) {
-            lift(&mut images, block, &class.columns);
-            for columns in if kernel.is_empty() {
-                Vec::new()
-            } else {
-                centraliser_generators(class, p)
-            } {
+            set_block(a, &mut g, block, &class.matrix);
+            // With `U = 1` the coset has one element, and nothing need act on it.
+            if kernel.is_empty() {
+                continue;
+            }
+            for matrix in centraliser_generators(&class.matrix, p) {
                 let mut images = a.basis.clone();
-                lift(&mut images, block, &columns);
+                set_block(a, &mut images, block, &matrix);
                 conjugators.push(a.extend(a, &images));
             }
         }
-        let shifted = |(&image, shifts): (&Element, &Map)| {
-            shifts.iter().map(|&x| a.add(image, x)).collect::<Map>()
-        };
-        let size: u64 = picks.iter().map(|class| class.size).product();
-        let orbits = conjugation_orbits(
-            a,
-            choices(images.iter().zip(&radical).map(shifted)),
-            &conjugators,
-        );
-        found.extend(orbits.into_iter().map(|orbit| ConjugacyClass {
-            size: orbit.size * size,
-            ..orbit
-        }));
+        let mut candidates: Vec<Vec<Element>> = Vec::new();
+        for (&image, shifts) in g.iter().zip(&shifts) {
+            candidates.push(compose(a.translation(image), shifts));
+        }
+        let coset = choices(candidates);
+        // A class meets the coset over each conjugate of `ḡ` equally often.
+        let conjugates_below: u64 = picks.iter().map(|class| class.size).product();
+        for mut class in conjugation_orbits(a, coset, &conjugators) {
+            class.size *= conjugates_below;
+            found.push(class);
+        }
     }
     found
 }
 
-/// The orbits under conjugation on a set of automorphisms, each given by the images of the basis.
+/// The ranges of the generators that have equal orders.
+fn blocks_of_equal_factors(group: Group) -> Vec<Range<usize>> {
+    let orders: Vec<usize> = group.factors().collect();
+    let mut blocks = Vec::new();
+    let mut start = 0;
+    for equal in orders.chunk_by(|a, b| a == b) {
+        blocks.push(start..start + equal.len());
+        start += equal.len();
+    }
+    blocks
+}
+
+/// Makes the generators of one block map among themselves by a matrix.
+fn set_block(a: &Cayley, images: &mut [Element], block: &Range<usize>, matrix: &Matrix) {
+    for (image, column) in images[block.clone()].iter_mut().zip(matrix) {
+        let earlier_coordinates = std::iter::repeat_n(0, block.start);
+        *image = a.element(earlier_coordinates.chain(column.iter().copied()));
+    }
+}
+
+/// For each generator, the elements that a map in `U` may add to it.
+fn kernel_shifts(a: &Cayley, p: usize) -> Vec<Vec<Element>> {
+    let mut shifts = Vec::new();
+    for order in a.group.factors() {
+        // Within its block the shift must vanish modulo `p`. Elsewhere its order must kill it.
+        let step = |other: usize| {
+            if other == order {
+                p
+            } else {
+                (other / order).max(1)
+            }
+        };
+        let is_shift = |&x: &Element| {
+            let mut coordinates = a.coordinates(x).zip(a.group.factors());
+            coordinates.all(|(coordinate, other)| coordinate.is_multiple_of(step(other)))
+        };
+        shifts.push(a.elements().filter(is_shift).collect());
+    }
+    shifts
+}
+
+/// Generators of `U`: the maps that shift one generator in one coordinate.
+fn kernel_generators(a: &Cayley, shifts: &[Vec<Element>]) -> Vec<Map> {
+    let mut generators = Vec::new();
+    for (j, shifts) in shifts.iter().enumerate() {
+        for &shift in shifts.iter().filter(|&&x| a.has_one_coordinate(x)) {
+            let mut images = a.basis.clone();
+            images[j] = a.add(images[j], shift);
+            generators.push(a.extend(a, &images));
+        }
+    }
+    generators
+}
+
+/// The orbits under conjugation on a set of automorphisms, each given by its images of the basis.
 fn conjugation_orbits(
     a: &Cayley,
     set: Vec<Vec<Element>>,
     conjugators: &[Map],
 ) -> Vec<ConjugacyClass> {
-    let preimages: Vec<Map> = conjugators.iter().map(|c| a.images(&inverse(c))).collect();
-    let pack = |word: u64, image: Element| word << 8 | u64::from(image);
-    let (mut seen, mut orbits, mut psi) = (FxHashSet::default(), Vec::new(), Map::new());
+    let inverses: Vec<Map> = conjugators.iter().map(|c| a.images(&inverse(c))).collect();
+    let mut seen = FxHashSet::default();
+    let mut orbits = Vec::new();
+    let mut psi = Map::new();
     for first in set {
-        if !seen.insert(first.iter().copied().fold(0, pack)) {
+        if !seen.insert(packed(first.iter().copied())) {
             continue;
         }
         let mut orbit = ConjugacyClass {
@@ -210,9 +236,10 @@ fn conjugation_orbits(
         while let Some(images) = open.pop() {
             orbit.size += 1;
             a.extend_affine(a, &images, 0, &mut psi);
-            for (c, preimages) in conjugators.iter().zip(&preimages) {
-                let conjugate = preimages.iter().map(|&x| at(c, at(&psi, x)));
-                if seen.insert(conjugate.clone().fold(0, pack)) {
+            for (c, c_inverse) in conjugators.iter().zip(&inverses) {
+                // c ψ c⁻¹, on the basis
+                let conjugate = c_inverse.iter().map(|&x| at(c, at(&psi, x)));
+                if seen.insert(packed(conjugate.clone())) {
                     open.push(conjugate.collect());
                 }
             }
@@ -222,19 +249,25 @@ fn conjugation_orbits(
     orbits
 }
 
-/// Matrices that generate the centraliser of a class's representative in `GL(m, p)`; none if `m` is large.
-fn centraliser_generators(class: &MatrixClass, p: usize) -> Vec<Vec<Vec<usize>>> {
-    if class.columns.len() > MOST_LISTED_RANK {
+/// The images of a basis in one word, so that looking them up allocates nothing.
+fn packed(images: impl Iterator<Item = Element>) -> u64 {
+    images.fold(0, |word, image| (word << 8) | u64::from(image))
+}
+
+/// Matrices that generate the centraliser of one in `GL(m, p)`; none if `m` is large.
+fn centraliser_generators(matrix: &Matrix, p: usize) -> Vec<Matrix> {
+    if matrix.len() > MOST_LISTED_RANK {
         return Vec::new();
     }
-    let space = Cayley::of(Group::product(vec![p; class.columns.len()]));
-    let images: Map = class
-        .columns
+    let space = Cayley::of(Group::product(vec![p; matrix.len()]));
+    let images: Map = matrix
         .iter()
         .map(|column| space.element(column.iter().copied()))
         .collect();
     let mut generators: Vec<Map> = Vec::new();
-    let mut generated: FxHashSet<Map> = [space.basis.clone()].into_iter().collect();
+    // The group that they generate, each element by its images of the basis.
+    let mut generated: FxHashSet<Map> = FxHashSet::default();
+    generated.insert(space.basis.clone());
     for candidate in space.centraliser(&space.extend(space, &images)) {
         if generated.contains(&space.images(&candidate)) {
             continue;
@@ -242,20 +275,17 @@ fn centraliser_generators(class: &MatrixClass, p: usize) -> Vec<Vec<Vec<usize>>>
         generators.push(candidate);
         let mut open: Vec<Map> = generated.iter().cloned().collect();
         while let Some(images) = open.pop() {
-            let products = generators
-                .iter()
-                .map(|generator| compose(generator, &images));
-            open.extend(products.filter(|product| generated.insert(product.clone())));
+            for generator in &generators {
+                let product = compose(generator, &images);
+                if generated.insert(product.clone()) {
+                    open.push(product);
+                }
+            }
         }
     }
-    let columns = |map: &Map| {
-        space
-            .images(map)
-            .iter()
-            .map(|&x| space.coordinates(x).collect())
-            .collect()
-    };
-    generators.iter().map(columns).collect()
+    let column = |x: Element| space.coordinates(x).collect();
+    let as_matrix = |map: &Map| space.images(map).into_iter().map(column).collect();
+    generators.iter().map(as_matrix).collect()
 }
 
 #[cfg(test)]

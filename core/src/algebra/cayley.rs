@@ -5,7 +5,8 @@ use crate::integer::choices;
 use crate::memo::Memo;
 use std::borrow::Cow;
 
-/// The element with coordinates `x_i` is the number `x_0 + f_0·(x_1 + f_1·(…))`, for invariant factors `f_i`.
+/// The element with the coordinates `x_i` is the number `x_0 + f_0·(x_1 + f_1·(…))`, where the
+/// `f_i` are the orders of the cyclic factors.
 pub(crate) type Element = u16;
 
 /// A function on a group: the image of each element.
@@ -18,11 +19,13 @@ pub(crate) struct Cayley {
     pub order: usize,
     /// The generator of each cyclic factor.
     pub basis: Vec<Element>,
+    /// `x + y`, at `x · order + y`.
     sums: Vec<Element>,
     negatives: Map,
 }
 
 impl Cayley {
+    /// The one copy of a group's table.
     pub fn of(group: Group) -> &'static Self {
         static TABLES: Memo<Group, Cayley> = Memo::new();
         TABLES.get(group, || Self::new(group))
@@ -30,7 +33,8 @@ impl Cayley {
 
     /// For groups from a user's input: only the small tables are kept for the life of the process.
     pub fn of_any(group: Group) -> Cow<'static, Self> {
-        if group.order() <= 128 {
+        const LARGEST_KEPT: usize = 128;
+        if group.order() <= LARGEST_KEPT {
             Cow::Borrowed(Self::of(group))
         } else {
             Cow::Owned(Self::new(group))
@@ -39,20 +43,24 @@ impl Cayley {
 
     fn new(group: Group) -> Self {
         let order = group.order();
+        // The table grows by rows, from that of 0.
         let mut sums: Vec<Element> = Vec::with_capacity(order * order);
         sums.extend(0..order as Element);
         let mut basis = Vec::new();
-        let mut stride = 1;
+        // The earlier generators span the numbers below this one, which is the next generator.
+        let mut generator = 1;
         for factor in group.factors() {
-            let span = stride * factor;
-            let step: Map = (0..order)
-                .map(|x| (x - x % span + (x + stride) % span) as Element)
+            let span = generator * factor;
+            // Adding the generator leaves the later coordinates as they are.
+            let plus_generator: Map = (0..order)
+                .map(|x| (x - x % span + (x + generator) % span) as Element)
                 .collect();
-            for at in 0..(span - stride) * order {
-                sums.push(step[usize::from(sums[at])]);
+            // The row of `x + generator` comes from the row of `x`.
+            for entry in 0..(span - generator) * order {
+                sums.push(at(&plus_generator, sums[entry]));
             }
-            basis.push(stride as Element);
-            stride = span;
+            basis.push(generator as Element);
+            generator = span;
         }
         let mut table = Self {
             group,
@@ -88,13 +96,15 @@ impl Cayley {
         self.add(x, self.negatives[usize::from(y)])
     }
 
+    /// `n · x`, by doubling.
     pub fn times(&self, mut n: usize, mut x: Element) -> Element {
         let mut sum = 0;
         while n > 0 {
             if n % 2 == 1 {
                 sum = self.add(sum, x);
             }
-            (n, x) = (n / 2, self.add(x, x));
+            x = self.add(x, x);
+            n /= 2;
         }
         sum
     }
@@ -103,7 +113,7 @@ impl Cayley {
         self.basis
             .iter()
             .zip(self.group.factors())
-            .map(move |(&stride, factor)| usize::from(x / stride) % factor)
+            .map(move |(&generator, factor)| usize::from(x / generator) % factor)
     }
 
     /// Whether `x` is a multiple of one generator, and not 0.
@@ -113,11 +123,12 @@ impl Cayley {
 
     /// The element with these coordinates, which need not be reduced.
     pub fn element(&self, coordinates: impl IntoIterator<Item = usize>) -> Element {
-        let places = self.basis.iter().zip(self.group.factors());
-        places
-            .zip(coordinates)
-            .map(|((&stride, factor), x)| stride * (x % factor) as Element)
-            .sum()
+        let cyclic_factors = self.basis.iter().zip(self.group.factors());
+        let mut element = 0;
+        for ((&generator, order), coordinate) in cyclic_factors.zip(coordinates) {
+            element += generator * (coordinate % order) as Element;
+        }
+        element
     }
 
     pub fn identity(&self) -> Map {
@@ -164,6 +175,7 @@ impl Cayley {
         map.clear();
         map.push(constant);
         for (factor, &image) in self.group.factors().zip(images) {
+            // The value at `x + generator` is that at `x`, plus the generator's image.
             for x in 0..map.len() * (factor - 1) {
                 map.push(target.add(map[x], image));
             }
@@ -172,15 +184,18 @@ impl Cayley {
 
     /// Every homomorphism into `target`.
     pub fn homomorphisms<'a>(&'a self, target: &'a Self) -> impl Iterator<Item = Map> + 'a {
-        let killed_by = |factor: usize| {
-            target
-                .elements()
-                .filter(|&y| target.times(factor, y) == 0)
-                .collect::<Map>()
-        };
-        choices(self.group.factors().map(killed_by))
+        let candidates = self
+            .group
+            .factors()
+            .map(|order| target.killed_by(order).collect::<Map>());
+        choices(candidates)
             .into_iter()
             .map(|images| self.extend(target, &images))
+    }
+
+    /// The `x` with `n · x = 0`: where a generator of the order `n` may go.
+    fn killed_by(&self, n: usize) -> impl Iterator<Item = Element> + '_ {
+        self.elements().filter(move |&x| self.times(n, x) == 0)
     }
 
     /// Whether the homomorphisms `f∘g` and `h∘k` from this group are equal.
@@ -203,7 +218,8 @@ impl Cayley {
         found
     }
 
-    /// `map` is injective on the span of the generators before this one, and commutes with `s` as far as that reaches.
+    /// Adds all those that continue `map`. It is given on the span of the generators before this
+    /// one, is injective there, and commutes with `s` as far as that span reaches.
     fn extend_commuting(
         &self,
         s: &[Element],
@@ -212,18 +228,21 @@ impl Cayley {
         found: &mut Vec<Map>,
     ) {
         if generator == self.basis.len() {
-            return found.push(map.clone());
+            found.push(map.clone());
+            return;
         }
-        let (span, factor) = (map.len(), self.group.factor(generator));
-        for image in self.elements().filter(|&y| self.times(factor, y) == 0) {
-            for x in 0..span * (factor - 1) {
+        let span = map.len();
+        let order = self.group.factor(generator);
+        for image in self.killed_by(order) {
+            for x in 0..span * (order - 1) {
                 map.push(self.add(map[x], image));
             }
-            let commutes = |&x: &Element| {
-                map.get(usize::from(at(s, x)))
-                    .is_none_or(|&y| y == at(s, at(map, x)))
+            // If `sx` lies outside the span, a later step tests it.
+            let may_commute_at = |&x: &Element| match map.get(usize::from(at(s, x))) {
+                Some(&image_of_sx) => image_of_sx == at(s, at(map, x)),
+                None => true,
             };
-            if is_injective(map) && self.basis[..=generator].iter().all(commutes) {
+            if is_injective(map) && self.basis[..=generator].iter().all(may_commute_at) {
                 self.extend_commuting(s, generator + 1, map, found);
             }
             map.truncate(span);
@@ -231,6 +250,7 @@ impl Cayley {
     }
 }
 
+/// The value of a map at `x`.
 #[inline]
 pub(crate) fn at(map: &[Element], x: Element) -> Element {
     map[usize::from(x)]
@@ -257,13 +277,20 @@ pub(crate) fn is_injective(homomorphism: &[Element]) -> bool {
 /// `1, f, f², …`: as many as the order of the permutation.
 pub(crate) fn powers(f: &[Element]) -> Vec<Map> {
     let identity: Map = (0..f.len() as Element).collect();
-    let next = |power: &Map| Some(compose(f, power)).filter(|next| *next != identity);
-    std::iter::successors(Some(identity.clone()), next).collect()
+    let mut powers = vec![identity];
+    let mut power = f.to_vec();
+    while power != powers[0] {
+        let next = compose(f, &power);
+        powers.push(power);
+        power = next;
+    }
+    powers
 }
 
 /// The least `e` with `s^e = 0`, if the endomorphism is nilpotent.
 pub(crate) fn nilpotency(s: &[Element]) -> Option<usize> {
     let mut power: Map = (0..s.len() as Element).collect();
+    // Until it is 0, the image of a nilpotent map at least halves with each power.
     for e in 0..=s.len().ilog2() as usize {
         if power.iter().all(|&x| x == 0) {
             return Some(e);

@@ -1,114 +1,159 @@
 //! The conjugacy classes of `GL(m, p)`, by primary rational canonical forms.
 //!
 //! A class gives a partition `λ_f` to each monic irreducible `f ≠ x`, with `Σ deg f · |λ_f| = m`.
+//! Its matrix has a companion block of `f^e` for each part `e` of each `λ_f`.
 
 use crate::integer::{choices, partitions};
 
-/// Coefficients, the constant first.
-type Polynomial = Vec<usize>;
+/// A polynomial modulo `p`, the constant first.
+type Coefficients = Vec<usize>;
 
-/// A conjugacy class: the columns of one matrix in it, and its size.
+/// A square matrix modulo `p`, by its columns.
+pub(super) type Matrix = Vec<Vec<usize>>;
+
+/// A conjugacy class, with one matrix in it.
 #[derive(Clone)]
 pub(super) struct MatrixClass {
-    pub columns: Vec<Vec<usize>>,
+    pub matrix: Matrix,
     pub size: u64,
     /// Whether 1 is an eigenvalue.
     pub fixes_a_vector: bool,
 }
 
-pub(super) fn classes(m: usize, p: usize) -> Vec<MatrixClass> {
-    let order: u64 = (0..m as u32)
-        .map(|i| (p as u64).pow(m as u32) - (p as u64).pow(i))
-        .product();
-    // A partial form: the polynomials of its companion blocks, their total degree, and its centraliser's order.
-    let mut forms: Vec<(Vec<Polynomial>, usize, u64)> = vec![(Vec::new(), 0, 1)];
-    for f in irreducibles(m, p).iter().filter(|f| f[0] != 0) {
+/// A canonical form of a dimension up to `m`.
+#[derive(Clone)]
+struct CanonicalForm {
+    /// The polynomials of its companion blocks.
+    blocks: Vec<Coefficients>,
+    dimension: usize,
+    centraliser_order: u64,
+}
+
+impl CanonicalForm {
+    /// With the blocks of a further irreducible `f`.
+    fn with(&self, f: &[usize], lambda: &[usize], p: usize) -> Self {
         let degree = f.len() - 1;
-        for i in 0..forms.len() {
-            for lambda in (1..=(m - forms[i].1) / degree).flat_map(partitions) {
-                let (mut blocks, used, centraliser) = forms[i].clone();
-                blocks.extend(
-                    lambda
-                        .iter()
-                        .map(|&e| (0..e).fold(vec![1], |power, _| multiply(&power, f, p))),
-                );
-                let own = primary_centraliser(&lambda, (p as u64).pow(degree as u32));
-                forms.push((
-                    blocks,
-                    used + degree * lambda.iter().sum::<usize>(),
-                    centraliser * own,
-                ));
+        let mut form = self.clone();
+        for &e in lambda {
+            form.blocks.push(power(f, e, p));
+            form.dimension += degree * e;
+        }
+        form.centraliser_order *= primary_centraliser(lambda, (p as u64).pow(degree as u32));
+        form
+    }
+}
+
+/// In an order that the names of bases, and so stored jobs, rely on.
+pub(super) fn classes(m: usize, p: usize) -> Vec<MatrixClass> {
+    // The forms from the irreducibles so far.
+    let mut forms = vec![CanonicalForm {
+        blocks: Vec::new(),
+        dimension: 0,
+        centraliser_order: 1,
+    }];
+    for f in irreducibles(m, p) {
+        // The block of `x` is not invertible.
+        if f[0] == 0 {
+            continue;
+        }
+        let degree = f.len() - 1;
+        let mut with_f = Vec::new();
+        for form in &forms {
+            let room = (m - form.dimension) / degree;
+            for lambda in (1..=room).flat_map(partitions) {
+                with_f.push(form.with(&f, &lambda, p));
             }
         }
+        forms.extend(with_f);
     }
-    let complete = forms.into_iter().filter(|(_, used, _)| *used == m);
-    let class = |(blocks, _, centraliser): (Vec<Polynomial>, usize, u64)| MatrixClass {
-        columns: companions(&blocks, m, p),
-        size: order / centraliser,
-        fixes_a_vector: blocks
-            .iter()
-            .any(|f| f.iter().sum::<usize>().is_multiple_of(p)),
-    };
-    complete.map(class).collect()
+
+    let order = group_order(m as u32, p as u64);
+    let has_root_one = |f: &Coefficients| f.iter().sum::<usize>().is_multiple_of(p);
+    let mut classes = Vec::new();
+    for form in forms.iter().filter(|form| form.dimension == m) {
+        classes.push(MatrixClass {
+            matrix: companions(&form.blocks, m, p),
+            size: order / form.centraliser_order,
+            fixes_a_vector: form.blocks.iter().any(has_root_one),
+        });
+    }
+    debug_assert_eq!(classes.iter().map(|class| class.size).sum::<u64>(), order);
+    classes
 }
 
-/// `q^{Σ λ'_i²} · ∏_i ∏_{j ≤ m_i} (1 − q^{−j})`, where `m_i` parts of `λ` equal `i`.
+/// `|GL(m, p)|`.
+fn group_order(m: u32, p: u64) -> u64 {
+    (0..m).map(|i| p.pow(m) - p.pow(i)).product()
+}
+
+/// The order of the centraliser of the blocks of one `f`, where `q = p^{deg f}`:
+/// `q^{Σ λ′_i²} · ∏_i ∏_{j ≤ m_i} (1 − q^{−j})`. Here `λ′` is the conjugate partition, and `m_i`
+/// parts of `λ` equal `i`.
 fn primary_centraliser(lambda: &[usize], q: u64) -> u64 {
-    let squares: usize = (1..=lambda[0])
-        .map(|i| lambda.iter().filter(|&&part| part >= i).count().pow(2))
-        .sum();
-    let places = lambda
-        .chunk_by(|a, b| a == b)
-        .flat_map(|run| 1..=run.len() as u32);
-    places.fold(q.pow(squares as u32), |order, j| {
-        order / q.pow(j) * (q.pow(j) - 1)
-    })
+    let mut order = 1;
+    for i in 1..=lambda[0] {
+        let conjugate_part = lambda.iter().filter(|&&part| part >= i).count() as u32;
+        order *= q.pow(conjugate_part.pow(2));
+    }
+    for equal_parts in lambda.chunk_by(|a, b| a == b) {
+        for j in 1..=equal_parts.len() as u32 {
+            order = order / q.pow(j) * (q.pow(j) - 1);
+        }
+    }
+    order
 }
 
-/// The columns of the block-diagonal matrix of companion matrices.
-fn companions(blocks: &[Polynomial], m: usize, p: usize) -> Vec<Vec<usize>> {
+/// The block-diagonal matrix of companion matrices.
+fn companions(blocks: &[Coefficients], m: usize, p: usize) -> Matrix {
     let mut columns = vec![vec![0; m]; m];
     let mut start = 0;
     for f in blocks {
-        let end = start + f.len() - 1;
-        for i in start..end {
-            if i + 1 < end {
-                columns[i][i + 1] = 1;
-            }
-            columns[end - 1][i] = (p - f[i - start]) % p;
+        // Each basis vector of the block goes to the next, and the last to `−Σ f_i e_i`.
+        let degree = f.len() - 1;
+        let last = start + degree - 1;
+        for i in start..last {
+            columns[i][i + 1] = 1;
         }
-        start = end;
+        for (i, &coefficient) in f[..degree].iter().enumerate() {
+            columns[last][start + i] = (p - coefficient) % p;
+        }
+        start += degree;
     }
     columns
 }
 
 /// The monic irreducible polynomials of degree at most `m`, by a sieve.
-fn irreducibles(m: usize, p: usize) -> Vec<Polynomial> {
-    let monic = |degree: usize| {
-        choices(
-            (0..degree)
-                .map(|_| (0..p).collect::<Vec<usize>>())
-                .chain([vec![1]]),
-        )
-    };
-    let mut found: Vec<Polynomial> = Vec::new();
+fn irreducibles(m: usize, p: usize) -> Vec<Coefficients> {
+    let mut found: Vec<Coefficients> = Vec::new();
     for degree in 1..=m {
-        let multiples = |f: &Polynomial| {
-            monic(degree + 1 - f.len())
-                .iter()
-                .map(|g| multiply(f, g, p))
-                .collect()
-        };
-        let reducible: Vec<Polynomial> = found
-            .iter()
-            .flat_map::<Vec<Polynomial>, _>(multiples)
-            .collect();
-        found.extend(monic(degree).into_iter().filter(|f| !reducible.contains(f)));
+        let mut reducible = Vec::new();
+        for f in &found {
+            let degree_of_f = f.len() - 1;
+            for g in monic(degree - degree_of_f, p) {
+                reducible.push(multiply(f, &g, p));
+            }
+        }
+        found.extend(
+            monic(degree, p)
+                .into_iter()
+                .filter(|f| !reducible.contains(f)),
+        );
     }
     found
 }
 
-fn multiply(f: &[usize], g: &[usize], p: usize) -> Polynomial {
+/// Every monic polynomial of the degree.
+fn monic(degree: usize, p: usize) -> Vec<Coefficients> {
+    let mut candidates = vec![(0..p).collect::<Vec<usize>>(); degree];
+    candidates.push(vec![1]);
+    choices(candidates)
+}
+
+fn power(f: &[usize], exponent: usize, p: usize) -> Coefficients {
+    (0..exponent).fold(vec![1], |power, _| multiply(&power, f, p))
+}
+
+fn multiply(f: &[usize], g: &[usize], p: usize) -> Coefficients {
     let mut product = vec![0; f.len() + g.len() - 1];
     for (i, a) in f.iter().enumerate() {
         for (j, b) in g.iter().enumerate() {

@@ -1,10 +1,10 @@
 //! Finite abelian groups up to isomorphism.
 
 use crate::error::{quoted, refuse};
-use crate::integer::{choices, factorise, partitions};
+use crate::integer::{choices, factorise, partitions, valuation};
 use crate::memo::Memo;
 use crate::{Error, Result};
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 use std::fmt;
 use std::str::FromStr;
 
@@ -14,12 +14,13 @@ const MAX_RANK: usize = MAX_ORDER.ilog2() as usize;
 
 /// A finite abelian group of order at most 4,096, up to isomorphism.
 ///
-/// It prints as its invariant factors, largest first (`Z6xZ2`), and parses from any factorisation (`z2xZ3xZ2`).
-/// Larger groups sort first, and groups of one order by their factors.
+/// It prints as its invariant factors, largest first (`Z6xZ2`), and parses from any factorisation
+/// (`z2xZ3xZ2`). Larger groups sort first, and groups of one order by their factors.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Group {
     order: u16,
     rank: u8,
+    /// Those past the rank are 1.
     factors: [u16; MAX_RANK],
 }
 
@@ -36,31 +37,32 @@ impl Group {
         for order in orders {
             let mut carry = order as u16;
             group.order *= carry;
-            // Z_a × Z_b = Z_lcm × Z_gcd
+            // Z_a × Z_b = Z_lcm × Z_gcd. The lcm stays, and the gcd goes on to the next factor.
             for factor in &mut group.factors {
                 if carry == 1 {
                     break;
                 }
-                (carry, *factor) = num_integer::Integer::gcd_lcm(factor, &carry);
+                let (gcd, lcm) = num_integer::Integer::gcd_lcm(factor, &carry);
+                *factor = lcm;
+                carry = gcd;
             }
         }
-        group.rank = group
-            .factors
-            .iter()
-            .take_while(|&&factor| factor > 1)
-            .count() as u8;
+        let nontrivial = group.factors.iter().take_while(|&&factor| factor > 1);
+        group.rank = nontrivial.count() as u8;
         group
     }
 
-    /// The product of cyclic groups with its factors kept as they are, so that a user's coordinates hold.
-    /// Only its [`Cayley`](super::cayley::Cayley) table and its name mean anything.
+    /// The product of cyclic groups with its factors kept as they are, so that a user's coordinates
+    /// hold. Only its [`Cayley`](super::cayley::Cayley) table and its name mean anything.
     pub(crate) fn as_written(name: &str) -> Result<Self> {
+        let orders = cyclic_factors(name)?;
         Ok(Self::unsorted(
-            cyclic_factors(name)?.into_iter().filter(|&order| order > 1),
+            orders.into_iter().filter(|&order| order > 1),
         ))
     }
 
-    /// The product with both groups' factors kept as they are, like [`as_written`](Self::as_written).
+    /// The product with both groups' factors kept as they are, like
+    /// [`as_written`](Self::as_written).
     pub(crate) fn followed_by(&self, other: &Self) -> Self {
         Self::unsorted(self.factors().chain(other.factors()))
     }
@@ -87,6 +89,7 @@ impl Group {
             .map(|&factor| factor.into())
     }
 
+    /// The order of a cyclic factor; 1 past the rank.
     pub(crate) fn factor(&self, i: usize) -> usize {
         self.factors[i].into()
     }
@@ -99,52 +102,51 @@ impl Group {
         self.factor(0)
     }
 
+    /// The direct product.
     pub(crate) fn times(&self, other: &Self) -> Self {
         Self::product(self.factors().chain(other.factors()))
     }
 
+    /// Whether it maps onto the other: each invariant factor is a multiple of the other's.
     pub(crate) fn has_quotient(&self, other: &Self) -> bool {
         (0..other.rank()).all(|i| self.factor(i).is_multiple_of(other.factor(i)))
     }
 
     /// The Sylow `p`-subgroup.
     pub(crate) fn primary_part(&self, p: usize) -> Self {
-        Self::product(
-            self.factors()
-                .map(|factor| p.pow(crate::integer::valuation(factor, p))),
-        )
+        Self::product(self.factors().map(|factor| p.pow(valuation(factor, p))))
     }
 
-    /// The groups of a prime-power order `q` that are quotients of a product of cyclic groups, whose orders divide `q`.
+    /// The groups of a prime-power order `q` that are quotients of a product of cyclic groups,
+    /// whose orders divide `q`.
     pub(crate) fn quotients(q: usize, mut orders: Vec<usize>) -> Vec<Self> {
-        orders.sort_unstable_by(|a, b| b.cmp(a));
-        let fits = |a: &Self| {
+        orders.sort_unstable_by_key(|&order| Reverse(order));
+        let is_quotient = |a: &Self| {
             a.rank() <= orders.len() && a.factors().zip(&orders).all(|(own, &most)| own <= most)
         };
-        Self::all(q).iter().copied().filter(fits).collect()
+        Self::all(q).iter().copied().filter(is_quotient).collect()
     }
 
     /// Every group of the order, sorted.
     pub(crate) fn all(order: usize) -> &'static [Self] {
         static GROUPS: Memo<usize, Vec<Group>> = Memo::new();
         GROUPS.get(order, || {
-            let primary = factorise(order).into_iter().map(|(p, e)| {
-                let of_type =
-                    |parts: &Vec<usize>| Self::product(parts.iter().map(|&a| p.pow(a as u32)));
-                partitions(e as usize)
-                    .iter()
-                    .map(of_type)
-                    .collect::<Vec<Self>>()
-            });
-            let product = |parts: &Vec<Self>| {
-                parts
-                    .iter()
-                    .fold(Self::TRIVIAL, |group, part| group.times(part))
-            };
-            let mut groups: Vec<Self> = choices(primary).iter().map(product).collect();
+            let by_prime = factorise(order)
+                .into_iter()
+                .map(|(p, e)| Self::all_primary(p, e));
+            let mut groups = Vec::new();
+            for primary_parts in choices(by_prime) {
+                groups.push(Self::product(primary_parts.iter().flat_map(Self::factors)));
+            }
             groups.sort();
             groups
         })
+    }
+
+    /// The groups of the order `p^e`: one for each partition of `e`.
+    fn all_primary(p: usize, e: u32) -> Vec<Self> {
+        let of_type = |parts: Vec<usize>| Self::product(parts.iter().map(|&a| p.pow(a as u32)));
+        partitions(e as usize).into_iter().map(of_type).collect()
     }
 }
 
@@ -153,14 +155,7 @@ fn cyclic_factors(name: &str) -> Result<Vec<usize>> {
     let mut order: usize = 1;
     let mut factors = Vec::new();
     for part in name.split(['x', 'X', '×']) {
-        let digits = part
-            .trim()
-            .strip_prefix(['Z', 'z'])
-            .map(|digits| digits.strip_prefix('_').unwrap_or(digits));
-        let Some(factor) = digits
-            .and_then(|digits| digits.parse::<usize>().ok())
-            .filter(|&factor| factor > 0)
-        else {
+        let Some(factor) = cyclic_order(part) else {
             refuse!(
                 "{} is not an abelian group: write one as Z4 or Z6xZ2",
                 quoted(name)
@@ -178,6 +173,13 @@ fn cyclic_factors(name: &str) -> Result<Vec<usize>> {
     Ok(factors)
 }
 
+/// The order of the group that is written `Z4`, `z4` or `Z_4`.
+fn cyclic_order(name: &str) -> Option<usize> {
+    let subscript = name.trim().strip_prefix(['Z', 'z'])?;
+    let digits = subscript.strip_prefix('_').unwrap_or(subscript);
+    digits.parse().ok().filter(|&order| order > 0)
+}
+
 impl FromStr for Group {
     type Err = Error;
 
@@ -189,9 +191,10 @@ impl FromStr for Group {
 impl fmt::Display for Group {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "Z{}", self.exponent())?;
-        self.factors()
-            .skip(1)
-            .try_for_each(|factor| write!(f, "xZ{factor}"))
+        for factor in self.factors().skip(1) {
+            write!(f, "xZ{factor}")?;
+        }
+        Ok(())
     }
 }
 
@@ -203,10 +206,8 @@ impl fmt::Debug for Group {
 
 impl Ord for Group {
     fn cmp(&self, other: &Self) -> Ordering {
-        other
-            .order
-            .cmp(&self.order)
-            .then_with(|| self.factors.cmp(&other.factors))
+        let larger_first = other.order.cmp(&self.order);
+        larger_first.then_with(|| self.factors.cmp(&other.factors))
     }
 }
 

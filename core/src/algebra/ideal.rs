@@ -1,11 +1,17 @@
-//! Ideals of `Z[s]` in which `t = 1 − s` cancels, each by its reduced Gröbner basis.
+//! Ideals of `Z[s]` in which `t = 1 − s` cancels.
+//!
+//! A set of laws comes to such an ideal `J` (Theorem 2 of `docs/method.md`). It is kept as its
+//! reduced Gröbner basis, which `groebner` finds, so equivalent laws give one ideal. The sums need
+//! two things of it (Lemma 7): a member `a + s·η(s)` with the least constant, and `J : s`.
 
 use super::cayley::{Cayley, Element, Map};
+use super::groebner::{divide_by_variable, reduced_basis, saturated};
 use super::polynomial::{Polynomial, modulo};
 use crate::memo::Memo;
+use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
+use num_traits::One;
 use std::cmp::Ordering;
 use std::fmt;
 
@@ -14,45 +20,48 @@ const MOST_DEGREE: usize = crate::MAX_SIZE;
 
 /// An ideal `J`. Equal ideals are one copy, and print alike: `(s - 2)`, `(4, s^2 + 2)` or `(0)`.
 #[derive(Clone, Copy)]
-pub(crate) struct Ideal(&'static Basis);
+pub(crate) struct Ideal {
+    basis: &'static IdealBasis,
+}
 
-struct Basis {
+struct IdealBasis {
     text: String,
     generators: Vec<Polynomial>,
-    /// `a + s·h(s)`: a member whose constant `a ≥ 0` divides all the others'.
+    /// `a + s·η(s)`: a member whose constant `a ≥ 0` divides all the others'.
     pivot: Polynomial,
     /// Generators of `J : s`.
     colon: Vec<Polynomial>,
 }
 
-static IDEALS: Memo<String, Basis> = Memo::new();
+/// By their texts.
+static IDEALS: Memo<String, IdealBasis> = Memo::new();
 
 impl Ideal {
     /// The ideal that polynomials in `s` generate, once `t` is invertible.
     pub fn new(generators: &[Polynomial]) -> Self {
-        Self::of_saturated(&reflected(&saturated(&reflected(generators))))
+        let in_t = reflected(generators);
+        let in_s = reflected(&saturated(&in_t));
+        Self::of_saturated(&in_s)
     }
 
+    /// For generators of an ideal in which `t` already cancels.
     fn of_saturated(generators: &[Polynomial]) -> Self {
-        let generators = Echelon::of(generators).basis();
-        let texts: Vec<String> = generators.iter().map(Polynomial::to_string).collect();
-        let text = format!(
-            "({})",
-            if texts.is_empty() {
-                "0".to_owned()
-            } else {
-                texts.join(", ")
-            }
-        );
-        Self(IDEALS.get(text.clone(), || {
-            let (pivot, colon) = divide_by_variable(&generators);
-            Basis {
+        let generators = reduced_basis(generators);
+        let text = if generators.is_empty() {
+            "(0)".to_owned()
+        } else {
+            format!("({})", generators.iter().format(", "))
+        };
+        let basis = IDEALS.get(text.clone(), || {
+            let division = divide_by_variable(&generators);
+            IdealBasis {
                 text,
                 generators,
-                pivot,
-                colon,
+                pivot: division.pivot,
+                colon: division.colon,
             }
-        }))
+        });
+        Self { basis }
     }
 
     pub fn zero() -> Self {
@@ -61,7 +70,8 @@ impl Ideal {
 
     /// `(s^e)`.
     pub fn power_of_s(e: usize) -> Self {
-        Self::of_saturated(&[Polynomial::new((0..=e).map(|degree| u8::from(degree == e)))])
+        let coefficients = (0..=e).map(|degree| u8::from(degree == e));
+        Self::of_saturated(&[Polynomial::new(coefficients)])
     }
 
     /// `(1 + t + … + t^{n−1})`.
@@ -71,71 +81,70 @@ impl Ideal {
 
     /// Reads the text that an ideal prints as, and no other.
     pub fn parse(text: &str) -> Option<Self> {
-        if let Some(known) = IDEALS.known(text) {
-            return Some(Self(known));
+        if let Some(basis) = IDEALS.known(text) {
+            return Some(Self { basis });
         }
-        let list = text.strip_prefix('(')?.strip_suffix(')')?.split(", ");
-        let generators: Vec<Polynomial> = list
-            .map(|f| Polynomial::parse(f, MOST_DEGREE))
-            .collect::<Option<_>>()?;
-        Some(Self::new(&generators)).filter(|ideal| ideal.0.text == text)
+        let list = text.strip_prefix('(')?.strip_suffix(')')?;
+        let mut generators = Vec::new();
+        for generator in list.split(", ") {
+            generators.push(Polynomial::parse(generator, MOST_DEGREE)?);
+        }
+        let ideal = Self::new(&generators);
+        (ideal.basis.text == text).then_some(ideal)
     }
 
     pub fn is_zero(self) -> bool {
-        self.0.generators.is_empty()
+        self.basis.generators.is_empty()
     }
 
+    /// The ideal that the two generate.
     pub fn plus(self, other: Self) -> Self {
         static SUMS: Memo<(Ideal, Ideal), Ideal> = Memo::new();
         *SUMS.get((self, other), || {
-            Self::new(&[self.0.generators.as_slice(), &other.0.generators].concat())
+            Self::new(&[self.basis.generators.as_slice(), &other.basis.generators].concat())
         })
     }
 
     /// The ideal once `s` is invertible too, as on a latin quandle.
     pub fn cancelling_s(self) -> Self {
-        Self::of_saturated(&saturated(&self.0.generators))
+        Self::of_saturated(&saturated(&self.basis.generators))
     }
 
     /// `a mod m`, where `a` generates the values of the ideal at `s = 0`.
     pub fn constant_modulo(self, m: usize) -> usize {
-        modulo(self.0.pivot.coefficient(0), m)
+        modulo(self.basis.pivot.coefficient(0), m)
     }
 
     /// `a`, if it is below `2^32`.
     pub fn small_constant(self) -> Option<usize> {
-        u32::try_from(self.0.pivot.coefficient(0))
-            .ok()
-            .map(|a| a as usize)
+        let a = u32::try_from(self.basis.pivot.coefficient(0)).ok()?;
+        Some(a as usize)
     }
 
     /// Whether `a = 1`, so that it kills no group on which `s` is nilpotent, but 0.
     pub fn is_prime_to_s(self) -> bool {
-        self.0.pivot.coefficient(0).is_one()
+        self.basis.pivot.coefficient(0).is_one()
     }
 
-    /// `h(s)` on a group, where `a + s·h(s)` lies in the ideal.
+    /// `η(s)` on a group, where `a + s·η(s)` lies in the ideal.
     pub fn slope(self, group: &Cayley, s: &[Element]) -> Map {
-        self.0.pivot.over_variable().at(group, s)
+        self.basis.pivot.over_variable().at(group, s)
     }
 
     pub fn kills(self, group: &Cayley, s: &[Element]) -> bool {
-        all_vanish(&self.0.generators, group, s)
+        all_vanish(&self.basis.generators, group, s)
     }
 
     /// Whether `J : s` kills the group, as it must kill `D / ker s` if `J` kills `D`.
     pub fn colon_kills(self, group: &Cayley, s: &[Element]) -> bool {
-        all_vanish(&self.0.colon, group, s)
+        all_vanish(&self.basis.colon, group, s)
     }
 
     /// Whether `J : s` can kill a group other than 0 on which `s` is nilpotent.
     pub fn colon_meets_s(self) -> bool {
-        !self
-            .0
-            .colon
-            .iter()
-            .fold(BigInt::ZERO, |a, f| a.gcd(f.coefficient(0)))
-            .is_one()
+        let constants = self.basis.colon.iter().map(|f| f.coefficient(0));
+        let common_divisor = constants.fold(BigInt::ZERO, |gcd, constant| gcd.gcd(constant));
+        !common_divisor.is_one()
     }
 }
 
@@ -149,113 +158,9 @@ fn reflected(polynomials: &[Polynomial]) -> Vec<Polynomial> {
     polynomials.iter().map(Polynomial::reflected).collect()
 }
 
-/// Changes two polynomials, and not their span, so that the second has no term of this degree.
-fn eliminate(pivot: &mut Polynomial, other: &mut Polynomial, degree: usize) {
-    let (a, b) = (pivot.coefficient(degree), other.coefficient(degree));
-    if b.is_zero() {
-        return;
-    }
-    // x·a + y·b = gcd
-    let bezout = a.extended_gcd(b);
-    let mut combined = pivot.scaled(&bezout.x);
-    combined.subtract(&-bezout.y, other);
-    let (a, b) = (a / &bezout.gcd, b / &bezout.gcd);
-    *other = other.scaled(&a);
-    other.subtract(&b, pivot);
-    *pivot = combined;
-}
-
-/// A member of the ideal with the least positive constant, or 0; and generators of `J : x`.
-fn divide_by_variable(generators: &[Polynomial]) -> (Polynomial, Vec<Polynomial>) {
-    let (mut pivot, mut colon) = (Polynomial::default(), generators.to_vec());
-    for generator in generators {
-        let mut rest = generator.clone();
-        eliminate(&mut pivot, &mut rest, 0);
-        colon.push(rest.over_variable());
-    }
-    (pivot, colon)
-}
-
-/// The basis of `J : x^∞`.
-fn saturated(generators: &[Polynomial]) -> Vec<Polynomial> {
-    let mut basis = Echelon::of(generators).basis();
-    loop {
-        let larger = Echelon::of(&divide_by_variable(&basis).1).basis();
-        if larger == basis {
-            return basis;
-        }
-        basis = larger;
-    }
-}
-
-/// The members of an ideal up to some degree, as a lattice in Hermite form: at each degree, one with the least
-/// positive leading coefficient, or 0.
-struct Echelon(Vec<Polynomial>);
-
-impl Echelon {
-    fn of(generators: &[Polynomial]) -> Self {
-        // A member of the least degree bounds every coefficient from the start.
-        let nonzero = generators.iter().filter(|f| f.degree().is_some()).cloned();
-        let lowest = nonzero.reduce(|f, g| f.last_subresultant(&g));
-        Self::spanned_by(&[lowest.as_slice(), generators].concat())
-    }
-
-    fn spanned_by(generators: &[Polynomial]) -> Self {
-        let degrees = generators
-            .iter()
-            .filter_map(Polynomial::degree)
-            .max()
-            .map_or(0, |top| top + 1);
-        let mut echelon = Self(vec![Polynomial::default(); degrees]);
-        let mut open = generators.to_vec();
-        // The lowest goes first: it reduces all that follow, which keeps their coefficients short.
-        while let Some(lowest) = (0..open.len()).min_by_key(|&i| open[i].degree()) {
-            let mut f = open.swap_remove(lowest);
-            echelon.reduce(&mut f, degrees);
-            let Some(degree) = f.degree() else { continue };
-            let mut row = std::mem::take(&mut echelon.0[degree]);
-            eliminate(&mut row, &mut f, degree);
-            echelon.reduce(&mut row, degree);
-            debug_assert!(row.coefficient(degree).is_positive());
-            if degree + 1 < degrees {
-                open.push(row.times_variable());
-            }
-            echelon.0[degree] = row;
-            open.push(f);
-        }
-        echelon
-    }
-
-    /// Brings each coefficient under the degree `below` within half of that row's leading one.
-    fn reduce(&self, f: &mut Polynomial, below: usize) {
-        for (degree, row) in self.0[..below].iter().enumerate().rev() {
-            let leading = row.coefficient(degree);
-            if !leading.is_zero() {
-                let half = (leading - 1) / 2;
-                let times = BigInt::div_floor(&(f.coefficient(degree) + half), leading);
-                f.subtract(&times, row);
-            }
-        }
-    }
-
-    /// The rows where the leading coefficient falls, reduced.
-    fn basis(&self) -> Vec<Polynomial> {
-        let (mut basis, mut last) = (Vec::new(), &BigInt::ZERO);
-        for (degree, row) in self.0.iter().enumerate() {
-            if row.coefficient(degree) != last {
-                last = row.coefficient(degree);
-                let mut generator = row.clone();
-                self.reduce(&mut generator, degree);
-                basis.push(generator);
-            }
-        }
-        basis
-    }
-}
-
 impl PartialEq for Ideal {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.0, other.0)
+        std::ptr::eq(self.basis, other.basis)
     }
 }
 
@@ -263,13 +168,14 @@ impl Eq for Ideal {}
 
 impl std::hash::Hash for Ideal {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        std::ptr::hash(self.0, state);
+        std::ptr::hash(self.basis, state);
     }
 }
 
 impl Ord for Ideal {
     fn cmp(&self, other: &Self) -> Ordering {
-        (!self.is_zero(), &self.0.text).cmp(&(!other.is_zero(), &other.0.text))
+        let zero_first = other.is_zero().cmp(&self.is_zero());
+        zero_first.then_with(|| self.basis.text.cmp(&other.basis.text))
     }
 }
 
@@ -281,7 +187,7 @@ impl PartialOrd for Ideal {
 
 impl fmt::Display for Ideal {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.0.text)
+        f.write_str(&self.basis.text)
     }
 }
 
@@ -294,12 +200,15 @@ impl fmt::Debug for Ideal {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::algebra::groebner::Echelon;
     use crate::algebra::group::Group;
     use rand::prelude::*;
 
     #[test]
     fn other_generators_of_an_ideal_give_the_same_text_and_kill_the_same_modules() {
-        let (mut rng, mut killed, one) = (StdRng::seed_from_u64(1), 0, BigInt::one());
+        let mut rng = StdRng::seed_from_u64(1);
+        let mut killed = 0;
+        let one = BigInt::one();
         for _ in 0..300 {
             let mut random =
                 || Polynomial::new((0..rng.random_range(1..6)).map(|_| rng.random_range(-6..7)));
@@ -315,11 +224,11 @@ mod tests {
             g.subtract(&one, &g.times_variable());
             assert_eq!(Ideal::new(&[g, f]), ideal);
             let texts = ideal
-                .0
+                .basis
                 .generators
                 .iter()
                 .map(|f| Polynomial::parse(&f.to_string(), 9).unwrap());
-            assert!(texts.eq(ideal.0.generators.iter().cloned()));
+            assert!(texts.eq(ideal.basis.generators.iter().cloned()));
             for group in (2..=9).flat_map(Group::all).map(|&group| Cayley::of(group)) {
                 for class in crate::algebra::automorphism::classes(group.group) {
                     let s = group.one_minus(&class.map);

@@ -19,6 +19,10 @@ impl Polynomial {
         Self(coefficients)
     }
 
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// `None` for the polynomial 0.
     pub fn degree(&self) -> Option<usize> {
         self.0.len().checked_sub(1)
@@ -38,6 +42,7 @@ impl Polynomial {
         for (own, theirs) in self.0.iter_mut().zip(&other.0) {
             *own -= factor * theirs;
         }
+        // The leading coefficients may have cancelled.
         *self = Self::new(std::mem::take(&mut self.0));
     }
 
@@ -49,47 +54,59 @@ impl Polynomial {
         self.coefficient(self.degree().unwrap_or(0))
     }
 
-    /// The last subresultant that is not 0, of two polynomials that are not (Collins's sequence). It lies in their
-    /// ideal, has the degree of their common divisor, and has far shorter coefficients than Euclid's steps would leave.
+    /// The last subresultant that is not 0, of two polynomials that are not (Collins's sequence).
+    /// It lies in their ideal, has the degree of their common divisor, and has far shorter
+    /// coefficients than Euclid's steps would leave.
     pub fn last_subresultant(&self, other: &Self) -> Self {
-        let (mut a, mut b) = (self.clone(), other.clone());
+        let mut a = self.clone();
+        let mut b = other.clone();
         if a.degree() < b.degree() {
             std::mem::swap(&mut a, &mut b);
         }
-        let (mut g, mut h) = (BigInt::one(), BigInt::one());
-        while b.0.len() > 1 {
-            let gap = a.0.len() - b.0.len();
-            for shift in (0..=gap).rev() {
-                let top = a.coefficient(shift + b.0.len() - 1).clone();
-                a = a.scaled(b.leading());
-                a.subtract(
-                    &top,
-                    &Self::new(
-                        std::iter::repeat_n(&BigInt::ZERO, shift)
-                            .chain(&b.0)
-                            .cloned(),
-                    ),
-                );
-            }
-            if a.0.is_empty() {
+        // Each pseudo-remainder is divisible by `g · h^gap`.
+        let mut g = BigInt::one();
+        let mut h = BigInt::one();
+        while b.degree() > Some(0) {
+            let gap = (a.0.len() - b.0.len()) as u32;
+            let remainder = a.pseudo_remainder(&b);
+            if remainder.is_zero() {
                 break;
             }
-            let divisor = &g * h.pow(gap as u32);
-            assert!(
-                a.0.iter()
-                    .all(|coefficient| coefficient.is_multiple_of(&divisor)),
-                "a subresultant is integral"
-            );
-            let remainder = Self::new(a.0.iter().map(|coefficient| coefficient / &divisor));
+            let next = remainder.divided_exactly(&(&g * h.pow(gap)));
             g = b.leading().clone();
-            h = &h * g.pow(gap as u32) / h.pow(gap as u32);
-            (a, b) = (b, remainder);
+            h = &h * g.pow(gap) / h.pow(gap);
+            a = std::mem::replace(&mut b, next);
         }
         b
     }
 
+    /// The remainder of `c^{gap + 1} · self`, where the divisor has the leading coefficient `c`,
+    /// and a degree that is less by `gap`.
+    fn pseudo_remainder(mut self, divisor: &Self) -> Self {
+        let gap = self.0.len() - divisor.0.len();
+        for shift in (0..=gap).rev() {
+            let top = self.coefficient(shift + divisor.0.len() - 1).clone();
+            self = self.scaled(divisor.leading());
+            self.subtract(&top, &divisor.times_power_of_variable(shift));
+        }
+        self
+    }
+
+    fn divided_exactly(&self, divisor: &BigInt) -> Self {
+        Self::new(self.0.iter().map(|coefficient| {
+            let (quotient, remainder) = coefficient.div_rem(divisor);
+            assert!(remainder.is_zero(), "a subresultant is integral");
+            quotient
+        }))
+    }
+
+    fn times_power_of_variable(&self, exponent: usize) -> Self {
+        let zeros = std::iter::repeat_n(&BigInt::ZERO, exponent);
+        Self::new(zeros.chain(&self.0).cloned())
+    }
+
     pub fn times_variable(&self) -> Self {
-        Self::new([&BigInt::ZERO].into_iter().chain(&self.0).cloned())
+        self.times_power_of_variable(1)
     }
 
     /// `(f(x) − f(0)) / x`.
@@ -99,16 +116,19 @@ impl Polynomial {
 
     /// `f(1 − x)`, which turns a polynomial in `s` into one in `t`, and back.
     pub fn reflected(&self) -> Self {
-        let (mut value, one) = (Self::default(), BigInt::one());
+        let minus_one = Self::new([-1]);
+        let mut value = Self::default();
         for coefficient in self.0.iter().rev() {
-            value.subtract(&one, &value.times_variable());
-            value.subtract(coefficient, &Self::new([-1]));
+            // Horner's rule: multiply by `1 − x`, and add the coefficient.
+            value.subtract(&BigInt::one(), &value.times_variable());
+            value.subtract(coefficient, &minus_one);
         }
         value
     }
 
     /// The endomorphism `f(s)` of a group.
     pub fn at(&self, group: &Cayley, s: &[Element]) -> Map {
+        // Horner's rule, on the images of the basis.
         let mut images = vec![0; group.basis.len()];
         for coefficient in self.0.iter().rev() {
             let times = modulo(coefficient, group.order);
@@ -153,19 +173,18 @@ impl fmt::Display for Polynomial {
         let Some(top) = self.degree() else {
             return f.write_str("0");
         };
-        for (degree, coefficient) in self
-            .0
-            .iter()
-            .enumerate()
-            .rev()
-            .filter(|(_, c)| !c.is_zero())
-        {
-            f.write_str(match (degree == top, coefficient.is_negative()) {
+        for (degree, coefficient) in self.0.iter().enumerate().rev() {
+            if coefficient.is_zero() {
+                continue;
+            }
+            let is_first = degree == top;
+            let sign = match (is_first, coefficient.is_negative()) {
                 (true, false) => "",
                 (true, true) => "-",
                 (false, false) => " + ",
                 (false, true) => " - ",
-            })?;
+            };
+            f.write_str(sign)?;
             if degree == 0 || !coefficient.magnitude().is_one() {
                 write!(f, "{}", coefficient.magnitude())?;
             }

@@ -1,4 +1,8 @@
 //! Subgroup lattices of groups with at most `MAX_SIZE` elements, and their Möbius functions.
+//!
+//! The method inverts over two of them: the subgroups `K` of a base, to keep the faithful families
+//! (Proposition 10 of `docs/method.md`), and the submodules `S` of a fibre, to keep the surjections
+//! (Lemma 11).
 
 use super::cayley::{Cayley, Element, at};
 use super::group::Group;
@@ -8,6 +12,8 @@ use rustc_hash::FxHashSet;
 const WORDS: usize = crate::MAX_SIZE.div_ceil(64);
 
 /// A set of elements, a bit for each.
+///
+/// It is copied in inner loops, so it has a fixed size. Subgroups sort by these words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Subgroup([u64; WORDS]);
 
@@ -44,13 +50,14 @@ impl Subgroup {
     }
 
     pub fn has(self, x: Element) -> bool {
-        self.0[usize::from(x / 64)] >> (x % 64) & 1 == 1
+        self.0[usize::from(x / 64)] & (1 << (x % 64)) != 0
     }
 
     pub fn contains(self, other: Self) -> bool {
         self.meet(other) == other
     }
 
+    /// The intersection.
     pub fn meet(self, other: Self) -> Self {
         Self(std::array::from_fn(|i| self.0[i] & other.0[i]))
     }
@@ -60,26 +67,30 @@ impl Subgroup {
         self.order() * other.order() / self.meet(other).order()
     }
 
-    pub fn elements(mut self) -> impl Iterator<Item = Element> {
+    /// In increasing order.
+    pub fn elements(self) -> impl Iterator<Item = Element> {
+        let mut words = self.0;
         std::iter::from_fn(move || {
-            let (i, word) = self
-                .0
-                .iter_mut()
-                .enumerate()
-                .find(|(_, word)| **word != 0)?;
-            let bit = word.trailing_zeros() as usize;
-            *word &= *word - 1;
+            let i = words.iter().position(|&word| word != 0)?;
+            let bit = words[i].trailing_zeros() as usize;
+            // Clear that lowest bit.
+            words[i] &= words[i] - 1;
             Some((64 * i + bit) as Element)
         })
     }
 
+    fn insert_coset(&mut self, group: &Cayley, x: Element, subgroup: Self) {
+        for y in subgroup.elements() {
+            self.insert(group.add(y, x));
+        }
+    }
+
     /// The subgroup that this one generates with `x`.
     pub fn with(self, group: &Cayley, x: Element) -> Self {
-        let (mut larger, mut multiple) = (self, x);
+        let mut larger = self;
+        let mut multiple = x;
         while !self.has(multiple) {
-            for y in self.elements() {
-                larger.insert(group.add(y, multiple));
-            }
+            larger.insert_coset(group, multiple, self);
             multiple = group.add(multiple, x);
         }
         larger
@@ -99,30 +110,31 @@ impl Subgroup {
     /// Every subgroup, smallest first.
     pub fn all(group: Group) -> &'static [Self] {
         static LATTICES: Memo<Group, Vec<Subgroup>> = Memo::new();
-        LATTICES.get(group, || {
-            let table = Cayley::of(group);
-            let mut all = vec![Self::ZERO];
-            let mut seen = FxHashSet::default();
-            let mut next = 0;
-            while let Some(&subgroup) = all.get(next) {
-                // An element of a coset that has been tried gives nothing new.
-                let mut tried = subgroup;
-                for x in table.elements() {
-                    if !tried.has(x) {
-                        subgroup
-                            .elements()
-                            .for_each(|y| tried.insert(table.add(x, y)));
-                        let larger = subgroup.with(table, x);
-                        if seen.insert(larger) {
-                            all.push(larger);
-                        }
-                    }
+        LATTICES.get(group, || Self::list(Cayley::of(group)))
+    }
+
+    /// Every subgroup but 0 is a smaller one with one more generator.
+    fn list(group: &Cayley) -> Vec<Self> {
+        let mut all = vec![Self::ZERO];
+        let mut seen = FxHashSet::default();
+        let mut next = 0;
+        while let Some(&subgroup) = all.get(next) {
+            // An element of a coset that has been tried gives nothing new.
+            let mut tried = subgroup;
+            for x in group.elements() {
+                if tried.has(x) {
+                    continue;
                 }
-                next += 1;
+                tried.insert_coset(group, x, subgroup);
+                let larger = subgroup.with(group, x);
+                if seen.insert(larger) {
+                    all.push(larger);
+                }
             }
-            all.sort_by_key(|&subgroup| (subgroup.order(), subgroup));
-            all
-        })
+            next += 1;
+        }
+        all.sort_by_key(|&subgroup| (subgroup.order(), subgroup));
+        all
     }
 }
 
@@ -154,12 +166,13 @@ fn moebius<'a>(
 ) -> Vec<(Subgroup, i64)> {
     let mut values: Vec<(Subgroup, i64)> = Vec::new();
     for &subgroup in lattice {
-        let before: i64 = values
-            .iter()
-            .filter(|(other, _)| precedes(*other, subgroup))
-            .map(|(_, mu)| mu)
-            .sum();
-        let mu = if values.is_empty() { 1 } else { -before };
+        // The values up to any later entry add up to 0.
+        let mut mu = if values.is_empty() { 1 } else { 0 };
+        for &(earlier, mu_of_earlier) in &values {
+            if precedes(earlier, subgroup) {
+                mu -= mu_of_earlier;
+            }
+        }
         if mu != 0 {
             values.push((subgroup, mu));
         }

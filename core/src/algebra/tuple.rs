@@ -3,10 +3,12 @@
 use super::group::Group;
 use crate::integer::partitions;
 use crate::{Error, Result};
+use itertools::Itertools;
 use std::fmt;
 use std::str::FromStr;
 
-/// The fibres of a medial quandle, written `Z6xZ2,Z4,Z1`. It parses from any order, case or factorisation.
+/// The fibres of a medial quandle, written `Z6xZ2,Z4,Z1`.
+/// It parses from any order, case or factorisation.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FibreTuple(Vec<Group>);
 
@@ -40,27 +42,26 @@ impl FibreTuple {
 
     /// The tuple that [`times`](Self::times) takes to this one, if there is one.
     pub(crate) fn without(&self, latin: &Group) -> Option<Self> {
-        let complement = |fibre: &Group| {
-            let order = fibre
-                .has_quotient(latin)
-                .then(|| fibre.order() / latin.order())?;
-            Group::all(order)
-                .iter()
-                .copied()
-                .find(|rest| rest.times(latin) == *fibre)
-        };
-        self.0
-            .iter()
-            .map(complement)
-            .collect::<Option<_>>()
-            .map(Self::new)
+        let mut complements = Vec::new();
+        for fibre in &self.0 {
+            if !fibre.has_quotient(latin) {
+                return None;
+            }
+            // Finite groups cancel, so at most one fits.
+            let candidates = Group::all(fibre.order() / latin.order());
+            let complement = candidates.iter().find(|rest| rest.times(latin) == *fibre)?;
+            complements.push(*complement);
+        }
+        Some(Self::new(complements))
     }
 
     /// Every tuple of the size, partition by partition.
     pub(crate) fn all(size: usize) -> Vec<Self> {
+        /// Adds every way to continue `fibres`, in sorted order, by groups of these orders.
         fn extend(orders: &[usize], fibres: &mut Vec<Group>, all: &mut Vec<FibreTuple>) {
             let Some((&order, rest)) = orders.split_first() else {
-                return all.push(FibreTuple(fibres.clone()));
+                all.push(FibreTuple(fibres.clone()));
+                return;
             };
             for &fibre in Group::all(order) {
                 if fibres.last().is_none_or(|&last| last <= fibre) {
@@ -83,13 +84,15 @@ impl FromStr for FibreTuple {
 
     fn from_str(text: &str) -> Result<Self> {
         // Long runs of one fibre are the rule, so each run is parsed once.
-        let mut last = ("Z1", Group::TRIVIAL);
+        let mut last_name = "Z1";
+        let mut last_fibre = Group::TRIVIAL;
         let mut fibres = Vec::new();
         for name in text.split(',') {
-            if name != last.0 {
-                last = (name, name.parse()?);
+            if name != last_name {
+                last_name = name;
+                last_fibre = name.parse()?;
             }
-            fibres.push(last.1);
+            fibres.push(last_fibre);
         }
         Ok(Self::new(fibres))
     }
@@ -97,9 +100,6 @@ impl FromStr for FibreTuple {
 
 impl fmt::Display for FibreTuple {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.0
-            .iter()
-            .enumerate()
-            .try_for_each(|(i, fibre)| write!(f, "{}{fibre}", if i == 0 { "" } else { "," }))
+        write!(f, "{}", self.0.iter().format(","))
     }
 }
