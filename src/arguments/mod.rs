@@ -1,16 +1,22 @@
 //! The command line.
 
+mod choices;
 mod counting;
+mod duration;
+mod misspelt;
+mod parsing;
 mod quandles;
 mod random;
-mod setting;
+mod threads;
+mod values;
 
 pub use counting::*;
+pub use parsing::parse;
 pub use quandles::*;
 pub use random::Random;
 
-use crate::values;
-use clap::{Args, Parser, Subcommand};
+use clap::{Parser, Subcommand};
+use medial_library::Argument;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -50,7 +56,8 @@ In a mesh, phi[i][j] maps fibre i to fibre j, and c[i][j] lies in fibre j."#;
 
 /// Counts, lists and compares medial quandles up to isomorphism
 #[derive(Parser)]
-#[command(name = "medial", bin_name = "medial", version, after_help = EXAMPLES, max_term_width = 120)]
+#[command(name = "medial", bin_name = "medial", version)]
+#[command(after_help = EXAMPLES, max_term_width = 120)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -70,7 +77,7 @@ pub enum Command {
     /// End a coordinator's run, ready to resume
     Stop {
         #[command(flatten)]
-        access: Remote,
+        access: Access,
     },
     /// Print the finished sizes of a database
     Results(Results),
@@ -81,7 +88,8 @@ pub enum Command {
     List(List),
     /// Draw quandles or racks, each isomorphism class with equal probability
     Random(Random),
-    /// Say whether each table in a file is a rack or a quandle, and give its properties and structure
+    /// Say whether each table in a file is a rack or a quandle, and give its properties and
+    /// structure
     Inspect(Inspect),
     /// Print an isomorphism between two racks or quandles, or what tells them apart
     Iso(Iso),
@@ -99,16 +107,27 @@ pub enum Command {
     Manual { directory: PathBuf },
 }
 
-#[derive(Args)]
-pub struct Threads {
-    /// How many threads to compute on [default: every core that this process may use]
-    #[arg(long, value_name = "N", value_parser = values::threads)]
-    threads: Option<usize>,
-}
-
-impl Threads {
-    pub fn count(&self) -> usize {
-        self.threads
-            .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+/// What the command line calls an argument of the library.
+pub fn flag(argument: Argument) -> &'static str {
+    match argument {
+        Argument::Size => "SIZE",
+        Argument::Class => "--class",
+        Argument::Structure => "--of",
+        Argument::Laws => "--law",
+        Argument::Orbits => "--orbits",
+        Argument::Fibres => "--fibres",
+        Argument::Breakdown => "--by",
+        Argument::Method => "--method",
+        Argument::Shard => "--shard",
+        Argument::Draws => "--count",
+        Argument::Seed => "--seed",
+        Argument::Threads => "--threads",
+        Argument::Database => "--db",
+        Argument::AccessFile => "--access-file",
+        Argument::Sample => "--sample",
+        Argument::Budget => "--budget",
+        Argument::Reach => "--reach",
+        Argument::Convention => "--convention",
+        Argument::Order => "--order",
     }
 }

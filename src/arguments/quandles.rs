@@ -1,22 +1,24 @@
 //! The arguments of the commands on the quandles themselves.
 
-use super::Threads;
-use super::setting::Choices;
-use crate::output::quandles::Format;
-use crate::values;
+use super::choices::Choices;
+use super::threads::ThreadsFlag;
+use crate::output::quandles::RackFormat;
 use clap::{Args, ValueEnum};
-use medial_core::{Class, FibreTuple, MAX_LISTED_FACTOR, MAX_SIZE, Shard};
+use medial_core::{Class, FibreTuple, Form, MAX_LISTED_FACTOR, MAX_SIZE, Shard};
 use medial_formats::{Convention, Order};
+use medial_library::parse;
+use medial_library::reading::ReadOptions;
 use std::path::PathBuf;
 
 #[derive(Args)]
 pub struct List {
-    #[arg(value_parser = values::size, help = format!(
-        "Up to {MAX_LISTED_FACTOR}; or up to {MAX_SIZE} where a latin factor keeps the rest within that"
+    #[arg(value_parser = parse::size, help = format!(
+        "Up to {MAX_LISTED_FACTOR}; or up to {MAX_SIZE} where a latin factor \
+         keeps the rest within that"
     ))]
     pub size: usize,
     /// One of the classes of 'medial count'
-    #[arg(long, default_value = "medial", value_parser = values::one_class)]
+    #[arg(long, default_value = "medial", value_parser = parse::one_class)]
     pub class: Class,
     #[command(flatten)]
     pub choices: Choices,
@@ -27,55 +29,67 @@ pub struct List {
     #[arg(long, value_name = "I/M")]
     pub shard: Option<Shard>,
     #[command(flatten)]
-    pub threads: Threads,
+    pub threads: ThreadsFlag,
     /// How to print each quandle
     #[arg(long, default_value = "jsonl")]
-    pub format: Format,
+    pub format: RackFormat,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Side {
+enum ConventionName {
     /// The rows are the translations
     Left,
     /// The columns are the translations
     Right,
 }
 
+impl From<ConventionName> for Convention {
+    fn from(name: ConventionName) -> Self {
+        match name {
+            ConventionName::Left => Self::Left,
+            ConventionName::Right => Self::Right,
+        }
+    }
+}
+
 #[derive(Clone, Copy, ValueEnum)]
-enum Ordering {
+enum OrderName {
     /// That of their labels
     Plain,
     /// That of the diagonal, since x*x = x
     Diagonal,
 }
 
-#[derive(Clone, Args)]
+impl From<OrderName> for Order {
+    fn from(name: OrderName) -> Self {
+        match name {
+            OrderName::Plain => Self::Plain,
+            OrderName::Diagonal => Self::Diagonal,
+        }
+    }
+}
+
+#[derive(Args)]
 pub struct Reading {
     /// How to read a latin table, where both readings work [default: left, with a warning]
     #[arg(long)]
-    convention: Option<Side>,
-    /// The order of the rows and columns where there is no header [default: plain, unless only the diagonal's gives a
-    /// quandle]
+    convention: Option<ConventionName>,
+    /// The order of the rows and columns where there is no header [default: plain, unless only the
+    /// diagonal's gives a quandle]
     #[arg(long)]
-    order: Option<Ordering>,
+    order: Option<OrderName>,
     /// Give the reason for everything that is passed over, however many there are
     #[arg(long)]
-    pub verbose: bool,
+    verbose: bool,
 }
 
 impl Reading {
-    pub fn order(&self) -> Option<Order> {
-        self.order.map(|order| match order {
-            Ordering::Plain => Order::Plain,
-            Ordering::Diagonal => Order::Diagonal,
-        })
-    }
-
-    pub fn convention(&self) -> Option<Convention> {
-        self.convention.map(|side| match side {
-            Side::Left => Convention::Left,
-            Side::Right => Convention::Right,
-        })
+    pub fn options(&self) -> ReadOptions {
+        ReadOptions {
+            convention: self.convention.map(Convention::from),
+            order: self.order.map(Order::from),
+            verbose: self.verbose,
+        }
     }
 }
 
@@ -111,8 +125,8 @@ pub struct Iso {
     pub reading: Reading,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Form {
+#[derive(Clone, Copy, ValueEnum)]
+enum FormName {
     /// Found on the table; it can take very long on few large fibres
     First,
     /// Found on the mesh; for a table that is not medial it is the first
@@ -128,12 +142,21 @@ pub struct Canon {
     pub unique: bool,
     /// Which canonical form; compare only tables of the same one
     #[arg(long, default_value = "first")]
-    pub form: Form,
+    form: FormName,
     #[command(flatten)]
     pub reading: Reading,
     /// How to print each quandle
     #[arg(long, default_value = "jsonl")]
-    pub format: Format,
+    pub format: RackFormat,
+}
+
+impl Canon {
+    pub fn form(&self) -> Form {
+        match self.form {
+            FormName::First => Form::First,
+            FormName::Quick => Form::Quick,
+        }
+    }
 }
 
 #[derive(Args)]
@@ -144,17 +167,19 @@ pub struct Find {
     pub library: PathBuf,
     #[command(flatten)]
     pub reading: Reading,
-    /// How to read the library's latin tables; RightQuasigroups' are right [default: as --convention]
+    /// How to read the library's latin tables; RightQuasigroups' are right [default: as
+    /// --convention]
     #[arg(long, value_name = "CONVENTION")]
-    library_convention: Option<Side>,
+    library_convention: Option<ConventionName>,
 }
 
 impl Find {
-    pub fn library_reading(&self) -> Reading {
-        Reading {
-            convention: self.library_convention.or(self.reading.convention),
-            ..self.reading.clone()
+    pub fn library_options(&self) -> ReadOptions {
+        let mut options = self.reading.options();
+        if let Some(convention) = self.library_convention {
+            options.convention = Some(convention.into());
         }
+        options
     }
 }
 
@@ -172,13 +197,16 @@ pub struct Congruences {
 #[derive(Args)]
 #[command(group = clap::ArgGroup::new("source").required(true).args(["file", "affine"]))]
 pub struct Build {
-    /// A label; or a file of labels, or of meshes in JSON, one after another; - is standard input
+    /// A label; or a file of labels, or of meshes in JSON, one after another; - is standard
+    /// input
     #[arg(value_name = "LABEL|FILE")]
     pub file: Option<PathBuf>,
-    /// x*y = (1 − f)x + f(y); the matrix of f acts on column vectors, and an integer is a multiple of 1
-    #[arg(long, num_args = 2, value_names = ["GROUP", "MATRIX"], allow_negative_numbers = true, action = clap::ArgAction::Set)]
+    /// x*y = (1 − f)x + f(y); the matrix of f acts on column vectors, and an integer is a
+    /// multiple of 1
+    #[arg(long, num_args = 2, value_names = ["GROUP", "MATRIX"])]
+    #[arg(allow_negative_numbers = true, action = clap::ArgAction::Set)]
     pub affine: Option<Vec<String>>,
     /// How to print each quandle
     #[arg(long, default_value = "jsonl")]
-    pub format: Format,
+    pub format: RackFormat,
 }

@@ -1,16 +1,17 @@
 //! The arguments of `random`.
 
-use super::Threads;
-use super::setting::Choices;
-use crate::output::quandles::Format;
-use crate::values;
+use super::choices::Choices;
+use super::threads::ThreadsFlag;
+use crate::output::quandles::RackFormat;
 use clap::Args;
 use medial_core::{Class, FibreTuple, MAX_DRAWN_FACTOR, MAX_SIZE};
+use medial_library::parse;
 
 #[derive(Args)]
 pub struct Random {
-    #[arg(value_parser = values::size, help = format!(
-        "Up to {MAX_DRAWN_FACTOR}; or up to {MAX_SIZE} where a latin factor keeps the rest within that"
+    #[arg(value_parser = parse::size, help = format!(
+        "Up to {MAX_DRAWN_FACTOR}; or up to {MAX_SIZE} where a latin factor \
+         keeps the rest within that"
     ))]
     pub size: usize,
     /// How many to draw, each independently of the others
@@ -20,7 +21,7 @@ pub struct Random {
     #[arg(long, value_name = "S")]
     pub seed: Option<u64>,
     /// One of the classes of 'medial count'
-    #[arg(long, default_value = "medial", value_parser = values::one_class)]
+    #[arg(long, default_value = "medial", value_parser = parse::one_class)]
     pub class: Class,
     #[command(flatten)]
     pub choices: Choices,
@@ -28,19 +29,8 @@ pub struct Random {
     #[arg(long, value_name = "TUPLE")]
     pub fibres: Option<FibreTuple>,
     #[command(flatten)]
-    pub threads: Threads,
+    pub threads: ThreadsFlag,
     /// How to print each one
     #[arg(long, default_value = "jsonl")]
-    pub format: Format,
-}
-
-impl Random {
-    pub fn seed_or_clock(&self) -> u64 {
-        self.seed.unwrap_or_else(|| {
-            std::time::UNIX_EPOCH
-                .elapsed()
-                .unwrap_or_default()
-                .as_nanos() as u64
-        })
-    }
+    pub format: RackFormat,
 }

@@ -1,103 +1,118 @@
 //! `congruences`.
 
 use crate::arguments::{self, ReportFormat};
-use crate::failure::Result;
-use crate::input::{Found, Given, Source};
-use crate::output::object::Object;
-use crate::output::remarks::Audience;
+use crate::failure::{Result, note};
 use crate::output::report::sets;
-use crate::progress::{HARD_GRAPH, watched};
-use medial_core::{Congruence, Congruences};
+use crate::slow_work::{HARD_GRAPH, watched};
+use crate::{input, output};
+use medial_core::{Congruence, Congruences, Mesh};
 use medial_formats::Labels;
 use medial_formats::write::Style;
+use medial_library::JsonLine;
+use medial_library::reading::{Audience, Found, SourceName};
 use std::io::Write;
 
 /// The first congruences of tables up to this size are found on all cores, and wait for their turn.
 const LARGEST_READ_AHEAD: usize = 16;
 const BYTES_AHEAD: usize = 1 << 14;
 
-/// The congruences of one table.
-struct Stream {
-    number: usize,
-    size: usize,
+pub fn congruences(arguments: &arguments::Congruences) -> Result<()> {
+    let source = input::open(&arguments.file)?;
+    let tables = input::tables(source, arguments.reading.options(), Audience::Tables)?;
+    let name = tables.name().clone();
+    let mut out = output::stdout();
+    let summary = tables.process(
+        |found| CongruenceWriter::start(found, &name, arguments.format),
+        |writer| writer?.finish(&mut out),
+    )?;
+    out.flush()?;
+    note(summary);
+    Ok(())
+}
+
+/// Writes the congruences of one table.
+struct CongruenceWriter {
+    table_number: usize,
+    is_small: bool,
     labels: Labels,
     format: ReportFormat,
     congruences: Congruences,
-    count: u64,
+    written: u64,
     /// What has not been printed yet.
     bytes: Vec<u8>,
 }
 
-impl Stream {
-    /// Adds the next congruence to the bytes, and says whether there was one.
-    fn advance(&mut self) -> bool {
-        let Some(Congruence {
-            blocks, quotient, ..
-        }) = self.congruences.next()
-        else {
-            return false;
-        };
-        self.count += 1;
-        let subject = || format!("the label of a quotient of table {}", self.number);
-        let name = || quotient.mesh().and_then(|_| quotient.labelled_mesh());
-        let named = watched(blocks.len(), subject, HARD_GRAPH, name);
-        if self.format == ReportFormat::Jsonl {
-            let mut object = Object::new();
-            object.number("table", self.number);
-            object.sets("blocks", &blocks, &self.labels);
-            object.rows("quotient", quotient.table().rows());
-            if let Some((label, mesh)) = named {
-                object.raw("mesh", mesh);
-                object.word("label", &label);
-            }
-            self.bytes.extend(object.line());
-        } else {
-            let (number, count, blocks) = (self.number, self.count, sets(&blocks, &self.labels));
-            let name = named.map_or("not medial".into(), |(label, _)| label);
-            let _ = writeln!(
-                self.bytes,
-                "Table {number}, congruence {count}: {blocks}; the quotient is {name}"
-            );
-            Style::Text.write(quotient.table(), &mut self.bytes);
-        }
-        true
-    }
-}
-
-pub fn congruences(arguments: &arguments::Congruences) -> Result<()> {
-    let (source, format) = (Source::open(&arguments.file)?, arguments.format);
-    let name = source.name.clone();
-    let work = |found: Found| -> Result<Stream> {
-        let number = found.number;
-        let Given { rack, labels, .. } = found.rack(&name)?;
-        let (size, congruences) = (rack.table().size(), rack.congruences());
-        let mut stream = Stream {
-            number,
-            size,
-            labels,
+impl CongruenceWriter {
+    fn start(found: Found, name: &SourceName, format: ReportFormat) -> Result<Self> {
+        let table_number = found.number;
+        let is_small = found.table.size() <= LARGEST_READ_AHEAD;
+        let found = found.rack(name)?;
+        let mut writer = Self {
+            table_number,
+            is_small,
+            labels: found.labels,
             format,
-            congruences,
-            count: 0,
+            congruences: found.rack.congruences(),
+            written: 0,
             bytes: Vec::new(),
         };
-        while size <= LARGEST_READ_AHEAD && stream.bytes.len() < BYTES_AHEAD && stream.advance() {}
-        Ok(stream)
-    };
-    let mut out = crate::output::stdout();
-    let summary = source.for_each(&arguments.reading, Audience::Tables, work, |stream| {
-        let mut stream = stream?;
+        while is_small
+            && writer.bytes.len() < BYTES_AHEAD
+            && let Some(congruence) = writer.congruences.next()
+        {
+            writer.add(&congruence);
+        }
+        Ok(writer)
+    }
+
+    fn finish(mut self, out: &mut impl Write) -> Result<()> {
         loop {
-            out.write_all(&stream.bytes)?;
-            stream.bytes.clear();
-            if stream.size > LARGEST_READ_AHEAD {
+            out.write_all(&self.bytes)?;
+            self.bytes.clear();
+            if !self.is_small {
+                // The next one may be long in coming.
                 out.flush()?;
             }
-            if !stream.advance() {
-                return Ok(());
+            match self.congruences.next() {
+                Some(congruence) => self.add(&congruence),
+                None => return Ok(()),
             }
         }
-    })?;
-    out.flush()?;
-    summary.print();
-    Ok(())
+    }
+
+    fn add(&mut self, congruence: &Congruence) {
+        self.written += 1;
+        let quotient = &congruence.quotient;
+        let subject = || format!("the label of a quotient of table {}", self.table_number);
+        let search = || quotient.mesh().and_then(|_| quotient.labelled_mesh());
+        let labelled = watched(congruence.blocks.len(), subject, HARD_GRAPH, search);
+        match self.format {
+            ReportFormat::Jsonl => self.add_json(congruence, labelled),
+            ReportFormat::Text => self.add_text(congruence, labelled.map(|(label, _)| label)),
+        }
+    }
+
+    fn add_json(&mut self, congruence: &Congruence, labelled: Option<(String, Mesh)>) {
+        let mut object = JsonLine::default();
+        object.number("table", self.table_number);
+        object.sets("blocks", &congruence.blocks, &self.labels);
+        object.rows("quotient", congruence.quotient.table().rows());
+        if let Some((label, mesh)) = labelled {
+            object.raw("mesh", mesh);
+            object.word("label", &label);
+        }
+        self.bytes.extend(object.finish());
+    }
+
+    fn add_text(&mut self, congruence: &Congruence, label: Option<String>) {
+        let heading = format!(
+            "Table {}, congruence {}: {}; the quotient is {}\n",
+            self.table_number,
+            self.written,
+            sets(&congruence.blocks, &self.labels),
+            label.as_deref().unwrap_or("not medial")
+        );
+        self.bytes.extend_from_slice(heading.as_bytes());
+        Style::Text.write(congruence.quotient.table(), &mut self.bytes);
+    }
 }

@@ -1,101 +1,56 @@
 //! `count` and `coordinator`.
 
-use super::{cannot_start, dry_run, use_threads};
-use crate::arguments::{Coordinator, Count, Question};
+use crate::arguments::{self, Question};
 use crate::failure::{Failure, Result, note};
-use crate::output::counts::{self, Format};
+use crate::output::counts::{self, CountFormat};
 use crate::output::status::percent;
-use crate::output::{self, rough_time, size_list};
-use crate::values::usual_classes;
+use crate::output::{self, estimate, rough_time, size_list};
+use crate::threads::use_threads;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use medial_coordinator::{Controls, Error, Network, Outcome, Request, Run, Setting, Start};
-use medial_core::Class;
-use medial_proto::access::Access;
-use medial_proto::{State, Status};
+use medial_library::run::{State, Status};
+use medial_library::{CheckedCount, Controls, Coordinator, Count, Outcome, Start, Threads};
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 /// A run that will take longer than this many seconds says so first.
 const WORTH_ANNOUNCING: f64 = 45.0;
+/// A shorter run shows no progress bar.
+const BEFORE_THE_BAR: Duration = Duration::from_secs(1);
+const STEPS_OF_THE_BAR: u64 = 10_000;
 
-pub fn count(arguments: &Count) -> Result<()> {
-    let (question, threads, database) = (
-        &arguments.question,
-        arguments.threads.count(),
-        arguments.db.as_deref(),
-    );
-    let request = request(question, question.selection.choices.announced()?)?;
+pub fn count(arguments: &arguments::Count) -> Result<()> {
+    let question = &arguments.question;
+    let format = question.selection.format;
+    let threads = arguments.threads.or_all_cores();
+    let database = arguments.db.as_deref();
+    let count = checked(question)?;
     use_threads(threads)?;
     if question.dry_run {
-        return dry_run::print(
-            &request,
-            &request.estimate(database)?,
-            question.selection.format,
-            threads,
-        );
+        let estimate = count.estimate(database)?;
+        return estimate::print(&estimate, count.method(), format, threads.count());
     }
     let (controls, bar) = controls(question)?;
-    let outcome = Run::open(&request, database)?.locally(threads, &controls, |start| {
-        if let Some(line) = resuming(start).filter(|_| start.jobs_done < start.jobs_total) {
-            note(line);
-        }
-        if start.cpu_seconds_left / threads as f64 > WORTH_ANNOUNCING {
-            let hint = if database.is_none() {
-                "; with --db FILE it could be resumed"
-            } else {
-                ""
-            };
-            note(format!(
-                "At a guess, this needs {}{hint}.",
-                dry_run::cost(start.cpu_seconds_left, threads)
-            ));
-        }
-    });
+    let is_stored = database.is_some();
+    let announce = |start: &Start| announce_count(start, threads, is_stored);
+    let outcome = count.run(database, threads, &controls, announce);
     bar.finish_and_clear();
-    conclude(
-        &outcome?,
-        &controls,
-        question.selection.format,
-        database.is_some(),
-    )
+    conclude(&outcome?, &controls, format, is_stored)
 }
 
-pub fn coordinator(arguments: &Coordinator) -> Result<()> {
-    let request = request(
-        &arguments.question,
-        arguments.question.selection.choices.announced()?,
-    )?;
-    let network = Network {
-        access_file: arguments.access_file.clone(),
-        listen: arguments.listen,
-        advertise: arguments.advertise.clone(),
-        lease_timeout: arguments.lease_timeout,
-        audit: arguments.audit,
-        earlier_token: Access::read(&arguments.access_file)
-            .ok()
-            .map(|access| access.token),
-    };
-    network.check(&arguments.db).map_err(Error::from)?;
-    if arguments.question.dry_run {
-        let mut estimate = request.estimate(Some(&arguments.db))?;
-        estimate.cpu_seconds *= 1.0 + arguments.audit;
-        return dry_run::print(&request, &estimate, arguments.question.selection.format, 1);
+pub fn coordinator(arguments: &arguments::Coordinator) -> Result<()> {
+    let question = &arguments.question;
+    let format = question.selection.format;
+    let count = checked(question)?;
+    let coordinator = Coordinator::new(&count, &arguments.db, arguments.serving())?;
+    if question.dry_run {
+        return estimate::print(&coordinator.estimate()?, count.method(), format, 1);
     }
-    let (mut controls, bar) = controls(&arguments.question)?;
+    let (mut controls, bar) = controls(question)?;
     // On a terminal the bar shows the progress.
     if bar.is_hidden() {
         controls.report = Some(log_progress);
     }
-    let outcome =
-        Run::open(&request, Some(&arguments.db))?.serve_workers(&network, &controls, |start| {
-            if let Some(line) = resuming(start) {
-                tracing::info!("{line}");
-            }
-            tracing::info!(
-                "the jobs left need about {} of CPU time",
-                rough_time(start.cpu_seconds_left)
-            );
-        });
+    let outcome = coordinator.open()?.serve(&controls, log_start);
     bar.finish_and_clear();
     let outcome = outcome.inspect_err(|_| tracing::error!("the run has failed"))?;
     tracing::info!(
@@ -104,92 +59,104 @@ pub fn coordinator(arguments: &Coordinator) -> Result<()> {
         outcome.jobs_done,
         outcome.jobs_total
     );
-    conclude(
-        &outcome,
-        &controls,
-        arguments.question.selection.format,
-        true,
+    conclude(&outcome, &controls, format, true)
+}
+
+fn checked(question: &Question) -> Result<CheckedCount> {
+    let selection = question.selection.announced();
+    let by = selection.by;
+    let count = Count {
+        sizes: question.sizes.clone(),
+        selection,
+        method: question.method(),
+    };
+    let count = count.checked()?;
+    question.selection.format.check(count.classes().len(), by)?;
+    Ok(count)
+}
+
+fn announce_count(start: &Start, threads: Threads, is_stored: bool) {
+    if start.jobs_done > 0 && start.jobs_done < start.jobs_total {
+        note(resuming(start));
+    }
+    if start.cpu_seconds_left / threads.count() as f64 > WORTH_ANNOUNCING {
+        let cost = estimate::cost(start.cpu_seconds_left, threads.count());
+        let hint = if is_stored {
+            ""
+        } else {
+            "; with --db FILE it could be resumed"
+        };
+        note(format!("At a guess, this needs {cost}{hint}."));
+    }
+}
+
+fn log_start(start: &Start) {
+    if start.jobs_done > 0 {
+        tracing::info!("{}", resuming(start));
+    }
+    let cost = rough_time(start.cpu_seconds_left);
+    tracing::info!("the jobs left need about {cost} of CPU time");
+}
+
+fn resuming(start: &Start) -> String {
+    format!(
+        "Resuming: {} of {} jobs are done, {} of the work.",
+        start.jobs_done,
+        start.jobs_total,
+        percent(start.work_done)
     )
 }
 
-pub fn request(question: &Question, setting: Setting) -> Result<Request> {
-    let selection = &question.selection;
-    let classes = match &selection.class {
-        Some(classes) => classes.0.clone(),
-        None if setting.laws.is_empty() => usual_classes(),
-        None => vec![Class::MEDIAL],
-    };
-    selection.format.check(classes.len(), selection.by())?;
-    let (sizes, method) = (question.sizes.0.clone(), question.method());
-    let request = Request {
-        sizes,
-        setting,
-        classes,
-        by: selection.by(),
-        method,
-    };
-    request.check().map_err(Error::from)?;
-    Ok(request)
-}
-
-/// What a run says if it does not start from nothing.
-fn resuming(start: &Start) -> Option<String> {
-    let (done, total, work) = (start.jobs_done, start.jobs_total, percent(start.work_done));
-    (done > 0).then(|| format!("Resuming: {done} of {total} jobs are done, {work} of the work."))
-}
-
 fn log_progress(status: &Status) {
-    let connected = status
-        .workers
-        .iter()
-        .filter(|worker| worker.is_connected())
-        .count();
-    let waiting = if status.waiting_for.is_empty() {
-        String::new()
-    } else {
-        format!("; waiting for {}", status.waiting_for)
-    };
-    tracing::info!(
-        "{}; workers connected: {connected}{waiting}",
-        output::status::progress(status)
-    );
+    let connected = status.workers.iter().filter(|worker| worker.is_connected());
+    let mut line = output::status::progress(status);
+    line += &format!("; workers connected: {}", connected.count());
+    if !status.waiting_for.is_empty() {
+        line += &format!("; waiting for {}", status.waiting_for);
+    }
+    tracing::info!("{line}");
 }
 
-/// Catches signals, starts the clock, and makes a progress bar that shows on a terminal after a second.
+/// Catches signals, starts the clock, and makes a progress bar that shows on a terminal.
 fn controls(question: &Question) -> Result<(Controls, ProgressBar)> {
     let start = Instant::now();
-    let style =
-        ProgressStyle::with_template("{wide_bar} {percent:>3}%  {elapsed} gone, about {eta} left")
-            .map_err(cannot_start)?;
-    let bar =
-        ProgressBar::with_draw_target(Some(10_000), ProgressDrawTarget::stderr()).with_style(style);
+    let template = "{wide_bar} {percent:>3}%  {elapsed} gone, about {eta} left";
+    let style = ProgressStyle::with_template(template).map_err(Failure::cannot_start)?;
+    let bar = ProgressBar::with_draw_target(Some(STEPS_OF_THE_BAR), ProgressDrawTarget::stderr());
+    bar.set_style(style);
     let shown = bar.clone();
-    let progress = move |done: f64| {
-        if start.elapsed() > Duration::from_secs(1) {
-            let is_first = shown.position() == 0;
-            shown.set_position((done * 10_000.0) as u64);
-            // The work of earlier runs says nothing about the rate.
-            if is_first {
-                shown.reset_eta();
-            }
+    let progress = move |share: f64| {
+        if start.elapsed() <= BEFORE_THE_BAR {
+            return;
+        }
+        let is_first = shown.position() == 0;
+        shown.set_position((share * STEPS_OF_THE_BAR as f64) as u64);
+        // The work of earlier runs says nothing about the rate.
+        if is_first {
+            shown.reset_eta();
         }
     };
-    let deadline = question.time_limit.map(|limit| start + limit);
     let controls = Controls {
-        deadline,
+        deadline: question.time_limit.map(|limit| start + limit),
         progress: Some(Box::new(progress)),
         ..Controls::default()
     };
-    medial_platform::catch_interruptions(&controls.signal).map_err(cannot_start)?;
+    medial_platform::catch_interruptions(&controls.signal).map_err(Failure::cannot_start)?;
     Ok((controls, bar))
 }
 
-fn conclude(outcome: &Outcome, controls: &Controls, format: Format, stored: bool) -> Result<()> {
+/// Prints the counts that there are, and fails unless they are all.
+fn conclude(
+    outcome: &Outcome,
+    controls: &Controls,
+    format: CountFormat,
+    is_stored: bool,
+) -> Result<()> {
     let progress = format!(
         "with {} of {} jobs done",
         outcome.jobs_done, outcome.jobs_total
     );
-    let advice = if stored {
+    let advice = if is_stored {
         "Run the same command again to resume."
     } else {
         "With --db FILE a run can be resumed."
@@ -197,11 +164,9 @@ fn conclude(outcome: &Outcome, controls: &Controls, format: Format, stored: bool
     let Some(answer) = &outcome.answer else {
         return Err(match outcome.state {
             State::Interrupted => {
-                let signal = controls.signal.load(Ordering::Relaxed) as u8;
-                Failure::Signal(
-                    signal,
-                    format!("Interrupted by signal {signal}, {progress}. {advice}"),
-                )
+                let number = controls.signal.load(Ordering::Relaxed) as u8;
+                let message = format!("Interrupted by signal {number}, {progress}. {advice}");
+                Failure::Signal { number, message }
             }
             State::OutOfTime => {
                 Failure::Other(format!("stopped at the time limit, {progress}. {advice}"))
@@ -216,12 +181,9 @@ fn conclude(outcome: &Outcome, controls: &Controls, format: Format, stored: bool
     for warning in &outcome.set_aside {
         note(warning);
     }
-    let lacking = if answer.unfinished.is_empty() {
-        String::new()
-    } else {
-        format!("; no total for {}", size_list(&answer.unfinished))
-    };
-    Err(Failure::Other(format!(
-        "ended {progress}{lacking}. {advice}"
-    )))
+    let mut message = format!("ended {progress}");
+    if !answer.unfinished.is_empty() {
+        message += &format!("; no total for {}", size_list(&answer.unfinished));
+    }
+    Err(Failure::Other(format!("{message}. {advice}")))
 }

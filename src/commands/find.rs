@@ -1,132 +1,99 @@
 //! `find`.
 
 use crate::arguments::Find;
-use crate::failure::{Failure, Result, note};
-use crate::input::{Found, Source};
-use crate::output::{self, remarks::Audience};
-use crate::progress::{HARD_GRAPH, watched};
-use medial_core::{Rack, Table};
-use std::collections::{HashMap, HashSet};
+use crate::failure::{Result, note, yes_or_no};
+use crate::slow_work::{HARD_GRAPH, watched};
+use crate::{input, output};
+use medial_core::Rack;
+use medial_library::compare::{ClassKey, SoughtClasses};
+use medial_library::reading::{Audience, Found, Tables};
 use std::io::Write;
 
-/// What is quick to see of a rack, and spares most of a library the search for a canonical form.
-#[derive(PartialEq, Eq, Hash)]
-struct Outline {
-    is_medial: bool,
-    /// For each element: how many its translation fixes, and whether it is one of them. In increasing order.
-    fixed: Vec<(usize, bool)>,
-}
-
-impl Outline {
-    fn of(rack: &Rack) -> Self {
-        let of_row = |(row, x): (&[u16], u16)| {
-            (
-                row.iter().zip(0..).filter(|&(&z, y)| z == y).count(),
-                row[usize::from(x)] == x,
-            )
-        };
-        let mut fixed: Vec<(usize, bool)> = rack.table().rows().zip(0..).map(of_row).collect();
-        fixed.sort_unstable();
-        Self {
-            is_medial: rack.mesh().is_some(),
-            fixed,
-        }
-    }
-}
-
-fn key(rack: &Rack, name: &str, line: usize) -> Table {
-    let search = || rack.quick_canonical().rack.table().clone();
-    watched(
-        rack.table().size(),
-        || format!("{name}: line {line}"),
-        HARD_GRAPH,
-        search,
-    )
+/// The tables to look up.
+#[derive(Default)]
+struct Sought {
+    classes: SoughtClasses,
+    /// The number of each table's class, in the order of the file.
+    class_of_table: Vec<usize>,
 }
 
 /// What a table of the library is to those that are sought.
-enum Entry {
+enum LibraryTable {
     NoRack,
-    Other,
+    NotSought,
     Match { class: usize, number: usize },
 }
 
 pub fn find(arguments: &Find) -> Result<()> {
-    if [&arguments.file, &arguments.library]
-        .iter()
-        .all(|path| path.as_os_str() == "-")
-    {
-        return Err(Failure::Input(
-            "only one of the two files can be standard input".into(),
-        ));
-    }
-    let (source, library) = (
-        Source::open(&arguments.file)?,
-        Source::open(&arguments.library)?,
-    );
-    let (name, library_name) = (source.name.clone(), library.name.clone());
-
-    // The isomorphism classes that are sought are numbered, and each table of the file has one.
-    let (mut classes, mut class_of, mut outlines) =
-        (HashMap::<Table, usize>::new(), Vec::new(), HashSet::new());
-    let describe = |found: Found| -> Result<(Outline, Table)> {
-        let line = found.line;
-        let rack = found.rack(&name)?.rack;
-        Ok((Outline::of(&rack), key(&rack, &name, line)))
-    };
-    let summary = source.for_each(
-        &arguments.reading,
-        Audience::Tables,
-        describe,
-        |described| {
-            let ((outline, key), next) = (described?, classes.len());
-            outlines.insert(outline);
-            class_of.push(*classes.entry(key).or_insert(next));
-            Ok(())
-        },
-    )?;
-    summary.print();
-
-    let look_up = |Found {
-                       number,
-                       line,
-                       table,
-                       ..
-                   }: Found| match Rack::new(table) {
-        Err(_) => Entry::NoRack,
-        Ok(rack) if !outlines.contains(&Outline::of(&rack)) => Entry::Other,
-        Ok(rack) => classes
-            .get(&key(&rack, &library_name, line))
-            .map_or(Entry::Other, |&class| Entry::Match { class, number }),
-    };
-    let (mut matches, mut strays) = (vec![Vec::new(); classes.len()], 0u64);
-    let summary = library.for_each(
-        &arguments.library_reading(),
-        Audience::Tables,
-        look_up,
-        |entry| {
-            match entry {
-                Entry::NoRack => strays += 1,
-                Entry::Other => {}
-                Entry::Match { class, number } => matches[class].push(number.to_string()),
-            }
-            Ok(())
-        },
-    )?;
-    summary.print();
-    if strays > 0 {
-        note(format!(
-            "warning: {library_name}: tables that are no racks keep their numbers; it has {strays}"
-        ));
-    }
+    input::refuse_standard_input_twice(&arguments.file, &arguments.library)?;
+    let file = input::open(&arguments.file)?;
+    let library = input::open(&arguments.library)?;
+    let file = input::tables(file, arguments.reading.options(), Audience::Tables)?;
+    let sought = read_sought(file)?;
+    let library = input::tables(library, arguments.library_options(), Audience::Tables)?;
+    let matches = search(library, &sought.classes)?;
 
     let printed = output::print(|out| {
-        class_of
-            .iter()
-            .zip(1..)
-            .try_for_each(|(&class, i): (_, u64)| {
-                writeln!(out, "{i}\t{}", matches[class].join(","))
-            })
+        for (index, &class) in sought.class_of_table.iter().enumerate() {
+            let numbers: Vec<String> = matches[class].iter().map(usize::to_string).collect();
+            writeln!(out, "{}\t{}", index + 1, numbers.join(","))?;
+        }
+        Ok(())
     });
-    super::compare::answered(matches.iter().all(|numbers| !numbers.is_empty()), printed)
+    yes_or_no(matches.iter().all(|numbers| !numbers.is_empty()), printed)
+}
+
+fn read_sought(file: Tables) -> Result<Sought> {
+    let name = file.name().clone();
+    let key_of = |found: Found| -> Result<ClassKey> {
+        let line = found.line;
+        let size = found.table.size();
+        let rack = found.rack(&name)?.rack;
+        let subject = || format!("{name}: line {line}");
+        Ok(watched(size, subject, HARD_GRAPH, || ClassKey::of(&rack)))
+    };
+    let mut sought = Sought::default();
+    let summary = file.process(key_of, |key| -> Result<()> {
+        let class = sought.classes.add(key?);
+        sought.class_of_table.push(class);
+        Ok(())
+    })?;
+    note(summary);
+    Ok(sought)
+}
+
+/// For each class, the numbers of the library's tables that lie in it.
+fn search(library: Tables, classes: &SoughtClasses) -> Result<Vec<Vec<usize>>> {
+    let name = library.name().clone();
+    let look_up = |found: Found| {
+        let size = found.table.size();
+        let Ok(rack) = Rack::new(found.table) else {
+            return LibraryTable::NoRack;
+        };
+        let subject = || format!("{name}: line {}", found.line);
+        match watched(size, subject, HARD_GRAPH, || classes.number_of(&rack)) {
+            Some(class) => LibraryTable::Match {
+                class,
+                number: found.number,
+            },
+            None => LibraryTable::NotSought,
+        }
+    };
+    let mut matches = vec![Vec::new(); classes.count()];
+    let mut no_racks = 0u64;
+    let summary = library.process(look_up, |table| -> Result<()> {
+        match table {
+            LibraryTable::NoRack => no_racks += 1,
+            LibraryTable::NotSought => {}
+            LibraryTable::Match { class, number } => matches[class].push(number),
+        }
+        Ok(())
+    })?;
+    note(summary);
+    if no_racks > 0 {
+        note(format!(
+            "warning: {name}: tables that are no racks keep their numbers; it has {no_racks}"
+        ));
+    }
+    Ok(matches)
 }

@@ -1,8 +1,8 @@
 //! `worker`.
 
-use super::{block_on, cannot_start};
 use crate::arguments::Worker;
 use crate::failure::{Failure, Result};
+use medial_library::run::block_on;
 use medial_worker::Options;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -12,34 +12,30 @@ use std::time::{Duration, Instant};
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 pub fn worker(arguments: Worker) -> Result<()> {
-    let Worker {
-        remote,
-        threads,
-        time_limit,
-        patience,
-    } = arguments;
     let options = Options {
-        access_file: remote.access_file,
-        address: remote.address,
-        threads: threads.count(),
-        patience,
+        access_file: arguments.access.access_file,
+        address: arguments.access.address,
+        threads: arguments.threads.or_all_cores().count(),
+        patience: arguments.patience,
     };
-    let (signal, deadline) = (
-        Arc::new(AtomicUsize::new(0)),
-        time_limit.map(|limit| Instant::now() + limit),
-    );
-    medial_platform::catch_interruptions(&signal).map_err(cannot_start)?;
+    let deadline = arguments.time_limit.map(|limit| Instant::now() + limit);
+    let signal = Arc::new(AtomicUsize::new(0));
+    medial_platform::catch_interruptions(&signal).map_err(Failure::cannot_start)?;
+
+    // The signal that made it leave. One that comes after the work has ended does not count.
     let mut caught = 0;
-    let quit = async {
+    let time_to_leave = async {
         while caught == 0 && deadline.is_none_or(|deadline| Instant::now() < deadline) {
             tokio::time::sleep(POLL_INTERVAL).await;
             caught = signal.load(Ordering::Relaxed) as u8;
         }
     };
-    block_on(async { Ok(medial_worker::work(&options, quit).await?) })?;
+    block_on(medial_worker::work(&options, time_to_leave))??;
     if caught == 0 {
-        Ok(())
-    } else {
-        Err(Failure::Signal(caught, "Interrupted.".into()))
+        return Ok(());
     }
+    Err(Failure::Signal {
+        number: caught,
+        message: "Interrupted.".into(),
+    })
 }

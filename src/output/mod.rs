@@ -1,17 +1,15 @@
 //! Printing results.
 
 pub mod counts;
-mod latex;
-mod layout;
-pub mod object;
+pub mod estimate;
 pub mod quandles;
-pub mod remarks;
 pub mod report;
+pub mod shell;
 pub mod status;
-mod terminal;
 
 use crate::failure::Result;
 use std::io::{self, BufWriter, StdoutLock, Write};
+use std::ops::Range;
 
 pub type Out = BufWriter<StdoutLock<'static>>;
 
@@ -25,42 +23,33 @@ pub fn print(write: impl FnOnce(&mut Out) -> io::Result<()>) -> Result<()> {
     Ok(out.flush()?)
 }
 
-/// Lines up cells. `left` says which columns are text.
+/// Lines up cells: those of the text columns on the left, and the others on the right.
 pub fn write_aligned(
     out: &mut impl Write,
     rows: &[Vec<String>],
-    left: impl Fn(usize) -> bool,
+    text_columns: Range<usize>,
 ) -> io::Result<()> {
-    let width = |column: usize| {
-        rows.iter()
-            .map(|row| row[column].chars().count())
-            .max()
-            .unwrap_or(0)
-    };
-    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    let mut widths = vec![0; rows.first().map_or(0, Vec::len)];
     for row in rows {
-        let pad = |(i, cell): (usize, &String)| {
-            if left(i) {
-                format!("{cell:<0$}", widths[i])
+        for (width, cell) in widths.iter_mut().zip(row) {
+            *width = cell.chars().count().max(*width);
+        }
+    }
+    for row in rows {
+        let mut padded = Vec::new();
+        for (column, (cell, &width)) in row.iter().zip(&widths).enumerate() {
+            padded.push(if text_columns.contains(&column) {
+                format!("{cell:<width$}")
             } else {
-                format!("{cell:>0$}", widths[i])
-            }
-        };
-        writeln!(
-            out,
-            "{}",
-            row.iter()
-                .enumerate()
-                .map(pad)
-                .collect::<Vec<String>>()
-                .join("  ")
-                .trim_end()
-        )?;
+                format!("{cell:>width$}")
+            });
+        }
+        writeln!(out, "{}", padded.join("  ").trim_end())?;
     }
     Ok(())
 }
 
-/// Two digits or so, in a fitting unit.
+/// Two digits or so, in the largest unit of which there are at least two.
 pub fn rough_time(seconds: f64) -> String {
     let units = [
         (365.25 * 86_400.0, "years"),
@@ -68,30 +57,35 @@ pub fn rough_time(seconds: f64) -> String {
         (3600.0, "h"),
         (60.0, "min"),
     ];
-    let (length, unit) = units
+    let fitting = units
         .into_iter()
-        .find(|(length, _)| seconds >= 2.0 * length)
-        .unwrap_or((1.0, "s"));
+        .find(|(length, _)| seconds >= 2.0 * length);
+    let (length, unit) = fitting.unwrap_or((1.0, "s"));
     let amount = seconds / length;
-    format!(
-        "{amount:.0$} {unit}",
-        usize::from(amount < 10.0) + usize::from(amount < 0.1)
-    )
+    let decimals = if amount < 0.1 {
+        2
+    } else if amount < 10.0 {
+        1
+    } else {
+        0
+    };
+    format!("{amount:.decimals$} {unit}")
+}
+
+/// Increasing numbers as the command line takes them: `1..3,7`.
+pub fn ranges(numbers: &[usize]) -> String {
+    let mut ranges = Vec::new();
+    for run in numbers.chunk_by(|a, b| a + 1 == *b) {
+        match run {
+            [first, .., last] => ranges.push(format!("{first}..{last}")),
+            _ => ranges.push(run[0].to_string()),
+        }
+    }
+    ranges.join(",")
 }
 
 /// `size 4`, or `sizes 1..3,7`.
 pub fn size_list(sizes: &[usize]) -> String {
-    let range = |run: &[usize]| {
-        if run.len() == 1 {
-            run[0].to_string()
-        } else {
-            format!("{}..{}", run[0], run[run.len() - 1])
-        }
-    };
-    let ranges: Vec<String> = sizes.chunk_by(|a, b| a + 1 == *b).map(range).collect();
-    format!(
-        "size{} {}",
-        if sizes.len() == 1 { "" } else { "s" },
-        ranges.join(",")
-    )
+    let noun = if sizes.len() == 1 { "size" } else { "sizes" };
+    format!("{noun} {}", ranges(sizes))
 }

@@ -1,4 +1,4 @@
-//! The formats of `list`, `build` and `canon`.
+//! The formats of `list`, `random`, `build` and `canon`.
 
 use super::Out;
 use crate::failure::Result;
@@ -7,7 +7,7 @@ use medial_formats::write::Style;
 use std::io::Write;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum Format {
+pub enum RackFormat {
     /// A nested list on each line, from 0; row x is y ↦ x*y
     Jsonl,
     /// An affine mesh in JSON on each line, as 'medial build' reads it
@@ -22,7 +22,7 @@ pub enum Format {
     Label,
 }
 
-impl Format {
+impl RackFormat {
     fn style(self) -> Style {
         match self {
             Self::Jsonl | Self::Mesh | Self::Label => Style::Jsonl,
@@ -52,7 +52,7 @@ impl Format {
 
     pub fn write_mesh(self, mesh: &Mesh, out: &mut Vec<u8>) {
         match self {
-            Self::Mesh => drop(writeln!(out, "{mesh}")),
+            Self::Mesh => writeln!(out, "{mesh}").expect("a vector takes any bytes"),
             Self::Label => self.write_rack(&mesh.into(), out),
             _ => self.style().write(&mesh.table(), out),
         }
@@ -63,16 +63,19 @@ impl Format {
         match self {
             Self::Mesh => self.write_mesh(rack.mesh().expect("a medial rack has a mesh"), out),
             Self::Label => {
-                out.extend_from_slice(rack.label().expect("a medial rack has a label").as_bytes());
+                let label = rack.label().expect("a medial rack has a label");
+                out.extend_from_slice(label.as_bytes());
                 out.push(b'\n');
             }
             _ => self.style().write(rack.table(), out),
         }
     }
 
-    /// Prints what `body` writes, within what the format puts around it. A list that fails is left unclosed.
+    /// Prints what `body` writes, within what the format puts around it. A list that fails is left
+    /// unclosed.
     pub fn print<T>(self, body: impl FnOnce(&mut Out) -> Result<T>) -> Result<T> {
-        let ([start, end], mut out) = (self.style().frame(), super::stdout());
+        let [start, end] = self.style().frame();
+        let mut out = super::stdout();
         out.write_all(start.as_bytes())?;
         let outcome = body(&mut out)?;
         out.write_all(end.as_bytes())?;

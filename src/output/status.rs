@@ -1,8 +1,28 @@
 //! A run's status, for people.
 
 use super::{rough_time, write_aligned};
-use medial_proto::{SizeStatus, State, Status, WorkerStatus};
+use medial_library::run::{SizeStatus, State, Status, WorkerStatus};
+use std::collections::BTreeSet;
 use std::io::{self, Write};
+
+const SIZE_HEADER: [&str; 8] = [
+    "size",
+    "method",
+    "jobs",
+    "done",
+    "leased",
+    "waiting",
+    "work done",
+    "time left",
+];
+const WORKER_HEADER: [&str; 6] = [
+    "worker",
+    "state",
+    "threads",
+    "jobs done",
+    "jobs/s",
+    "last heard",
+];
 
 /// The state, and how far the run is.
 pub fn headline(status: &Status) -> String {
@@ -18,16 +38,17 @@ pub fn headline(status: &Status) -> String {
 }
 
 pub fn progress(status: &Status) -> String {
-    let (done, total) = (status.jobs_done, status.jobs_total);
-    let left = format!(
-        ", about {} left",
-        time_left(status.seconds_left, status.cpu_seconds_left)
+    let mut text = format!(
+        "{} of {} jobs done, {} of the work",
+        status.jobs_done,
+        status.jobs_total,
+        percent(status.work_done)
     );
-    format!(
-        "{done} of {total} jobs done, {} of the work{}",
-        percent(status.work_done),
-        if done < total { &left } else { "" }
-    )
+    if status.jobs_done < status.jobs_total {
+        let left = time_left(status.seconds_left, status.cpu_seconds_left);
+        text += &format!(", about {left} left");
+    }
+    text
 }
 
 pub fn write(out: &mut impl Write, status: &Status) -> io::Result<()> {
@@ -35,98 +56,72 @@ pub fn write(out: &mut impl Write, status: &Status) -> io::Result<()> {
     if !status.waiting_for.is_empty() {
         writeln!(out, "waiting for {}", status.waiting_for)?;
     }
-    let size = |size: &SizeStatus| {
-        let left = if size.jobs_done < size.jobs_total {
-            time_left(size.seconds_left, size.cpu_seconds_left)
-        } else {
-            "-".into()
-        };
-        let jobs = [
-            size.jobs_total,
-            size.jobs_done,
-            size.jobs_leased,
-            size.jobs_waiting,
-        ]
-        .map(|jobs| jobs.to_string());
-        [size.sizes.clone(), size.method.clone()]
-            .into_iter()
-            .chain(jobs)
-            .chain([percent(size.work_done), left])
-            .collect()
-    };
-    let header = [
-        "size",
-        "method",
-        "jobs",
-        "done",
-        "leased",
-        "waiting",
-        "work done",
-        "time left",
-    ];
     if !status.sizes.is_empty() {
-        writeln!(out)?;
-        write_table(out, &header, status.sizes.iter().map(size))?;
+        write_table(out, &SIZE_HEADER, status.sizes.iter().map(size_row))?;
     }
-    // Passes by fibres are many, and mostly alike.
-    let mut passes: Vec<&String> = status.sizes.iter().flat_map(|size| &size.passes).collect();
-    passes.sort_unstable();
-    passes.dedup();
-    for (i, pass) in passes.into_iter().enumerate() {
-        writeln!(
-            out,
-            "{} {pass}",
-            if i == 0 {
-                "\nthe passes count"
-            } else {
-                "                "
-            }
-        )?;
-    }
+    write_passes(out, &status.sizes)?;
     if !status.workers.is_empty() {
-        let worker = |worker: &WorkerStatus| {
-            let (rate, heard) = (
-                format!("{:.1}", worker.jobs_per_second),
-                format!("{} ago", rough_time(worker.seconds_since_heard)),
-            );
-            vec![
-                worker.name.clone(),
-                worker.state.clone(),
-                worker.threads.to_string(),
-                worker.jobs_done.to_string(),
-                rate,
-                heard,
-            ]
-        };
-        writeln!(out)?;
-        write_table(
-            out,
-            &[
-                "worker",
-                "state",
-                "threads",
-                "jobs done",
-                "jobs/s",
-                "last heard",
-            ],
-            status.workers.iter().map(worker),
-        )?;
+        write_table(out, &WORKER_HEADER, status.workers.iter().map(worker_row))?;
     }
-    status
-        .warnings
-        .iter()
-        .try_for_each(|warning| writeln!(out, "warning: {warning}"))
+    for warning in &status.warnings {
+        writeln!(out, "warning: {warning}")?;
+    }
+    Ok(())
 }
 
+fn size_row(size: &SizeStatus) -> Vec<String> {
+    let left = if size.jobs_done < size.jobs_total {
+        time_left(size.seconds_left, size.cpu_seconds_left)
+    } else {
+        "-".into()
+    };
+    vec![
+        size.sizes.clone(),
+        size.method.clone(),
+        size.jobs_total.to_string(),
+        size.jobs_done.to_string(),
+        size.jobs_leased.to_string(),
+        size.jobs_waiting.to_string(),
+        percent(size.work_done),
+        left,
+    ]
+}
+
+fn worker_row(worker: &WorkerStatus) -> Vec<String> {
+    vec![
+        worker.name.clone(),
+        worker.state.clone(),
+        worker.threads.to_string(),
+        worker.jobs_done.to_string(),
+        format!("{:.1}", worker.jobs_per_second),
+        format!("{} ago", rough_time(worker.seconds_since_heard)),
+    ]
+}
+
+/// Passes by fibres are many and mostly alike, so each description comes once.
+fn write_passes(out: &mut impl Write, sizes: &[SizeStatus]) -> io::Result<()> {
+    const HEADING: &str = "the passes count";
+    let passes: BTreeSet<&String> = sizes.iter().flat_map(|size| &size.passes).collect();
+    for (i, pass) in passes.into_iter().enumerate() {
+        if i == 0 {
+            writeln!(out, "\n{HEADING} {pass}")?;
+        } else {
+            writeln!(out, "{} {pass}", " ".repeat(HEADING.len()))?;
+        }
+    }
+    Ok(())
+}
+
+/// After a blank line. The first two columns are text.
 fn write_table(
     out: &mut impl Write,
     header: &[&str],
-    rows: impl Iterator<Item = Vec<String>>,
+    body: impl Iterator<Item = Vec<String>>,
 ) -> io::Result<()> {
-    let rows: Vec<Vec<String>> = std::iter::once(header.iter().map(|&name| name.into()).collect())
-        .chain(rows)
-        .collect();
-    write_aligned(out, &rows, |column| column < 2)
+    let mut rows = vec![header.iter().map(|&name| name.to_owned()).collect()];
+    rows.extend(body);
+    writeln!(out)?;
+    write_aligned(out, &rows, 0..2)
 }
 
 /// Rounded down, so that 100% means done.
@@ -134,9 +129,10 @@ pub fn percent(share: f64) -> String {
     format!("{:.1}%", (share * 1000.0).floor() / 10.0)
 }
 
+/// By the clock if the rate is known, and else in CPU time.
 fn time_left(seconds: Option<f64>, cpu_seconds: f64) -> String {
-    seconds.map_or_else(
-        || format!("{} of CPU time", rough_time(cpu_seconds)),
-        rough_time,
-    )
+    match seconds {
+        Some(seconds) => rough_time(seconds),
+        None => format!("{} of CPU time", rough_time(cpu_seconds)),
+    }
 }

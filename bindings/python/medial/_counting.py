@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import contextlib
 import operator
 import os
+import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, TypedDict, overload
 
-from . import _arguments, _native
-from ._arguments import Numbers, Words
+from . import _arguments, _child, _native
+from ._arguments import CountArguments, Numbers, Words
 from ._progress import Progress
-from ._values import integer
+from ._values import Record, integer
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -25,26 +27,47 @@ if TYPE_CHECKING:
         progress: bool | Callable[[float], object]
 
 
-def _table(
-    sizes: Numbers, flags: list[str], progress: bool | Callable[[float], object], *, one_class: bool
-) -> dict[str, dict[int, Any]]:
-    line = Progress()
-    show = progress if callable(progress) else line if progress else lambda share: None
-    try:
-        records = _native.count([*flags, "--", _arguments.numbers(sizes)], one_class, show)
-    finally:
-        line.clear()
+# Counts on one database take turns, since it has one writer at a time.
+_turns: dict[str, threading.Lock] = {}
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_turns.clear)
+
+
+def _turn(db: str | None) -> contextlib.AbstractContextManager[object]:
+    if db is None:
+        return contextlib.nullcontext()
+    return _turns.setdefault(os.path.realpath(db), threading.Lock())
+
+
+def table_of(records: list[Record]) -> dict[str, dict[int, Any]]:
+    """The counts by class and then by size."""
     table: dict[str, dict[int, Any]] = {}
-    for cls, size, parts in records:
-        if isinstance(parts, str):
-            table.setdefault(cls, {})[size] = integer(parts)
+    for record in records:
+        by_size = table.setdefault(record["cls"], {})
+        value = record["value"]
+        if isinstance(value, str):
+            by_size[record["size"]] = integer(value)
         else:
-            table.setdefault(cls, {})[size] = {part: integer(digits) for part, digits in parts}
+            by_size[record["size"]] = {part: integer(digits) for part, digits in value}
     return table
 
 
-def _run_flags(by: str, method: str, db: str | os.PathLike[str] | None, threads: SupportsIndex | None) -> list[str]:
-    return _arguments.flags(by=by, method=method, db=None if db is None else os.fspath(db), threads=threads)
+def _run(arguments: CountArguments, progress: bool | Callable[[float], object]) -> dict[str, dict[int, Any]]:
+    line = Progress()
+
+    def show(share: float) -> None:
+        if callable(progress):
+            progress(share)
+        elif progress:
+            line(share)
+
+    try:
+        if not _native.needs_child(arguments):
+            return table_of(_native.count(arguments, show))
+        with _turn(arguments["db"]):
+            return table_of(_child.call("count", arguments, progress=show))
+    finally:
+        line.clear()
 
 
 @overload
@@ -91,8 +114,16 @@ def count(
     >>> count(4, by="orbits")
     {1: 1, 2: 2, 3: 2, 4: 1}
     """
-    flags = _arguments.family(cls, of, laws, orbits) + _run_flags(by, method, db, threads)
-    (by_size,) = _table(operator.index(size), flags, progress, one_class=True).values()
+    arguments: CountArguments = {
+        "sizes": [operator.index(size)],
+        "family": _arguments.family(cls, of, laws, orbits),
+        "by": by,
+        "method": method,
+        "db": _arguments.optional_path(db),
+        "threads": _arguments.optional_number(threads),
+        "several": False,
+    }
+    (by_size,) = _run(arguments, progress).values()
     return by_size[operator.index(size)]
 
 
@@ -116,8 +147,16 @@ def counts(
     >>> counts(range(3, 6), ["medial", "latin"])
     {'medial': {3: 3, 4: 6, 5: 18}, 'latin': {3: 1, 4: 1, 5: 3}}
     """
-    flags = _arguments.family(classes, of, laws, orbits) + _run_flags(by, method, db, threads)
-    return _table(sizes, flags, progress, one_class=False)
+    arguments: CountArguments = {
+        "sizes": _arguments.numbers(sizes),
+        "family": _arguments.family(classes, of, laws, orbits),
+        "by": by,
+        "method": method,
+        "db": _arguments.optional_path(db),
+        "threads": _arguments.optional_number(threads),
+        "several": True,
+    }
+    return _run(arguments, progress)
 
 
 def meaning(laws: Words) -> str:

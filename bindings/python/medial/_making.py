@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+import operator
 import os
 from collections.abc import Iterator
 from typing import IO, Any, SupportsIndex, Union, cast
 
 from . import _arguments, _native
-from ._arguments import Numbers, Words
+from ._arguments import Family, Numbers, Words
 from ._native import Quandle, Rack
 
 Source = Union[str, "os.PathLike[str]", IO[str], IO[bytes]]
 Shard = tuple[SupportsIndex, SupportsIndex]
 
 
-def _listing(size: SupportsIndex, family: list[str], fibres: str | None, shard: Shard | None) -> Iterator[Rack]:
-    part = None if shard is None else "/".join(map(_arguments.number, shard))
-    return _native.Listing([*family, *_arguments.flags(fibres=fibres, shard=part), "--", _arguments.number(size)])
+def _listing(size: SupportsIndex, family: Family, fibres: str | None, shard: Shard | None) -> Iterator[Rack]:
+    part = None
+    if shard is not None:
+        if len(shard) != 2:
+            raise ValueError("argument 'shard': give a pair (i, m)")
+        part = (operator.index(shard[0]), operator.index(shard[1]))
+    return _native.Listing(operator.index(size), family, fibres, part)
 
 
 def quandles(
@@ -76,16 +81,16 @@ def random(
     >>> len(next(random(30, "non-2-reductive", seed=1)))
     30
     """
-    flags = _arguments.family(cls, of, laws, orbits) + _arguments.flags(count=count, seed=seed, fibres=fibres)
-    return _native.Draws([*flags, "--", _arguments.number(size)])
+    family = _arguments.family(cls, of, laws, orbits)
+    return _native.Draws(operator.index(size), family, fibres, operator.index(count), _arguments.optional_number(seed))
 
 
 def _input(source: Source) -> str | bytes:
     """A path, or the contents."""
     if isinstance(source, (str, bytes, os.PathLike)):
+        # This raises the usual OSError for a file that is missing.
         os.stat(source)
-        # The program would take "-" for its standard input.
-        return os.path.join(".", "-") if source == "-" else os.fsdecode(source)
+        return os.fsdecode(source)
     contents = source.read()
     return contents.encode() if isinstance(contents, str) else contents
 
@@ -98,7 +103,7 @@ def read(source: Source, *, convention: str | None = None, order: str | None = N
     "right") chooses. `order` is "plain" or "diagonal". Each guess, and all that is passed over, is a `ReadingWarning`.
     A table that is no rack raises ValueError, and the iterator can go on after it.
     """
-    return _native.Tables(_input(source), _arguments.flags(convention=convention, order=order))
+    return _native.Tables(_input(source), convention, order)
 
 
 def inspect(source: Source, *, convention: str | None = None, order: str | None = None) -> Iterator[dict[str, Any]]:
@@ -106,4 +111,4 @@ def inspect(source: Source, *, convention: str | None = None, order: str | None 
 
     The arguments are those of `read`.
     """
-    return _native.Reports(_input(source), _arguments.flags(convention=convention, order=order))
+    return _native.Reports(_input(source), convention, order)

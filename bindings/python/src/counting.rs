@@ -1,111 +1,190 @@
 //! Counting, with progress and Ctrl-C.
 
-use crate::raised;
-use crate::task::{GLANCES, Task, locked, new_pool};
-use medial_coordinator::{Answer, Controls};
-use medial_core::jobs::By;
-use medial_program::embedding::{self, Count};
+use crate::answer::{Record, records};
+use crate::arguments::{FamilyArguments, Integer, Numbers, natural};
+use crate::errors::{Arity, exception, exception_of};
+use crate::fork::ProcessLocal;
+use crate::task::{Effort, POLL_INTERVAL, Poll, Pool, Task, locked};
+use medial_core::{Method, Structure};
+use medial_library::{
+    Answer, Argument, CheckedCount, Choices, Controls, Count, Error, Result, Threads, parse,
+};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use std::ffi::OsString;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 const SIGINT: usize = 2;
-/// After Ctrl-C, how long the caller waits for the last commit. A run that is still planning ends behind its back.
-const LAST_COMMIT: Duration = Duration::from_millis(600);
+/// After Ctrl-C, how long the caller waits for the last commit.
+const LAST_COMMIT: Duration = Duration::from_millis(700);
 
-/// Counts with a database take turns. So a count can follow an interrupted one at once, and no thread closes a file on
-/// which another holds SQLite's locks, which belong to the whole process.
-static TURN: Mutex<()> = Mutex::new(());
+/// Each count that runs holds a clone. It is locked only under the GIL, and so never at a fork.
+static RUNNING: Mutex<Option<ProcessLocal<Arc<()>>>> = Mutex::new(None);
 
-/// A count in decimal, or one for each part of a breakdown.
-#[derive(IntoPyObject)]
-pub enum Value {
-    Total(String),
-    ByOrbits(Vec<(usize, String)>),
-    ByFibres(Vec<(String, String)>),
-}
-
-/// A class, a size, and their value.
-#[derive(IntoPyObject)]
-pub struct Record(String, usize, Value);
-
-/// A breakdown of an empty class has no entry, and still gets its record.
-fn records(answer: &Answer, sizes: &[usize]) -> Vec<Record> {
-    let mut records = Vec::new();
-    for &class in &answer.classes {
-        for &size in sizes {
-            let entries = answer
-                .entries
-                .iter()
-                .filter(|entry| (entry.class, entry.size) == (class, size));
-            let rows = entries.map(|entry| (&entry.row, entry.row.count.to_string()));
-            let value = match answer.by {
-                By::Size => Value::Total(rows.map(|(_, digits)| digits).collect()),
-                By::Orbits => Value::ByOrbits(
-                    rows.filter_map(|(row, digits)| Some((row.orbits?, digits)))
-                        .collect(),
-                ),
-                By::Fibres => Value::ByFibres(
-                    rows.filter_map(|(row, digits)| {
-                        Some((row.fibres.as_ref()?.to_string(), digits))
-                    })
-                    .collect(),
-                ),
-            };
-            records.push(Record(class.to_string(), size, value));
+/// What a count holds while it runs. There is none in a process that was forked during a count,
+/// since that count may hold one of SQLite's mutexes for ever.
+fn permit() -> Option<Arc<()>> {
+    let mut running = locked(&RUNNING);
+    if let Some(token) = running.as_ref() {
+        if let Some(own) = token.get() {
+            return Some(own.clone());
+        }
+        if token
+            .inherited()
+            .is_some_and(|it| Arc::strong_count(it) > 1)
+        {
+            return None;
         }
     }
-    records
+    let token = Arc::new(());
+    *running = Some(ProcessLocal::new(token.clone()));
+    Some(token)
 }
 
-/// The rows of `medial count` for these arguments. `progress` is called now and then with the share that is done.
+/// The arguments of `count` and `counts`, as the dict `CountArguments` has them.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct CountArguments<'py> {
+    sizes: Numbers<'py>,
+    family: FamilyArguments<'py>,
+    by: Option<String>,
+    method: Option<String>,
+    db: Option<PathBuf>,
+    threads: Option<Integer<'py>>,
+    /// Whether the caller is `counts`.
+    several: bool,
+}
+
+/// A count whose arguments have been checked.
+struct LocalCount {
+    count: CheckedCount,
+    database: Option<PathBuf>,
+    threads: Threads,
+}
+
+impl CountArguments<'_> {
+    fn arity(&self) -> Arity {
+        if self.several {
+            Arity::Several
+        } else {
+            Arity::One
+        }
+    }
+
+    fn checked(&self) -> PyResult<LocalCount> {
+        let local = self
+            .converted()
+            .map_err(|error| exception_of(error, self.arity()))?;
+        if !self.several && local.count.classes().len() > 1 {
+            let message = "count takes one class; counts takes several";
+            return Err(PyValueError::new_err(message));
+        }
+        Ok(local)
+    }
+
+    fn converted(&self) -> Result<LocalCount> {
+        let methods = [
+            ("auto", None),
+            ("fibres", Some(Method::Fibres)),
+            ("cycles", Some(Method::Cycles)),
+        ];
+        let method = self.method.as_deref().unwrap_or("auto");
+        let count = Count {
+            sizes: self.sizes.sizes()?,
+            selection: self.family.selection(self.by.as_deref())?,
+            method: parse::word(Argument::Method, method, &methods)?,
+        };
+        let threads = match &self.threads {
+            Some(threads) => Threads::new(natural(Argument::Threads, threads)?)?,
+            None => Threads::default(),
+        };
+        Ok(LocalCount {
+            count: count.checked()?,
+            database: self.db.clone(),
+            threads,
+        })
+    }
+}
+
+impl LocalCount {
+    /// It fails unless every count is complete.
+    fn run(&self, controls: &Controls) -> Result<Answer> {
+        let database = self.database.as_deref();
+        let outcome = self.count.run(database, self.threads, controls, |_| {})?;
+        match outcome.answer {
+            Some(answer) if answer.unfinished.is_empty() => Ok(answer),
+            _ => Err(Error::Failed(format!(
+                "ended with {} of {} jobs done. {}",
+                outcome.jobs_done,
+                outcome.jobs_total,
+                outcome.set_aside.join(". ")
+            ))),
+        }
+    }
+}
+
+/// Checks the arguments, and says whether the count must run in a process of its own.
+#[pyfunction]
+pub fn needs_child(arguments: CountArguments) -> PyResult<bool> {
+    let local = arguments.checked()?;
+    Ok(local.database.is_some() || !local.count.stops_promptly() || permit().is_none())
+}
+
+/// Counts in this process. `progress` is called now and then with the share that is done.
 #[pyfunction]
 pub fn count(
     py: Python,
-    arguments: Vec<OsString>,
-    one_class: bool,
+    arguments: CountArguments,
     progress: Bound<PyAny>,
 ) -> PyResult<Vec<Record>> {
-    let count = Count::parse(arguments).map_err(raised)?;
-    if one_class && count.request.classes.len() > 1 {
-        return Err(PyValueError::new_err(
-            "count takes one class; counts takes several",
-        ));
-    }
-    let (signal, share) = (Arc::new(AtomicUsize::new(0)), Arc::new(Mutex::new(0.0)));
+    let local = arguments.checked()?;
+    let sizes = local.count.sizes().to_vec();
+    medial_program::start_logging_warnings();
+
+    let signal = Arc::new(AtomicUsize::new(0));
+    let share = Arc::new(Mutex::new(0.0));
     // The engine waits for the threads that add up, and so needs one of its own.
-    let (pool, sizes) = (new_pool(count.threads + 1)?, count.request.sizes.clone());
-    let task = Task::on(&pool, {
-        let (signal, share) = (signal.clone(), share.clone());
-        move || run(&count, signal, share)
+    let pool = Pool::new(local.threads.count() + 1)?;
+    let task = Task::on(pool, {
+        let permit = permit();
+        let signal = signal.clone();
+        let share = share.clone();
+        move || {
+            let _held = permit;
+            local.run(&Controls {
+                signal,
+                progress: Some(Box::new(move |done| *locked(&share) = done)),
+                is_hurried: true,
+                ..Controls::default()
+            })
+        }
     });
     loop {
-        if let Some(answer) = task.poll(py, GLANCES)? {
-            return Ok(records(&answer.map_err(raised)?, &sizes));
+        if let Poll::Done(answer) = task.poll(py, POLL_INTERVAL)? {
+            let answer = answer.map_err(|error| exception_of(error, arguments.arity()))?;
+            return Ok(records(&answer, &sizes));
         }
         let done = *locked(&share);
-        if let Err(error) = py.check_signals().and_then(|()| progress.call1((done,))) {
+        if let Err(interruption) = py.check_signals().and_then(|()| progress.call1((done,))) {
             signal.store(SIGINT, Ordering::Relaxed);
-            let _ = task.poll(py, LAST_COMMIT);
-            return Err(error);
+            task.poll(py, LAST_COMMIT)?;
+            return Err(interruption);
         }
     }
 }
 
-fn run(
-    count: &Count,
-    signal: Arc<AtomicUsize>,
-    share: Arc<Mutex<f64>>,
-) -> embedding::Result<Answer> {
-    let _turn = count.database.as_ref().map(|_| locked(&TURN));
-    let progress = Box::new(move |done| *locked(&share) = done);
-    count.run(&Controls {
-        signal,
-        progress: Some(progress),
-        is_hurried: true,
-        ..Controls::default()
-    })
+/// What some laws come to, for racks.
+#[pyfunction]
+pub fn meaning(py: Python, laws: Vec<String>) -> PyResult<String> {
+    let work = move || -> Result<String> {
+        let choices = Choices {
+            structure: Some(Structure::Racks),
+            laws: laws.iter().map(|law| law.parse()).collect::<Result<_>>()?,
+            orbits: None,
+        };
+        Ok(choices.meaning_of_laws().to_string())
+    };
+    Effort::Heavy.run(py, work)?.map_err(exception)
 }

@@ -1,29 +1,26 @@
-//! The native half of the Python module `medial`. It holds no mathematics; `medial/_native.pyi` has its types.
+//! The native half of the Python module `medial`: a front end on `medial_library`.
+//! `medial/_native.pyi` has its types.
 
+mod answer;
+mod arguments;
+mod congruences;
 mod counting;
-mod iterators;
+mod errors;
+mod fork;
+mod members;
+mod origin;
 mod rack;
+mod reading;
 mod rows;
+mod runs;
+mod steps;
 mod task;
 
-use medial_program::embedding::Failure;
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use std::ffi::OsString;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
-/// What gives the command status 2 is a `ValueError`.
-fn raised(failure: impl Into<Failure>) -> PyErr {
-    match failure.into() {
-        Failure::Input(message) => PyValueError::new_err(message),
-        Failure::Other(message) | Failure::Signal(_, message) => PyRuntimeError::new_err(message),
-        Failure::Negative | Failure::ClosedPipe => {
-            PyRuntimeError::new_err("the command gave no answer")
-        }
-    }
-}
 
 /// Runs the program on a command line, and gives its exit status.
 #[pyfunction]
@@ -31,27 +28,24 @@ fn command(py: Python, words: Vec<OsString>) -> u8 {
     py.detach(|| medial_program::main(words))
 }
 
-/// What some laws come to.
-#[pyfunction]
-fn meaning(laws: Vec<String>) -> PyResult<String> {
-    let mut family =
-        medial_core::Family::new(medial_core::Class::MEDIAL).of(medial_core::Structure::Racks);
-    for law in laws {
-        family = family.obeying(law.parse::<medial_core::Laws>().map_err(raised)?);
-    }
-    Ok(family.laws().to_string())
-}
-
 #[pymodule(name = "_native")]
 mod native {
     #[pymodule_export]
-    use super::counting::count;
+    use super::command;
     #[pymodule_export]
-    use super::iterators::{Congruences, Draws, Listing, Reports, Tables};
+    use super::congruences::Congruences;
+    #[pymodule_export]
+    use super::counting::{count, meaning, needs_child};
+    #[pymodule_export]
+    use super::fork::note_fork;
+    #[pymodule_export]
+    use super::members::{Draws, Listing};
     #[pymodule_export]
     use super::rack::{Quandle, Rack};
     #[pymodule_export]
-    use super::{command, meaning};
+    use super::reading::{Reports, Tables};
+    #[pymodule_export]
+    use super::runs::{results, status_at, status_of, verify};
 
     #[pymodule_export]
     const MAX_SIZE: usize = medial_core::MAX_SIZE;

@@ -1,5 +1,7 @@
-//! Work on another thread, while the caller lets go of the GIL and heeds Ctrl-C.
+//! Work on other threads, while the caller lets go of the GIL and heeds Ctrl-C.
 
+use crate::fork::ProcessLocal;
+use medial_core::cancellation::Cancellation;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -8,82 +10,127 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 /// How often a caller that waits looks for a signal.
-pub const GLANCES: Duration = Duration::from_millis(50);
+pub const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// That of the command's main thread.
 const STACK_BYTES: usize = 8 << 20;
+/// Up to this size, the work on a medial rack is about as long as handing it to another thread.
+const LARGEST_LIGHT: usize = 16;
 
-/// A child of `fork`, as in `multiprocessing` or Sage's `@parallel`, has none of its parent's threads. So rayon's global
-/// pool is never used, and this one is made again in each process. It is only touched under the GIL.
-static SHARED: Mutex<Option<SharedPool>> = Mutex::new(None);
+// Only Python's main thread is ever interrupted. It has a pool to itself, so that cancelling its
+// work ends no other. These are locked only under the GIL, and so never at a fork. Rayon's global
+// pool is not used, since a child of a fork could not make it again.
+static POOL_OF_MAIN_THREAD: SharedPool = Mutex::new(None);
+static POOL_OF_OTHER_THREADS: SharedPool = Mutex::new(None);
 
-struct SharedPool {
-    process: u32,
-    pool: Arc<ThreadPool>,
-}
+type SharedPool = Mutex<Option<ProcessLocal<Arc<Pool>>>>;
 
 pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// With 0 threads, it has one for each core.
-pub fn new_pool(threads: usize) -> PyResult<ThreadPool> {
-    // A task that panics drops its sender, and its caller raises.
-    let builder = ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .stack_size(STACK_BYTES)
-        .panic_handler(drop);
-    builder
-        .build()
-        .map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))
+/// Threads that are cancelled together.
+pub struct Pool {
+    threads: ThreadPool,
+    cancellation: Cancellation,
 }
 
-fn shared_pool() -> PyResult<Arc<ThreadPool>> {
-    let (mut shared, process) = (locked(&SHARED), std::process::id());
-    if let Some(shared) = shared.as_ref().filter(|shared| shared.process == process) {
-        return Ok(shared.pool.clone());
+impl Pool {
+    /// With 0 threads, it has one for each core.
+    pub fn new(threads: usize) -> PyResult<Arc<Self>> {
+        let cancellation = Cancellation::default();
+        let governing = cancellation.clone();
+        let threads = ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .stack_size(STACK_BYTES)
+            .start_handler(move |_| governing.govern_this_thread())
+            // Work that unwinds drops its sender, which its caller notices.
+            .panic_handler(drop)
+            .build()
+            .map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))?;
+        Ok(Arc::new(Self {
+            threads,
+            cancellation,
+        }))
     }
-    let pool = Arc::new(new_pool(0)?);
-    // A parent's pool cannot be told to end.
-    std::mem::forget(shared.replace(SharedPool {
-        process,
-        pool: pool.clone(),
-    }));
-    Ok(pool)
+
+    /// The calling thread's pool. It is made again after a cancellation or a fork.
+    fn shared(py: Python) -> PyResult<Arc<Self>> {
+        let is_main_thread = py
+            .import("medial._values")?
+            .call_method0("is_main_thread")?;
+        let mut shared = if is_main_thread.is_truthy()? {
+            locked(&POOL_OF_MAIN_THREAD)
+        } else {
+            locked(&POOL_OF_OTHER_THREADS)
+        };
+        if let Some(pool) = shared.as_ref().and_then(ProcessLocal::get)
+            && !pool.cancellation.is_cancelled()
+        {
+            return Ok(pool.clone());
+        }
+        let pool = Self::new(0)?;
+        *shared = Some(ProcessLocal::new(pool.clone()));
+        Ok(pool)
+    }
 }
 
-pub struct Task<T>(Mutex<Receiver<T>>);
+/// How far a task is.
+pub enum Poll<T> {
+    Done(T),
+    Running,
+    /// It has ended without an outcome, as was asked.
+    Cancelled,
+}
+
+/// Work that has been started.
+pub struct Task<T> {
+    outcome: Mutex<Receiver<T>>,
+    pool: Arc<Pool>,
+}
 
 impl<T: Send + 'static> Task<T> {
-    pub fn on(pool: &ThreadPool, work: impl FnOnce() -> T + Send + 'static) -> Self {
+    pub fn start(py: Python, work: impl FnOnce() -> T + Send + 'static) -> PyResult<Self> {
+        Ok(Self::on(Pool::shared(py)?, work))
+    }
+
+    pub fn on(pool: Arc<Pool>, work: impl FnOnce() -> T + Send + 'static) -> Self {
         let (sender, outcome) = channel();
-        pool.spawn(move || drop(sender.send(work())));
-        Self(Mutex::new(outcome))
+        pool.threads.spawn(move || {
+            // The caller may have stopped waiting.
+            let _ = sender.send(work());
+        });
+        Self {
+            outcome: Mutex::new(outcome),
+            pool,
+        }
     }
 
-    pub fn start(work: impl FnOnce() -> T + Send + 'static) -> PyResult<Self> {
-        Ok(Self::on(&*shared_pool()?, work))
-    }
-
-    /// The outcome, if it comes within this time.
-    pub fn poll(&self, py: Python, patience: Duration) -> PyResult<Option<T>> {
-        match py.detach(|| locked(&self.0).recv_timeout(patience)) {
-            Ok(outcome) => Ok(Some(outcome)),
-            Err(RecvTimeoutError::Timeout) => Ok(None),
+    /// Waits at most this long.
+    pub fn poll(&self, py: Python, patience: Duration) -> PyResult<Poll<T>> {
+        match py.detach(|| locked(&self.outcome).recv_timeout(patience)) {
+            Ok(outcome) => Ok(Poll::Done(outcome)),
+            Err(RecvTimeoutError::Timeout) => Ok(Poll::Running),
+            Err(RecvTimeoutError::Disconnected) if self.pool.cancellation.is_cancelled() => {
+                Ok(Poll::Cancelled)
+            }
             Err(RecvTimeoutError::Disconnected) => {
                 Err(PyRuntimeError::new_err("the work panicked; this is a bug"))
             }
         }
     }
 
-    /// After Ctrl-C the work goes on, and can be waited for again.
-    pub fn wait(&self, py: Python) -> PyResult<T> {
+    /// Waits for its end, which has no outcome if it was cancelled. Ctrl-C cancels it, and raises.
+    pub fn wait(&self, py: Python) -> PyResult<Option<T>> {
         loop {
-            if let Some(outcome) = self.poll(py, GLANCES)? {
-                return Ok(outcome);
+            match self.poll(py, POLL_INTERVAL)? {
+                Poll::Done(outcome) => return Ok(Some(outcome)),
+                Poll::Cancelled => return Ok(None),
+                Poll::Running => {}
             }
-            // Later work must not queue behind this.
-            py.check_signals()
-                .inspect_err(|_| *locked(&SHARED) = None)?;
+            if let Err(interruption) = py.check_signals() {
+                self.pool.cancellation.cancel();
+                return Err(interruption);
+            }
         }
     }
 }
@@ -91,14 +138,18 @@ impl<T: Send + 'static> Task<T> {
 /// How long some work may take.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
-    /// About as long as handing it to another thread. It must not use rayon.
+    /// It is done on the caller's thread, and must not use rayon.
     Light,
     Heavy,
 }
 
 impl Effort {
     pub fn at_size(size: usize) -> Self {
-        if size <= 16 { Self::Light } else { Self::Heavy }
+        if size <= LARGEST_LIGHT {
+            Self::Light
+        } else {
+            Self::Heavy
+        }
     }
 
     pub fn run<T: Send + 'static>(
@@ -107,40 +158,10 @@ impl Effort {
         work: impl FnOnce() -> T + Send + 'static,
     ) -> PyResult<T> {
         if self == Self::Light {
-            Ok(work())
-        } else {
-            Task::start(work)?.wait(py)
+            return Ok(work());
         }
-    }
-}
-
-/// An iterator whose steps may be long. An interrupted step loses no item.
-pub struct Steps<I: Iterator> {
-    iterator: Arc<Mutex<I>>,
-    effort: Effort,
-    step: Option<Task<Option<I::Item>>>,
-}
-
-impl<I: Iterator<Item: Send> + Send + 'static> Steps<I> {
-    pub fn new(iterator: I, effort: Effort) -> Self {
-        Self {
-            iterator: Arc::new(Mutex::new(iterator)),
-            effort,
-            step: None,
-        }
-    }
-
-    pub fn next(&mut self, py: Python) -> PyResult<Option<I::Item>> {
-        // A loop in C, such as that of `list`, does not look for signals itself.
-        py.check_signals()?;
-        if self.effort == Effort::Light {
-            return Ok(locked(&self.iterator).next());
-        }
-        let iterator = self.iterator.clone();
-        let step = self
-            .step
-            .take()
-            .map_or_else(|| Task::start(move || locked(&iterator).next()), Ok)?;
-        step.wait(py).inspect_err(|_| self.step = Some(step))
+        // It can have been cancelled only through a call in a signal handler.
+        let outcome = Task::start(py, work)?.wait(py)?;
+        outcome.ok_or_else(|| PyRuntimeError::new_err("the work was interrupted"))
     }
 }

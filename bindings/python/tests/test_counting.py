@@ -35,17 +35,41 @@ def test_breakdowns_add_up():
     assert medial.count(6, "latin") == sum(medial.count(6, "latin", by="fibres").values()) == 0
 
 
-def test_errors_are_the_commands(command):
-    for call, arguments in [
-        (lambda: medial.count(161), ["161"]),
-        (lambda: medial.count(5, "mediall"), ["5", "--class", "mediall"]),
-        (lambda: medial.count(5, laws="x*y*z = y"), ["5", "--law", "x*y*z = y"]),
-        (lambda: medial.count(41, by="fibres"), ["41", "--by", "fibres"]),
-        (lambda: medial.count(5, db=__file__), ["5", "--db", __file__]),
+def test_errors_have_the_commands_causes(command):
+    for call, name, arguments in [
+        (lambda: medial.count(161), "size", ["161"]),
+        (lambda: medial.count(5, "mediall"), "cls", ["5", "--class", "mediall"]),
+        (lambda: medial.count(5, laws="x*y*z = y"), "laws", ["5", "--law", "x*y*z = y"]),
+        (lambda: medial.count(41, by="fibres"), "size", ["41", "--by", "fibres"]),
+        (lambda: medial.count(5, db=__file__), "db", ["5", "--db", __file__]),
     ]:
         with pytest.raises(ValueError) as error:
             call()
-        assert command("count", *arguments, status=2) == f"error: {error.value}\n"
+        argument, cause = str(error.value).split(": ", 1)
+        assert argument == f"argument '{name}'"
+        assert command("count", *arguments, status=2).endswith(f": {cause}\n")
+
+
+@pytest.mark.parametrize(
+    "call, start",
+    [
+        (lambda: medial.count(5, orbits=0), "argument 'orbits': give one or more numbers of orbits"),
+        (lambda: medial.random(5, seed=-1), "argument 'seed': it must not be negative"),
+        (lambda: medial.random(5, count=2**64), "argument 'count': it must be less than"),
+        (lambda: medial.counts([]), "argument 'sizes': give at least one size"),
+        (lambda: medial.counts(5, "lattin"), "argument 'classes': unknown class"),
+        (lambda: medial.count(5, of="groups"), "argument 'of': "),
+        (lambda: medial.count(5, by="sizzle"), "argument 'by': 'sizzle' is not one of size, orbits, fibres"),
+        (lambda: medial.count(5, by="fibres", method="cycles"), 'by="fibres" needs the sum by fibres'),
+        (lambda: medial.quandles(5, fibres="Z2"), "argument 'fibres': the fibres have 2 elements"),
+        (lambda: medial.quandles(5, shard=(3, 3)), "argument 'shard': "),
+        (lambda: medial.read(__file__, order="odd"), "argument 'order': "),
+    ],
+)
+def test_an_error_names_the_argument_as_python_does(call, start):
+    with pytest.raises(ValueError) as error:
+        call()
+    assert str(error.value).startswith(start) and "--" not in str(error.value)
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,12 @@
+import copy
 import gzip
 import io
 import itertools
 import json
 import math
+import pathlib
 import pickle
+import re
 from xml.etree import ElementTree
 
 import numpy
@@ -24,6 +27,34 @@ class Integer:
 
     def __index__(self):
         return self.value
+
+
+class Vector:
+    """Like Sage's, it has no __iter__. Its indices wrap around, so only its length says where it ends."""
+
+    def __init__(self, items: list) -> None:
+        self.items = items
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __getitem__(self, index: int) -> object:
+        return self.items[index % len(self.items)]
+
+
+def vectors(value: object) -> object:
+    return Vector([vectors(item) for item in value]) if isinstance(value, list) else value
+
+
+class Named(Quandle):
+    __slots__ = ("__dict__", "slot")
+
+    def __new__(cls, name: str, table: list[list[int]]) -> "Named":
+        return super().__new__(cls, table, names=list("abcd"))
+
+    def __init__(self, name: str, table: list[list[int]]) -> None:
+        self.name = name
+        self.slot = [name]
 
 
 def tables(text):
@@ -91,6 +122,33 @@ def test_they_are_values():
     assert len({*listed, *copies, *(Rack(r.table) for r in listed)}) == 18
     assert [r.table for r in sorted(listed)] == sorted(r.table for r in listed)
     assert all(eval(repr(r)) == r and r != r.table for r in listed)
+
+
+def test_vectors_are_taken_wherever_lists_are() -> None:
+    q = Quandle(DIHEDRAL)
+    assert Quandle(vectors(DIHEDRAL)) == q and q.is_isomorphic(vectors(DIHEDRAL))
+    assert Quandle.affine("Z2xZ2", vectors([[0, 1], [1, 1]])).is_isomorphic(TETRAHEDRAL)
+    assert Quandle.from_mesh({key: vectors(value) for key, value in q.mesh.items()}) == q.canonical()
+    assert medial.counts(Vector([3, 4])) == {"medial": {3: 3, 4: 6}}
+
+
+def test_a_subclass_keeps_its_attributes() -> None:
+    q = Named("square", DIHEDRAL)
+    q.itself = q
+    pickled = [pickle.loads(pickle.dumps(q, protocol)) for protocol in range(pickle.HIGHEST_PROTOCOL + 1)]
+    for other in [copy.copy(q), copy.deepcopy(q), *pickled]:
+        assert type(other) is Named and other == q
+        assert (other.name, other.slot, other.names) == ("square", ["square"], list("abcd"))
+    assert all(other.itself is other for other in pickled)
+
+
+def test_the_stubs_give_the_class_that_a_subclass_gets() -> None:
+    stubs = pathlib.Path(medial.__file__).with_name("_native.pyi").read_text()
+    q = Named("square", DIHEDRAL)
+    made = {"canonical": q.canonical(), "from_label": Named.from_label(q.label), "from_mesh": Named.from_mesh(q.mesh)}
+    for method, rack in made.items():
+        assert re.findall(rf"def {method}\(.*-> (\w+)", stubs) == ["Rack", "Quandle"]
+        assert type(rack) is Quandle
 
 
 def test_properties_are_those_of_inspect(command):
