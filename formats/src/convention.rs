@@ -54,42 +54,50 @@ impl Written {
                 is_guess: false,
             };
         }
-        let mut left = self.table.rows_are_permutations();
+        let table = &self.table;
+        let has_left_translations = table.rows_are_permutations();
         // Most tables show in their first column that they need not be turned.
-        if left
-            && self
-                .table
+        let repeats_corner = || {
+            table
                 .rows()
                 .skip(1)
-                .any(|row| row[0] == self.table.product(0, 0))
-        {
-            let is_guess = self.may_be_cycles() && asked.is_none();
+                .any(|row| row[0] == table.product(0, 0))
+        };
+        if has_left_translations && repeats_corner() {
             return Oriented {
-                table: self.table.clone(),
+                table: table.clone(),
                 convention: Convention::Left,
-                is_guess,
+                is_guess: self.may_be_cycles() && asked.is_none(),
             };
         }
-        let transposed = self.table.transposed();
-        let mut right = transposed.rows_are_permutations();
-        if left && right {
-            (left, right) = (self.table.is_rack(), transposed.is_rack());
-        }
-        let convention = match (left, right) {
+        let transposed = table.transposed();
+        let has_right_translations = transposed.rows_are_permutations();
+        // In a latin square both are permutations, and the distributive law decides.
+        let is_latin = has_left_translations && has_right_translations;
+        let left_works = if is_latin {
+            table.is_rack()
+        } else {
+            has_left_translations
+        };
+        let right_works = if is_latin {
+            transposed.is_rack()
+        } else {
+            has_right_translations
+        };
+        let convention = match (left_works, right_works) {
             (true, false) => Convention::Left,
             (false, true) => Convention::Right,
             _ => asked.unwrap_or(Convention::Left),
         };
-        let table = if convention == Convention::Right {
-            transposed
-        } else {
-            self.table.clone()
-        };
-        let has_choice = left && right && table.size() > 1 || self.may_be_cycles();
+        let has_choice = left_works && right_works && table.size() > 1 || self.may_be_cycles();
         Oriented {
-            is_guess: has_choice && asked.is_none(),
-            table,
+            table: if convention == Convention::Right {
+                transposed
+            } else {
+                table.clone()
+            },
             convention,
+            is_guess: has_choice && asked.is_none(),
         }
     }
 }

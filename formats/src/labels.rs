@@ -1,7 +1,5 @@
 //! What a file calls the elements of a table.
 
-use std::fmt::Write;
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Labels {
     /// Consecutive numbers from this one.
@@ -24,10 +22,15 @@ impl Labels {
 }
 
 pub(crate) fn printable(text: &str) -> String {
-    text.chars().fold(String::new(), |mut shown, c| {
-        let hidden =
-            c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}');
-        let _ = if hidden { write!(shown, "{}", c.escape_unicode()) } else { shown.write_char(c) };
-        shown
-    })
+    let mut shown = String::new();
+    for c in text.chars() {
+        let sets_direction = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        let is_no_character = matches!(c, '\u{fffe}' | '\u{ffff}');
+        if c.is_control() || sets_direction || is_no_character {
+            shown.extend(c.escape_unicode());
+        } else {
+            shown.push(c);
+        }
+    }
+    shown
 }

@@ -8,6 +8,7 @@ pub const MAX_SIZE: usize = 256;
 /// Larger tables are drawn in colour alone.
 const MAX_LETTERED: usize = 64;
 const MARGIN: usize = 24;
+/// The height of a row of text, in pixels.
 const ROW: usize = 26;
 /// A generous width for one character of the 13-pixel font.
 const LETTER: usize = 9;
@@ -30,6 +31,21 @@ struct Canvas {
     height: usize,
 }
 
+#[derive(Clone, Copy)]
+struct Rectangle {
+    x: usize,
+    y: usize,
+    width: usize,
+    height: usize,
+}
+
+/// How an element is drawn.
+#[derive(Clone, Default)]
+struct Look {
+    fill: String,
+    label: String,
+}
+
 fn escaped(text: &str) -> String {
     crate::labels::printable(text)
         .replace('&', "&amp;")
@@ -41,20 +57,29 @@ fn text_width(text: &str) -> usize {
     LETTER * text.chars().count()
 }
 
-/// Each orbit has a hue, a golden angle from the last; its elements run from dark to light about that hue.
+/// The width of a box that holds any of the texts.
+fn box_width<'a>(texts: impl IntoIterator<Item = &'a String>) -> usize {
+    texts
+        .into_iter()
+        .map(|text| text_width(text) + 8)
+        .fold(ROW, usize::max)
+}
+
+/// Each orbit has a hue, a golden angle from the last; its elements run from dark to light about
+/// that hue.
 fn colour(orbit: usize, place: usize, size: usize) -> String {
     let along = if size == 1 {
         0.5
     } else {
         place as f64 / (size - 1) as f64
     };
-    let (hue, light) = (
-        210.0 + 137.5 * orbit as f64 + 44.0 * (along - 0.5),
-        0.68 + 0.23 * along,
-    );
+    let hue = 210.0 + 137.5 * orbit as f64 + 44.0 * (along - 0.5);
+    let light = 0.68 + 0.23 * along;
+    // From hue, saturation 0.7 and lightness to red (0), green (8) or blue (4).
     let channel = |n: f64| {
         let k = (n + hue / 30.0) % 12.0;
-        (255.0 * (light - 0.7 * (1.0 - light) * (k - 3.0).min(9.0 - k).clamp(-1.0, 1.0))) as u8
+        let slope = (k - 3.0).min(9.0 - k).clamp(-1.0, 1.0);
+        (255.0 * (light - 0.7 * (1.0 - light) * slope)) as u8
     };
     format!(
         "#{:02x}{:02x}{:02x}",
@@ -64,20 +89,41 @@ fn colour(orbit: usize, place: usize, size: usize) -> String {
     )
 }
 
+fn shortened(label: &str) -> String {
+    let mut short: String = label.chars().take(LONGEST_LABEL).collect();
+    if short.len() < label.len() {
+        short.push('…');
+    }
+    short
+}
+
 impl Canvas {
+    /// Grows to hold this point.
     fn reach(&mut self, x: usize, y: usize) {
-        (self.width, self.height) = (self.width.max(x + MARGIN), self.height.max(y + MARGIN));
+        self.width = self.width.max(x + MARGIN);
+        self.height = self.height.max(y + MARGIN);
     }
 
     /// A filled box with a text in its middle.
-    fn cell(&mut self, [x, y, width, height]: [usize; 4], fill: &str, text: &str) {
+    fn cell(
+        &mut self,
+        Rectangle {
+            x,
+            y,
+            width,
+            height,
+        }: Rectangle,
+        fill: &str,
+        text: &str,
+    ) {
         self.body += &format!(
             "<rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" fill=\"{fill}\"/>"
         );
         if !text.is_empty() {
-            let (x, y) = (x + width / 2, y + height / 2 + 5);
+            let middle = x + width / 2;
+            let baseline = y + height / 2 + 5;
             self.body += &format!(
-                "<text x=\"{x}\" y=\"{y}\" text-anchor=\"middle\">{}</text>",
+                "<text x=\"{middle}\" y=\"{baseline}\" text-anchor=\"middle\">{}</text>",
                 escaped(text)
             );
         }
@@ -86,15 +132,24 @@ impl Canvas {
     }
 
     fn caption(&mut self, x: usize, y: usize, text: &str) {
+        let baseline = y + 16;
         self.body += &format!(
-            "<text x=\"{x}\" y=\"{}\">{}</text>\n",
-            y + 16,
+            "<text x=\"{x}\" y=\"{baseline}\">{}</text>\n",
             escaped(text)
         );
         self.reach(x + text_width(text) * 5 / 6, y + ROW);
     }
 
-    fn rule(&mut self, [x, y, width, height]: [usize; 4]) {
+    /// A line across a rectangle that has no width, or no height.
+    fn rule(
+        &mut self,
+        Rectangle {
+            x,
+            y,
+            width,
+            height,
+        }: Rectangle,
+    ) {
         self.body += &format!("<path d=\"M{x} {y}l{width} {height}\" stroke=\"#222\"/>\n");
     }
 }
@@ -102,9 +157,11 @@ impl Canvas {
 impl Picture<'_> {
     pub fn draw(&self) -> String {
         let mut canvas = Canvas::default();
-        let right = self.draw_table(&mut canvas, MARGIN + 3 * ROW / 2);
+        let top = MARGIN + 3 * ROW / 2;
+        self.draw_table(&mut canvas, top);
         if let Some(mesh) = self.mesh {
-            draw_mesh(&mut canvas, mesh, right + MARGIN, MARGIN + 3 * ROW / 2);
+            let left = canvas.width + MARGIN;
+            draw_mesh(&mut canvas, mesh, left, top);
         }
         canvas.caption(MARGIN, MARGIN, self.title);
         let Canvas {
@@ -114,105 +171,152 @@ impl Picture<'_> {
         } = canvas;
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-             viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\" font-size=\"13\" fill=\"#111\">\n\
-             <title>{}</title>\n<rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n{body}</svg>\n",
+             viewBox=\"0 0 {width} {height}\" \
+             font-family=\"sans-serif\" font-size=\"13\" fill=\"#111\">\n\
+             <title>{}</title>\n\
+             <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n{body}</svg>\n",
             escaped(self.title)
         )
     }
 
-    /// Returns how far to the right it reaches.
-    fn draw_table(&self, canvas: &mut Canvas, top: usize) -> usize {
-        let (n, order) = (self.table.size(), self.orbits.concat());
-        let mut looks = vec![(String::new(), String::new()); n];
+    fn is_lettered(&self) -> bool {
+        self.table.size() <= MAX_LETTERED
+    }
+
+    /// For each element.
+    fn looks(&self) -> Vec<Look> {
+        let mut looks = vec![Look::default(); self.table.size()];
         for (i, orbit) in self.orbits.iter().enumerate() {
             for (place, &x) in orbit.iter().enumerate() {
-                let label = if n <= MAX_LETTERED {
-                    self.labels.printable(x)
-                } else {
-                    String::new()
-                };
-                let mut short: String = label.chars().take(LONGEST_LABEL).collect();
-                short.extend((short.len() < label.len()).then_some('…'));
-                looks[usize::from(x)] = (colour(i, place, orbit.len()), short);
+                let look = &mut looks[usize::from(x)];
+                look.fill = colour(i, place, orbit.len());
+                if self.is_lettered() {
+                    look.label = shortened(&self.labels.printable(x));
+                }
             }
         }
-        let widest = looks
-            .iter()
-            .map(|(_, label)| text_width(label) + 8)
-            .fold(ROW, usize::max);
-        let (width, height) = if n <= MAX_LETTERED {
-            (widest, ROW)
-        } else {
-            (1024 / n, 1024 / n)
-        };
+        looks
+    }
+
+    fn draw_table(&self, canvas: &mut Canvas, top: usize) {
+        let n = self.table.size();
+        let looks = self.looks();
+        let widest = box_width(looks.iter().map(|look| &look.label));
+        let width = if self.is_lettered() { widest } else { 1024 / n };
+        let height = if self.is_lettered() { ROW } else { 1024 / n };
         canvas.caption(MARGIN, top, "Rows are the translations");
-        let (left, first) = (MARGIN + width + 6, top + ROW + height + 6);
+
+        // The products start here, after the labels and a gap.
+        let body_left = MARGIN + width + 6;
+        let body_top = top + ROW + height + 6;
         let mut draw = |x: usize, y: usize, element: u16| {
-            let (fill, label) = &looks[usize::from(element)];
-            canvas.cell([x, y, width, height], fill, label);
+            let look = &looks[usize::from(element)];
+            canvas.cell(
+                Rectangle {
+                    x,
+                    y,
+                    width,
+                    height,
+                },
+                &look.fill,
+                &look.label,
+            );
         };
-        for (i, &x) in order.iter().enumerate() {
-            draw(MARGIN, first + i * height, x);
-            draw(left + i * width, top + ROW, x);
-            for (j, &y) in order.iter().enumerate() {
+        let order = self.orbits.concat();
+        for (i, &a) in order.iter().enumerate() {
+            draw(MARGIN, body_top + i * height, a);
+            draw(body_left + i * width, top + ROW, a);
+            for (j, &b) in order.iter().enumerate() {
                 draw(
-                    left + j * width,
-                    first + i * height,
-                    self.table.product(x, y),
+                    body_left + j * width,
+                    body_top + i * height,
+                    self.table.product(a, b),
                 );
             }
         }
+
+        // A rule goes before each orbit, and after the last.
         let mut edge = 0;
         for size in self.orbits.iter().map(Vec::len).chain([0]) {
-            canvas.rule([left + edge * width, first, 0, n * height]);
-            canvas.rule([left, first + edge * height, n * width, 0]);
+            canvas.rule(Rectangle {
+                x: body_left + edge * width,
+                y: body_top,
+                width: 0,
+                height: n * height,
+            });
+            canvas.rule(Rectangle {
+                x: body_left,
+                y: body_top + edge * height,
+                width: n * width,
+                height: 0,
+            });
             edge += size;
         }
-        canvas.width
     }
 }
 
 fn draw_mesh(canvas: &mut Canvas, mesh: &Mesh, left: usize, mut top: usize) {
     let (fibres, [phi, constants]) = mesh.texts();
-    let side = fibres
-        .iter()
-        .map(|name| text_width(name) + 8)
-        .fold(ROW, usize::max);
-    let captions = [
-        "Maps φ, from the row's fibre to the column's",
-        "Constants c, in the column's fibre",
-    ];
-    for (i, (caption, matrix)) in captions.into_iter().zip([phi, constants]).enumerate() {
-        if i == 0 && matrix.iter().flatten().all(|entry| entry == "0") {
-            canvas.caption(left, top, "Every map φ is 0");
-            top += ROW;
-            continue;
-        }
-        canvas.caption(left, top, caption);
-        let (mut x, first) = (left + side + 2, top + 2 * ROW + 2);
-        for (j, name) in fibres.iter().enumerate() {
-            let width = matrix
-                .iter()
-                .map(|row| &row[j])
-                .chain([name])
-                .map(|text| text_width(text) + 8)
-                .fold(ROW, usize::max);
-            canvas.cell(
-                [left, first + j * ROW, side, ROW - 1],
-                &colour(j, 0, 1),
-                name,
-            );
-            canvas.cell([x, top + ROW, width - 1, ROW], &colour(j, 0, 1), name);
-            for (i, row) in matrix.iter().enumerate() {
-                let is_zero = !row[j].contains(|c: char| c.is_ascii_digit() && c != '0');
-                canvas.cell(
-                    [x, first + i * ROW, width - 1, ROW - 1],
-                    if is_zero { "#f5f5f5" } else { "#dcdcdc" },
-                    &row[j],
-                );
-            }
-            x += width;
-        }
-        top = first + fibres.len() * ROW + ROW / 2;
+    if phi.iter().flatten().all(|entry| entry == "0") {
+        canvas.caption(left, top, "Every map φ is 0");
+        top += ROW;
+    } else {
+        canvas.caption(left, top, "Maps φ, from the row's fibre to the column's");
+        top = draw_matrix(canvas, &fibres, &phi, left, top + ROW) + ROW / 2;
     }
+    canvas.caption(left, top, "Constants c, in the column's fibre");
+    draw_matrix(canvas, &fibres, &constants, left, top + ROW);
+}
+
+/// With the fibres' names along its top and its side. Returns how far down it reaches.
+fn draw_matrix(
+    canvas: &mut Canvas,
+    fibres: &[String],
+    matrix: &[Vec<String>],
+    left: usize,
+    top: usize,
+) -> usize {
+    let side = box_width(fibres);
+    let body_top = top + ROW + 2;
+    let mut x = left + side + 2;
+    for (j, name) in fibres.iter().enumerate() {
+        let width = box_width(matrix.iter().map(|row| &row[j]).chain([name]));
+        let fill = colour(j, 0, 1);
+        canvas.cell(
+            Rectangle {
+                x: left,
+                y: body_top + j * ROW,
+                width: side,
+                height: ROW - 1,
+            },
+            &fill,
+            name,
+        );
+        canvas.cell(
+            Rectangle {
+                x,
+                y: top,
+                width: width - 1,
+                height: ROW,
+            },
+            &fill,
+            name,
+        );
+        for (i, row) in matrix.iter().enumerate() {
+            let is_zero = !row[j].contains(|c: char| c.is_ascii_digit() && c != '0');
+            let grey = if is_zero { "#f5f5f5" } else { "#dcdcdc" };
+            canvas.cell(
+                Rectangle {
+                    x,
+                    y: body_top + i * ROW,
+                    width: width - 1,
+                    height: ROW - 1,
+                },
+                grey,
+                &row[j],
+            );
+        }
+        x += width;
+    }
+    body_top + fibres.len() * ROW
 }

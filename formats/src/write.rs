@@ -33,29 +33,32 @@ impl Style {
             // GAP allows a comma after the last entry of a list.
             Self::Gap => nested(&table.transposed(), 1, b"],\n", out),
             Self::Rig => nested(table, 1, b"],\n", out),
-            Self::Text => {
-                let width = |x: usize| x.checked_ilog10().unwrap_or(0);
-                for row in table.rows() {
-                    for &x in row {
-                        out.extend(std::iter::repeat_n(
-                            b' ',
-                            (width(table.size() - 1) - width(x.into())) as usize,
-                        ));
-                        number(x, b' ', out);
-                    }
-                    end_with(b"\n", out);
-                }
-                out.push(b'\n');
-            }
+            Self::Text => aligned(table, out),
         }
     }
 }
 
+fn aligned(table: &Table, out: &mut Vec<u8>) {
+    let digits = |x: usize| 1 + x.checked_ilog10().unwrap_or(0) as usize;
+    let width = digits(table.size() - 1);
+    for row in table.rows() {
+        for &x in row {
+            out.extend(std::iter::repeat_n(b' ', width - digits(x.into())));
+            number(x, b' ', out);
+        }
+        end_with(b"\n", out);
+    }
+    out.push(b'\n');
+}
+
+/// `end` closes the outer list.
 fn nested(table: &Table, first: u16, end: &[u8], out: &mut Vec<u8>) {
     out.push(b'[');
     for row in table.rows() {
         out.push(b'[');
-        row.iter().for_each(|&x| number(x + first, b',', out));
+        for &x in row {
+            number(x + first, b',', out);
+        }
         end_with(b"],", out);
     }
     end_with(end, out);
@@ -68,6 +71,7 @@ fn end_with(end: &[u8], out: &mut Vec<u8>) {
     out.extend_from_slice(end);
 }
 
+/// Lists have billions of entries, for which `fmt` is slow. An entry has at most four digits.
 #[inline]
 fn number(x: u16, separator: u8, out: &mut Vec<u8>) {
     let digit = |place: u16| b'0' + (x / place % 10) as u8;

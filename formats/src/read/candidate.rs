@@ -1,8 +1,9 @@
 //! What the second stage hands to the third: things that are shaped as a table might be.
 
-use super::Result;
-use super::row::{Cell, Names, Row};
-use super::square::Square;
+use super::cell::Names;
+use super::row::Row;
+use super::setting::Setting;
+use super::square::{Headed, Square};
 use medial_core::Table;
 
 pub(super) enum Candidate<'a> {
@@ -15,29 +16,28 @@ pub(super) enum Candidate<'a> {
         line: usize,
     },
     /// A list by itself, which may be a table written flat.
-    Flat(&'a Row),
+    Flat(&'a Row, Setting<'a>),
     /// Lines that make a square.
-    Square(Square<'a>),
+    Square(Square<'a>, Setting<'a>),
     /// Lines that make a square under a header, each after its label.
-    Headed {
-        lines: &'a [Row],
-        body: Square<'a>,
-        labels: &'a [Cell],
-    },
+    Headed(Headed<'a>),
     /// Lines that belong together, and make no square.
-    Lines(&'a [Row]),
-    /// Lines in which a small square is only part of a longer table of numbers.
-    Amid(&'a [Row]),
-    /// A line that comes directly after a whole table, and is like its rows.
+    Lines(&'a [Row], Setting<'a>),
+    /// Lines that are only part of a longer block.
+    PartOfBlock(&'a [Row]),
+    /// A line that comes directly after what would be a whole table, and is like its rows.
     Surplus(&'a Row),
-    /// The values of a Mace4 model's operation.
-    Operation(Option<Square<'a>>, usize),
-    /// A bracket that is never closed.
-    Unclosed {
-        opener: char,
+    /// What Mace4 or UACalc declares to be a binary operation: its values, if they make a square.
+    Operation {
+        values: Option<Square<'a>>,
         line: usize,
-        holds_data: bool,
     },
+    /// A list whose closing bracket is missing, or is of the wrong kind.
+    Unclosed(Unclosed<'a>),
+    /// What the file itself declares to be something else.
+    OtherData { line: usize, reason: &'static str },
+    /// What breaks a limit, so that the reading cannot go on.
+    PastLimit { line: usize, reason: String },
 }
 
 pub(super) struct List<'a> {
@@ -47,6 +47,24 @@ pub(super) struct List<'a> {
     /// It is the argument of a function such as `Group` or `Knot`.
     pub is_other_data: bool,
     pub round: Round,
+    pub setting: Setting<'a>,
+}
+
+pub(super) struct Unclosed<'a> {
+    pub opener: char,
+    pub line: usize,
+    /// The bracket that stands in the place of the right one.
+    pub closer: Option<WrongCloser>,
+    /// With the last one, which may have been cut short.
+    pub rows: &'a [Row],
+    /// The entries that are in no row.
+    pub atoms: &'a Row,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct WrongCloser {
+    pub bracket: char,
+    pub line: usize,
 }
 
 /// What the language of a file means by `(1,2,3)`, as far as it has shown.
@@ -54,6 +72,7 @@ pub(super) struct List<'a> {
 pub(super) enum Round {
     #[default]
     Unknown,
+    /// As in GAP and Magma, whose points count from 1.
     Cycle,
     Tuple,
 }
@@ -62,10 +81,14 @@ pub(super) enum Round {
 pub(super) trait Sink {
     fn names(&mut self) -> &mut Names;
 
-    fn offer(&mut self, candidate: Candidate) -> Result;
+    fn offer(&mut self, candidate: Candidate);
 
-    fn offer_each(&mut self, rows: &[Row]) -> Result {
-        rows.iter()
-            .try_for_each(|row| self.offer(Candidate::Flat(row)))
+    /// Hears that the file holds code or prose, and not only data.
+    fn note_prose(&mut self);
+
+    fn offer_each(&mut self, rows: &[Row], setting: Setting) {
+        for row in rows {
+            self.offer(Candidate::Flat(row, setting));
+        }
     }
 }

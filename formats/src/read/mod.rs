@@ -4,13 +4,26 @@
 //! 2. [`find`] picks out each [`candidate::Candidate`] by its structure;
 //! 3. [`interpret`] makes it a table, or calls it damaged, or gives a reason to pass it over;
 //! 4. [`report`] hands on the outcomes, and counts them.
+//!
+//! They carry out the four rules at the top of `docs/reading.md`:
+//!
+//! | Rule | Where |
+//! |---|---|
+//! | The whole comes before its parts | `find::block`, `interpret::list`; small tables in [`setting`] |
+//! | A bad candidate never ends the reading | `interpret::damage`, [`report`] |
+//! | Nothing vanishes | [`interpret`], in which every candidate gets an outcome |
+//! | The plain reading comes first | `interpret::order`, `interpret::cycles` |
+//!
+//! Read [`candidate`] first: it is what the second stage hands to the third.
 
 mod candidate;
+mod cell;
 mod container;
 mod find;
 mod interpret;
 mod report;
 mod row;
+mod setting;
 mod square;
 
 pub use container::decoded;
@@ -78,13 +91,29 @@ pub struct Written {
     pub labels: Labels,
     pub line: usize,
     pub order: Order,
-    /// Whether the first row and column were taken as a header, though they could be part of the table.
+    /// Whether the first row and column were taken as a header, though they could be entries.
     pub header_guessed: bool,
     /// Whether cycles that do not name the point 0 were taken to count from it.
     pub zero_guessed: bool,
     /// The other reading, if the diagonal's order was guessed.
     pub plain_reading: Option<Box<PlainReading>>,
     pub(crate) notation: Notation,
+}
+
+impl Written {
+    /// Rows in the order of their labels, with nothing guessed.
+    fn plain(table: Table, labels: Labels, line: usize) -> Self {
+        Self {
+            table,
+            labels,
+            line,
+            order: Order::Plain,
+            header_guessed: false,
+            zero_guessed: false,
+            plain_reading: None,
+            notation: Notation::Rows,
+        }
+    }
 }
 
 /// A table with its rows and columns in the order of their labels. It is no rack in either
@@ -96,6 +125,10 @@ pub struct PlainReading {
 }
 
 /// Yields what a file holds, in order. The last item is an error, or the totals.
+///
+/// An error of the source ends the reading at once, unless its kind is `Interrupted`. During long
+/// work on text that is already in memory, the source is asked for 0 bytes now and then, so that
+/// it can end that too.
 pub struct Reader<'a> {
     lines: container::Lines<'a>,
     finder: find::Finder,
@@ -117,7 +150,7 @@ impl<'a> Reader<'a> {
         let interpreter = interpret::Interpreter::new(order, report::Report::new(origins));
         Ok(Self {
             lines,
-            finder: <_>::default(),
+            finder: find::Finder::default(),
             interpreter,
             progress: Progress::Reading,
         })
@@ -126,10 +159,12 @@ impl<'a> Reader<'a> {
     /// Reads a line, or a piece of a long one.
     fn advance(&mut self) -> Result<Progress> {
         if let Some(piece) = self.lines.next()? {
-            self.finder.read(&piece, &mut self.interpreter)?;
+            self.finder.read(&piece, &mut self.interpreter);
+            self.interpreter.report.check_limits()?;
             return Ok(Progress::Reading);
         }
-        self.finder.finish(&mut self.interpreter)?;
+        self.finder.finish(&mut self.interpreter);
+        self.interpreter.report.check_limits()?;
         self.interpreter.report.finish()?;
         Ok(Progress::Ended)
     }
@@ -144,9 +179,10 @@ impl Iterator for Reader<'_> {
                 return Some(Ok(item));
             }
             self.progress = match std::mem::replace(&mut self.progress, Progress::Ended) {
-                Progress::Reading => self
-                    .advance()
-                    .unwrap_or_else(|error| Progress::Failed(self.interpreter.report.fail(error))),
+                Progress::Reading => match self.advance() {
+                    Ok(progress) => progress,
+                    Err(error) => Progress::Failed(self.interpreter.report.fail(error)),
+                },
                 Progress::Failed(error) => return Some(Err(error)),
                 Progress::Ended => return None,
             };

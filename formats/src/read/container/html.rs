@@ -1,32 +1,57 @@
 //! The text of a web page. Each row of a `<table>` becomes a line of quoted fields.
 
-use super::{Extract, LineCounter};
+use super::extract::{Extract, LineCounter};
+use super::source::SharedSource;
 use html5gum::{DefaultEmitter, Token, Tokenizer};
 
-const BLOCKS: &str = "html head body title meta div p pre table ul ol li dl dt dd h1 h2 h3 h4 h5 h6 hr blockquote \
-    section article center caption";
+/// The tags that start a new line.
+const BLOCKS: [&str; 27] = [
+    "html",
+    "head",
+    "body",
+    "title",
+    "meta",
+    "div",
+    "p",
+    "pre",
+    "table",
+    "ul",
+    "ol",
+    "li",
+    "dl",
+    "dt",
+    "dd",
+    "h1",
+    "h2",
+    "h3",
+    "h4",
+    "h5",
+    "h6",
+    "hr",
+    "blockquote",
+    "section",
+    "article",
+    "center",
+    "caption",
+];
 
-fn is_block(name: &str) -> bool {
-    BLOCKS.split(' ').any(|block| block == name)
-}
-
-/// Whether some line starts with a tag that only a page would have, or breaks as a page does. Code has `<` too.
+/// Whether some line starts with a tag that only a page would have, or breaks as a page does. Code
+/// has `<` too.
 pub(super) fn is_html(start: &str) -> bool {
+    const OTHER_STARTS: [&str; 5] = ["!doctype", "tr", "code", "span", "tt"];
+    const ENDS: [&str; 6] = ["<br>", "<br/>", "<br />", "</table>", "</pre>", "</p>"];
+    let is_of_page = |line: &str| {
+        let tag = line
+            .strip_prefix('<')
+            .and_then(|rest| rest.split_once(['>', ' ']));
+        tag.is_some_and(|(name, _)| BLOCKS.contains(&name) || OTHER_STARTS.contains(&name))
+            || ENDS.iter().any(|end| line.ends_with(end))
+    };
     start
         .to_ascii_lowercase()
         .split(['\n', '\r'])
         .map(str::trim)
-        .any(|line| {
-            let tag = line
-                .strip_prefix('<')
-                .and_then(|rest| rest.split_once(['>', ' ']))
-                .map_or("", |(name, _)| name);
-            is_block(tag)
-                || ["!doctype", "tr", "code", "span", "tt"].contains(&tag)
-                || ["<br>", "<br/>", "<br />", "</table>", "</pre>", "</p>"]
-                    .iter()
-                    .any(|tag| line.ends_with(tag))
-        })
+        .any(is_of_page)
 }
 
 /// The row of a `<table>` that is being gathered.
@@ -44,7 +69,12 @@ struct Page<'a> {
 }
 
 /// A page inside a notebook stands on that file's line `within`.
-pub(super) fn extract(document: &str, within: Option<usize>, out: &mut Extract) {
+pub(super) fn extract(
+    document: &str,
+    within: Option<usize>,
+    out: &mut Extract,
+    source: &mut SharedSource,
+) -> std::io::Result<()> {
     let mut emitter = DefaultEmitter::<usize>::new_with_span();
     emitter.naively_switch_states(true);
     let mut counter = LineCounter::new(document);
@@ -55,43 +85,50 @@ pub(super) fn extract(document: &str, within: Option<usize>, out: &mut Extract) 
         follows_break: false,
     };
     for token in Tokenizer::new_with_emitter(document, emitter).flatten() {
-        let mut line = |offset: usize| within.unwrap_or_else(|| counter.at(offset));
+        let mut line_at = |offset: usize| within.unwrap_or_else(|| counter.at(offset));
         match token {
-            Token::StartTag(tag) => page.tag(
-                &String::from_utf8_lossy(&tag.name),
-                true,
-                line(tag.span.start),
-            ),
-            Token::EndTag(tag) => page.tag(
-                &String::from_utf8_lossy(&tag.name),
-                false,
-                line(tag.span.start),
-            ),
+            Token::StartTag(tag) => {
+                source.check_after(tag.span.end.saturating_sub(tag.span.start))?;
+                page.tag(
+                    &String::from_utf8_lossy(&tag.name),
+                    true,
+                    line_at(tag.span.start),
+                );
+            }
+            Token::EndTag(tag) => {
+                page.tag(
+                    &String::from_utf8_lossy(&tag.name),
+                    false,
+                    line_at(tag.span.start),
+                );
+            }
             Token::String(text) if !page.is_in_style => {
-                let first = line(text.span.start);
-                for (i, part) in String::from_utf8_lossy(&text.value)
-                    .split_inclusive('\n')
-                    .enumerate()
-                {
-                    page.text(part, within.unwrap_or(first + i));
+                let first_line = line_at(text.span.start);
+                let text = String::from_utf8_lossy(&text.value);
+                for (part, line) in text.split_inclusive('\n').zip(first_line..) {
+                    source.check_after(part.len())?;
+                    page.text(part, within.unwrap_or(line));
                 }
             }
             _ => {}
         }
     }
     page.end_row();
+    Ok(())
 }
 
 impl Page<'_> {
     fn text(&mut self, text: &str, line: usize) {
-        match &mut self.row {
-            Some(row) => {
-                if let Some(cell) = row.cells.last_mut() {
-                    *cell += text;
-                }
+        if let Some(row) = &mut self.row {
+            if let Some(cell) = row.cells.last_mut() {
+                *cell += text;
             }
-            None if std::mem::take(&mut self.follows_break) && text.trim().is_empty() => {}
-            None => self.out.push(text, line),
+            return;
+        }
+        let repeats_break = self.follows_break && text.trim().is_empty();
+        self.follows_break = false;
+        if !repeats_break {
+            self.out.push(text, line);
         }
     }
 
@@ -99,13 +136,11 @@ impl Page<'_> {
         match name {
             "style" => self.is_in_style = opens,
             "td" | "th" if opens => {
-                self.row
-                    .get_or_insert(TableRow {
-                        line,
-                        cells: Vec::new(),
-                    })
-                    .cells
-                    .push(String::new());
+                let row = self.row.get_or_insert(TableRow {
+                    line,
+                    cells: Vec::new(),
+                });
+                row.cells.push(String::new());
             }
             "tr" | "table" | "script" => {
                 self.end_row();
@@ -115,7 +150,7 @@ impl Page<'_> {
                 self.follows_break = true;
             }
             "thead" | "tbody" | "tfoot" => self.follows_break = true,
-            _ if name != "br" && !is_block(name) => {}
+            _ if name != "br" && !BLOCKS.contains(&name) => {}
             _ if self.row.is_some() => self.text("\n", line),
             _ => {
                 if name == "br" {

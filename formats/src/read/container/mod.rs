@@ -1,135 +1,35 @@
-//! The first stage: from bytes to lines of text, through gzip, an encoding, and a notebook or a web page.
+//! The first stage: from bytes to lines of text, through gzip, an encoding, and a notebook or a web
+//! page.
 
+mod extract;
+mod gzip;
 mod html;
 mod lines;
 mod notebook;
+mod source;
 
+pub(super) use extract::{Origins, SECTION_BREAK};
 pub(super) use lines::{Lines, Piece};
 
 use super::{Error, Result};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use flate2::read::MultiGzDecoder;
-use std::io::{self, BufReader, Cursor, Read};
+use extract::{Extract, with_line_feeds};
+use source::{HeldText, SharedSource};
+use std::borrow::Cow;
+use std::io::{BufReader, Cursor, Read};
 
-/// The most that gzip may unpack to.
-const MOST_UNPACKED: u64 = 1 << 30;
 /// The largest notebook or web page. These are held in memory.
 const LARGEST_DOCUMENT: u64 = 1 << 27;
 /// A notebook or a web page is known by this much of its start.
-const GLANCE: u64 = 1 << 16;
-
-/// A line that ends a cell or a script: no table runs across it.
-pub(super) const SECTION_BREAK: &str = "\u{c}\u{c}";
+const TELLING_START: u64 = 1 << 16;
+/// Gzip and an encoding are known by this much.
+const SIGNATURE: u64 = 4;
 
 type Bytes<'a> = Box<dyn Read + Send + 'a>;
 
-/// The line of the file that each line of text came from. It is empty if they are the same.
-#[derive(Default)]
-pub(super) struct Origins(Vec<usize>);
-
-impl Origins {
-    pub fn line(&self, line: usize) -> usize {
-        self.0
-            .get(line.saturating_sub(1))
-            .or(self.0.last())
-            .copied()
-            .unwrap_or(line)
-    }
-}
-
-/// Text that was taken out of a document.
-#[derive(Default)]
-struct Extract {
-    text: String,
-    origins: Origins,
-}
-
-impl Extract {
-    fn is_at_line_start(&self) -> bool {
-        self.text.is_empty() || self.text.ends_with('\n')
-    }
-
-    /// Adds text that stands on one line of the file.
-    fn push(&mut self, text: &str, line: usize) {
-        for part in text
-            .replace("\r\n", "\n")
-            .replace('\r', "\n")
-            .split_inclusive('\n')
-        {
-            if self.is_at_line_start() {
-                self.origins.0.push(line);
-            }
-            self.text += part;
-        }
-    }
-
-    fn end_line(&mut self) {
-        if !self.is_at_line_start() {
-            self.text.push('\n');
-        }
-    }
-
-    fn end_section(&mut self, line: usize) {
-        self.end_line();
-        self.push(SECTION_BREAK, line);
-        self.end_line();
-    }
-}
-
-/// Counts the lines of a document, for offsets that mostly rise.
-struct LineCounter<'a> {
-    document: &'a [u8],
-    offset: usize,
-    line: usize,
-}
-
-impl<'a> LineCounter<'a> {
-    fn new(document: &'a str) -> Self {
-        Self {
-            document: document.as_bytes(),
-            offset: 0,
-            line: 1,
-        }
-    }
-
-    fn at(&mut self, offset: usize) -> usize {
-        let offset = offset.min(self.document.len());
-        let between = &self.document[self.offset.min(offset)..self.offset.max(offset)];
-        let breaks = between.iter().filter(|&&byte| byte == b'\n').count();
-        self.line = if offset < self.offset {
-            self.line - breaks
-        } else {
-            self.line + breaks
-        };
-        self.offset = offset;
-        self.line
-    }
-}
-
-/// A gzip stream, with the limit on its length.
-struct Unpacked<'a> {
-    decoder: MultiGzDecoder<Bytes<'a>>,
-    room: u64,
-}
-
-impl Read for Unpacked<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let damaged =
-            |error| io::Error::other(format!("the gzip file is damaged or truncated ({error})"));
-        let length = self.decoder.read(buffer).map_err(damaged)?;
-        self.room = self.room.checked_sub(length as u64).ok_or_else(|| {
-            io::Error::other(format!(
-                "it unpacks past the limit of {} GiB; pipe it from zcat",
-                MOST_UNPACKED >> 30
-            ))
-        })?;
-        Ok(length)
-    }
-}
-
 /// The start of a source, and the whole of it again.
-fn glance<'a>(mut source: impl Read + Send + 'a, length: u64) -> Result<(Vec<u8>, Bytes<'a>)> {
+fn peek<'a>(mut source: impl Read + Send + 'a, length: u64) -> Result<(Vec<u8>, Bytes<'a>)> {
     let mut start = Vec::new();
     source.by_ref().take(length).read_to_end(&mut start)?;
     Ok((start.clone(), Box::new(Cursor::new(start).chain(source))))
@@ -137,16 +37,11 @@ fn glance<'a>(mut source: impl Read + Send + 'a, length: u64) -> Result<(Vec<u8>
 
 /// The source unpacked, without its byte-order mark, and in UTF-8 if it was in UTF-16.
 pub fn decoded<'a>(source: impl Read + Send + 'a) -> Result<BufReader<Bytes<'a>>> {
-    let (mut start, mut source) = glance(source, 4)?;
-    if start.starts_with(&[0x1f, 0x8b]) {
-        (start, source) = glance(
-            Unpacked {
-                decoder: MultiGzDecoder::new(source),
-                room: MOST_UNPACKED,
-            },
-            4,
-        )?;
+    let (mut start, mut source) = peek(source, SIGNATURE)?;
+    if start.starts_with(&gzip::MAGIC) {
+        (start, source) = peek(gzip::Unpacked::new(source), SIGNATURE)?;
     }
+    // Without a byte-order mark, UTF-16 shows by the zeros beside its first two letters.
     let unmarked = match start[..] {
         [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => {
             return Err(Error::At(1, "the file is UTF-32; save it as UTF-8".into()));
@@ -167,48 +62,51 @@ pub fn decoded<'a>(source: impl Read + Send + 'a) -> Result<BufReader<Bytes<'a>>
 }
 
 pub(super) fn unwrap<'a>(source: impl Read + Send + 'a) -> Result<(Lines<'a>, Origins)> {
-    let (start, source) = glance(decoded(source)?, GLANCE)?;
+    let mut source = SharedSource::new(source);
+    let (start, bytes) = peek(decoded(source.clone())?, TELLING_START)?;
     let start = String::from_utf8_lossy(&start);
-    let extract = if notebook::is_notebook(&start) {
-        notebook::extract(&document(source)?)?
+    let mut extract = Extract::default();
+    if notebook::is_notebook(&start) {
+        notebook::extract(&document(bytes)?, &mut extract, &mut source)?;
     } else if html::is_html(&start) {
-        let mut extract = Extract::default();
-        html::extract(&document(source)?, None, &mut extract);
-        extract
+        html::extract(&document(bytes)?, None, &mut extract, &mut source)?;
     } else {
-        return Ok((Lines::new(source), Origins::default()));
-    };
+        return Ok((Lines::new(bytes), Origins::default()));
+    }
+    let text = Cursor::new(extract.text);
     Ok((
-        Lines::new(Box::new(Cursor::new(extract.text))),
+        Lines::new(Box::new(HeldText { text, source })),
         extract.origins,
     ))
 }
 
+/// All the text, with `\n` for every line end.
 fn document(source: Bytes) -> Result<String> {
     let mut bytes = Vec::new();
-    if source.take(LARGEST_DOCUMENT + 1).read_to_end(&mut bytes)? as u64 > LARGEST_DOCUMENT {
+    source.take(LARGEST_DOCUMENT + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > LARGEST_DOCUMENT {
         let limit = LARGEST_DOCUMENT >> 20;
-        return Err(Error::Container(format!(
-            "a notebook or web page is past the limit of {limit} MiB"
-        )));
+        let reason = format!("a notebook or web page is past the limit of {limit} MiB");
+        return Err(Error::Container(reason));
     }
-    let text = String::from_utf8(bytes)
-        .unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned());
-    Ok(if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n")
-    } else {
-        text
+    let text = match String::from_utf8(bytes) {
+        Ok(text) => text,
+        Err(error) => WINDOWS_1252.decode(error.as_bytes()).0.into_owned(),
+    };
+    Ok(match with_line_feeds(&text) {
+        Cow::Owned(changed) => changed,
+        Cow::Borrowed(_) => text,
     })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use std::io::Write;
 
     /// Each line that is not blank, after its line in the file.
     fn unwrapped(source: &str) -> Vec<String> {
-        let ((mut lines, origins), mut all) = (unwrap(source.as_bytes()).unwrap(), Vec::new());
+        let (mut lines, origins) = unwrap(source.as_bytes()).unwrap();
+        let mut all = Vec::new();
         while let Some(piece) = lines.next().unwrap() {
             if !piece.text.trim().is_empty() {
                 all.push(format!(
@@ -233,17 +131,5 @@ mod tests {
             "outputs": [{"data": {"text/html": ["<p>b</p>"], "text/plain": ["b"]}}],
             "source": "a\nz"}]}"#;
         assert_eq!(unwrapped(notebook), ["3 a", "3 z", "2 b"]);
-    }
-
-    #[test]
-    fn unpacking_stops_at_its_limit() {
-        let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-        packer.write_all(&[b' '; 1001]).unwrap();
-        let packed = packer.finish().unwrap();
-        let unpack = |room| {
-            let decoder = MultiGzDecoder::new(Box::new(packed.as_slice()) as Bytes);
-            io::copy(&mut Unpacked { decoder, room }, &mut io::sink())
-        };
-        assert!(unpack(1001).is_ok() && unpack(1000).unwrap_err().to_string().contains("limit"));
     }
 }

@@ -1,6 +1,8 @@
 //! The cells of a Jupyter notebook, and their outputs.
 
-use super::{Extract, LineCounter, html};
+use super::extract::{Extract, LineCounter};
+use super::html;
+use super::source::SharedSource;
 use crate::read::{Error, Result};
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -11,14 +13,14 @@ type Text<'a> = Option<&'a RawValue>;
 #[derive(Deserialize)]
 struct Notebook<'a> {
     #[serde(borrow, default)]
-    cells: Vec<Cell<'a>>,
+    cells: Vec<NotebookCell<'a>>,
     /// Before version 4 of the format, the cells are in these.
     #[serde(borrow, default)]
     worksheets: Vec<Notebook<'a>>,
 }
 
 #[derive(Deserialize)]
-struct Cell<'a> {
+struct NotebookCell<'a> {
     #[serde(borrow, alias = "input")]
     source: Text<'a>,
     #[serde(borrow, default)]
@@ -46,77 +48,116 @@ struct Renderings<'a> {
     markdown: Text<'a>,
 }
 
+impl<'a> Output<'a> {
+    /// What was printed, or the plainest form of the value.
+    fn plainest(&self) -> Text<'a> {
+        // Plain text may be only the name of an object, as in `<IPython.core.display.HTML object>`.
+        let data = &self.data;
+        let plain = data.plain.filter(|plain| !plain.get().contains(" object>"));
+        self.text
+            .or(plain)
+            .or(data.html)
+            .or(data.latex)
+            .or(data.markdown)
+    }
+}
+
+/// Whether the text starts as a notebook does. A picture or the state of a widget may fill all of
+/// it, so its first keys must be able to tell.
 pub(super) fn is_notebook(start: &str) -> bool {
-    start.trim_start().starts_with('{')
-        && (start.contains("\"cell_type\"") || start.contains("\"nbformat\""))
+    const FIRST_KEYS_OF_CELLS: [&str; 6] = [
+        "attachments",
+        "metadata",
+        "id",
+        "source",
+        "outputs",
+        "execution_count",
+    ];
+    if !start.trim_start().starts_with('{') {
+        return false;
+    }
+    let has_key = |key: &str| start.contains(&format!("\"{key}\""));
+    let opening: String = start
+        .chars()
+        .filter(|c| !c.is_whitespace())
+        .take(40)
+        .collect();
+    let opens_with_cell = FIRST_KEYS_OF_CELLS.iter().any(|key| {
+        // Other JSON may have cells with an id, but not with these keys too.
+        opening.starts_with(&format!("{{\"cells\":[{{\"{key}\""))
+            && ["attachments", "outputs", "source"]
+                .into_iter()
+                .any(has_key)
+    });
+    let opens_with_metadata = opening.starts_with("{\"metadata\":{")
+        && ["kernelspec", "widgets"].into_iter().any(has_key);
+    has_key("cell_type") || has_key("nbformat") || opens_with_cell || opens_with_metadata
 }
 
-struct Copier<'a> {
-    document: &'a str,
-    counter: LineCounter<'a>,
-    out: Extract,
+fn damaged(error: serde_json::Error) -> Error {
+    Error::Container(format!("the notebook is damaged or truncated: {error}"))
 }
 
-pub(super) fn extract(document: &str) -> Result<Extract> {
-    let damaged = |error: serde_json::Error| {
-        Error::Container(format!("the notebook is damaged or truncated: {error}"))
-    };
+pub(super) fn extract(document: &str, out: &mut Extract, source: &mut SharedSource) -> Result {
     let notebook: Notebook = serde_json::from_str(document).map_err(damaged)?;
     let mut copier = Copier {
         document,
         counter: LineCounter::new(document),
-        out: Extract::default(),
+        out,
     };
-    for cell in notebook
-        .cells
-        .iter()
-        .chain(notebook.worksheets.iter().flat_map(|sheet| &sheet.cells))
-    {
-        copier.copy(cell.source).map_err(damaged)?;
+    let old_cells = notebook.worksheets.iter().flat_map(|sheet| &sheet.cells);
+    for cell in notebook.cells.iter().chain(old_cells) {
+        copier.copy(cell.source, source)?;
         copier.end_section();
-        for Output { text, data } in &cell.outputs {
-            // Plain text may be only the name of an object, as in `<IPython.core.display.HTML object>`.
-            let plain = data.plain.filter(|plain| !plain.get().contains(" object>"));
-            copier
-                .copy(
-                    text.or(plain)
-                        .or(data.html)
-                        .or(data.latex)
-                        .or(data.markdown),
-                )
-                .map_err(damaged)?;
+        for output in &cell.outputs {
+            copier.copy(output.plainest(), source)?;
             // What was printed may be cut into several outputs anywhere.
-            if text.is_none() {
+            if output.text.is_none() {
                 copier.end_section();
             }
         }
         copier.end_section();
     }
-    Ok(copier.out)
+    Ok(())
+}
+
+struct Copier<'a> {
+    document: &'a str,
+    counter: LineCounter<'a>,
+    out: &'a mut Extract,
+}
+
+/// One string of a [`Text`], and its line in the file.
+struct Part {
+    line: usize,
+    text: String,
 }
 
 impl Copier<'_> {
-    fn copy(&mut self, text: Text) -> serde_json::Result<()> {
+    fn copy(&mut self, text: Text, source: &mut SharedSource) -> Result {
         let Some(raw) = text else { return Ok(()) };
-        let parts: Vec<&RawValue> = if raw.get().starts_with('[') {
-            serde_json::from_str(raw.get())?
+        let strings: Vec<&RawValue> = if raw.get().starts_with('[') {
+            serde_json::from_str(raw.get()).map_err(damaged)?
         } else {
             vec![raw]
         };
-        let mut strings = Vec::new();
-        for part in parts {
-            let line = self
-                .counter
-                .at(part.get().as_ptr().addr() - self.document.as_ptr().addr());
-            strings.push((line, serde_json::from_str::<String>(part.get())?));
+        let mut parts = Vec::new();
+        for json in strings.into_iter().map(RawValue::get) {
+            source.check_after(json.len())?;
+            let offset = json.as_ptr().addr() - self.document.as_ptr().addr();
+            parts.push(Part {
+                line: self.counter.at(offset),
+                text: serde_json::from_str(json).map_err(damaged)?,
+            });
         }
-        let whole: String = strings.iter().map(|(_, string)| string.as_str()).collect();
+        let whole: String = parts.iter().map(|part| part.text.as_str()).collect();
         if html::is_html(&whole) {
-            html::extract(&whole, Some(strings[0].0), &mut self.out);
-        } else {
-            strings
-                .iter()
-                .for_each(|(line, string)| self.out.push(string, *line));
+            html::extract(&whole, Some(parts[0].line), self.out, source)?;
+            return Ok(());
+        }
+        for part in &parts {
+            source.check_after(part.text.len())?;
+            self.out.push(&part.text, part.line);
         }
         Ok(())
     }

@@ -1,24 +1,24 @@
-//! A short cut for the lines that `list` prints, of which a file may hold millions. It finds only what the brackets
-//! would.
+//! A short cut for the lines that `list` prints, of which a file may hold millions. It finds only
+//! what the brackets would.
 
 use medial_core::Table;
 
-/// The table and its first label, if the line is just a nested list of numbers whose diagonal counts up from 0 or 1.
+/// The table and its first label, if the line is just a nested list of numbers whose diagonal
+/// counts up from 0 or 1.
 pub(super) fn table(line: &str) -> Option<(Table, u16)> {
     let bytes = line
         .as_bytes()
         .strip_prefix(b"[[")
         .filter(|bytes| bytes.ends_with(b"]]"))?;
-    let n = 1 + bytes
-        .iter()
-        .take_while(|&&byte| byte != b']')
-        .filter(|&&byte| byte == b',')
-        .count();
+    let first_row = bytes.iter().take_while(|&&byte| byte != b']');
+    let n = 1 + first_row.filter(|&&byte| byte == b',').count();
     let first = u16::from(bytes[0].checked_sub(b'0').filter(|&digit| digit <= 1)?);
+    // The line must be long enough for n² entries, before room is made for them.
     if n < 2 || n > bytes.len() / n {
         return None;
     }
-    let (mut entries, mut rest) = (vec![0; n * n], bytes);
+    let mut entries = vec![0; n * n];
+    let mut rest = bytes;
     for (row, x) in entries.chunks_exact_mut(n).zip(0..=u16::MAX) {
         if x > 0 {
             rest = rest
@@ -27,15 +27,17 @@ pub(super) fn table(line: &str) -> Option<(Table, u16)> {
         }
         for (y, entry) in row.iter_mut().enumerate() {
             let (value, after) = number(rest, if y + 1 < n { b',' } else { b']' })?;
-            (*entry, rest) = (value.wrapping_sub(first), after);
+            *entry = value.wrapping_sub(first);
+            rest = after;
         }
         if row[usize::from(x)] != x {
             return None;
         }
     }
-    let table = Table::new(n, entries).ok().filter(|_| rest == b"]")?;
-    // Rows whose length is a square may be flat tables themselves, unless they are permutations.
-    (n.isqrt().pow(2) != n || table.rows_are_permutations()).then_some((table, first))
+    if rest != b"]" {
+        return None;
+    }
+    Some((Table::new(n, entries).ok()?, first))
 }
 
 /// Up to three digits, perhaps after a space, and what follows the byte that must end them.
@@ -77,13 +79,13 @@ mod tests {
                 .map(shown)
                 .collect()
         };
-        let (mut rng, mut taken) = (StdRng::seed_from_u64(1), 0);
+        let mut rng = StdRng::seed_from_u64(1);
+        let mut taken = 0;
         for _ in 0..20_000 {
-            let (n, first) = (rng.random_range(1..12), rng.random_range(0..2));
-            let (noise, most) = (
-                *[0.0, 0.02, 1.0].choose(&mut rng).unwrap(),
-                rng.random_range(0..=n),
-            );
+            let n = rng.random_range(1..12);
+            let first = rng.random_range(0..2);
+            let noise = *[0.0, 0.02, 1.0].choose(&mut rng).unwrap();
+            let most = rng.random_range(0..=n);
             let mut entry = |x, y| {
                 if x != y && rng.random_bool(noise) {
                     rng.random_range(0..=most)

@@ -24,9 +24,11 @@ const START: usize = 200;
 impl Dialect {
     pub fn observe(&mut self, line: &str) {
         let line = line.trim_start();
-        let line = &line[..(0..=line.len().min(START))
-            .rfind(|&end| line.is_char_boundary(end))
-            .unwrap_or(0)];
+        let mut end = line.len().min(START);
+        while !line.is_char_boundary(end) {
+            end -= 1;
+        }
+        let line = &line[..end];
         if self.round == Round::Unknown && is_spaced_as_by_gap(line) {
             self.round = Round::Cycle;
         }
@@ -57,13 +59,12 @@ impl Dialect {
         }
     }
 
-    /// Whether the text, which starts with `#`, `%`, `//` or `--`, is a comment to the end of the line.
-    /// `before` is the line up to it, and `open` the innermost open bracket.
+    /// Whether the text, which starts with `#`, `%`, `//` or `--`, is a comment to the end of the
+    /// line. `before` is the line up to it, and `open` the innermost open bracket.
     pub fn is_comment(self, before: &str, text: &str, open: Option<u8>) -> bool {
-        let (before, rest) = (
-            before.trim_end(),
-            &text[if text.starts_with(['#', '%']) { 1 } else { 2 }..],
-        );
+        let before = before.trim_end();
+        let mark_length = if text.starts_with(['#', '%']) { 1 } else { 2 };
+        let rest = &text[mark_length..];
         let follows_operand =
             before.ends_with(|c: char| c.is_alphanumeric() || ")]\"'_".contains(c));
         match (text.as_bytes()[0], self.language) {
@@ -83,16 +84,16 @@ impl Dialect {
         }
     }
 
-    /// Whether the text, which starts with `#[`, is one of Lean's arrays and not a list in a comment.
+    /// Whether the text, which starts with `#[`, is one of Lean's arrays and not a comment.
     pub fn is_array(self, before: &str, text: &str, open: Option<u8>) -> bool {
         let inside = text[2..].trim_start();
+        let is_value = before
+            .trim_end()
+            .ends_with(|c: char| c == '=' || c.is_alphabetic());
         self.language == Language::Lean
             || open == Some(b'#')
             || inside.starts_with("#[")
-            || inside.is_empty()
-                && before
-                    .trim_end()
-                    .ends_with(|c: char| c == '=' || c.is_alphabetic())
+            || inside.is_empty() && is_value
     }
 }
 

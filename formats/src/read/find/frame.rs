@@ -1,41 +1,17 @@
 //! An open bracket, and what it holds so far.
 
-use crate::read::candidate::Sink;
-use crate::read::row::{Cell, Cycle, Names, Row};
-use crate::read::{Error, Result};
+use super::mace4::{Model, Role};
+use crate::read::cell::Cell;
+use crate::read::row::{Cycle, Row};
+use crate::read::square::are_flat_tables;
 use medial_core::MAX_TABLE_SIZE;
 
+/// The most entries that a list may have.
+pub(super) const LONGEST_LIST: usize = MAX_TABLE_SIZE * MAX_TABLE_SIZE;
 /// After this many flat tables, a list is taken to hold nothing else, and is no longer kept.
 const FLAT_TABLES_KEPT: usize = 64;
-
-/// What one of Mace4's functions is to its model.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
-    Product,
-    /// The model's table if it has no `*`.
-    Spare,
-    None,
-}
-
-impl Role {
-    pub fn of(name: &str, arity: usize) -> Self {
-        match (name.trim_start_matches('\\'), arity) {
-            ("*", 2) => Self::Product,
-            ("/" | "", _) => Self::None,
-            (_, 2) => Self::Spare,
-            _ => Self::None,
-        }
-    }
-}
-
-/// The operation that a Mace4 model has shown so far.
-#[derive(Default)]
-pub(super) enum Model {
-    #[default]
-    Empty,
-    Spare(Row),
-    Product,
-}
+/// So many bytes are kept of the words before a list.
+const LONGEST_LEAD: usize = 200;
 
 /// What was read last.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -74,11 +50,16 @@ pub(super) struct Frame {
     pub line: usize,
     /// The word before the bracket.
     pub callee: Option<Box<str>>,
+    /// The numbers and words that are directly within it.
     pub atoms: Row,
     pub kind: Atoms,
     pub rows: Vec<Row>,
     pub layout: Layout,
     pub has_commas: bool,
+    /// Whether it holds something such as `f(x)`, whose value is unknown.
+    pub has_calls: bool,
+    /// The words since the last separator, which name the next list.
+    pub lead: String,
     pub role: Option<Role>,
     pub model: Model,
     /// Where `;` or `|` cuts the atoms into rows or columns.
@@ -89,91 +70,104 @@ pub(super) struct Frame {
 impl Frame {
     /// `room` is the likely number of atoms.
     pub fn new(opener: u8, line: usize, callee: Option<&str>, room: usize) -> Self {
-        let role = matches!(callee, Some("function" | "relation")).then_some(Role::None);
-        let atoms = Row::new(line, Vec::with_capacity(room));
         Self {
             opener,
             line,
             callee: callee.map(Box::from),
-            atoms,
-            role,
+            atoms: Row::new(line, Vec::with_capacity(room)),
+            role: matches!(callee, Some("function" | "relation")).then_some(Role::Other),
             ..Self::default()
         }
     }
 
     #[inline]
-    pub fn add_atom(&mut self, cell: Cell, line: usize) -> Result {
-        let is_word = |cell: &Cell| cell.number().is_none();
-        match std::mem::replace(&mut self.last, Last::Atom) {
-            Last::Atom if is_word(&cell) || self.atoms.cells.last().is_some_and(is_word) => {
-                self.kind = Atoms::Prose
-            }
+    pub fn add_atom(&mut self, cell: Cell, line: usize) {
+        let is_word = !cell.is_number();
+        let follows_word = || {
+            self.atoms
+                .cells
+                .last()
+                .is_some_and(|last| !last.is_number())
+        };
+        match self.last {
+            Last::Atom if is_word || follows_word() => self.kind = Atoms::Prose,
             Last::Range => self.fill_range(cell, line),
-            _ if is_word(&cell) => self.kind = self.kind.max(Atoms::Words),
+            _ if is_word => self.kind = self.kind.max(Atoms::Words),
             _ => {}
         }
+        self.last = Last::Atom;
         // A nested bracket keeps only the three atoms that name one of Mace4's functions.
-        if self.atoms.len() >= MAX_TABLE_SIZE * MAX_TABLE_SIZE {
-            return Err(Error::At(
-                line,
-                format!("a list is past the limit of {MAX_TABLE_SIZE}² entries"),
-            ));
-        } else if self.layout != Layout::Nested || self.atoms.len() < 3 {
+        if self.layout != Layout::Nested || self.atoms.len() < 3 {
             self.atoms.push(cell, line);
         }
-        Ok(())
     }
 
     /// Each has a comma after it. Only the first can end a range, or start a line.
-    pub fn add_numbers(&mut self, cells: &[Cell], line: usize) -> Result {
-        let is_plain =
-            self.layout != Layout::Nested && self.atoms.len() + cells.len() <= MAX_TABLE_SIZE;
-        let (careful, rest) = cells.split_at(if is_plain { 1 } else { cells.len() });
-        for &cell in careful {
-            self.add_atom(cell, line)?;
+    pub fn add_numbers(&mut self, cells: &[Cell], line: usize) {
+        let one_by_one = if self.layout == Layout::Nested {
+            cells.len()
+        } else {
+            1
+        };
+        for &cell in &cells[..one_by_one] {
+            self.add_atom(cell, line);
             self.separate(b',');
         }
-        self.atoms.cells.extend_from_slice(rest);
-        Ok(())
+        self.atoms.cells.extend_from_slice(&cells[one_by_one..]);
+    }
+
+    pub fn add_to_lead(&mut self, word: &str) {
+        if !word.contains(char::is_alphabetic) {
+            return;
+        }
+        if self.lead.len() > LONGEST_LEAD || self.lead.ends_with('.') {
+            self.lead.clear();
+        }
+        if !self.lead.is_empty() {
+            self.lead.push(' ');
+        }
+        self.lead += word;
     }
 
     pub fn start_range(&mut self) {
         self.last = Last::Range;
     }
 
-    /// The numbers before `last` in `[a .. last]` or `[a, b .. last]`, which is how GAP prints some rows.
-    fn fill_range(&mut self, last: Cell, line: usize) {
+    /// Adds the numbers before `end` in `[a .. end]` or `[a, b .. end]`, which is how GAP prints
+    /// some rows.
+    fn fill_range(&mut self, end: Cell, line: usize) {
+        let value = |cell: Cell| cell.number().map(i64::from);
         let (from, step) = match self.atoms.cells[..] {
-            [a] => (i64::from(a.0), 1),
-            [a, b] if a != b => (i64::from(b.0), i64::from(b.0) - i64::from(a.0)),
+            [a] => (value(a), Some(1)),
+            [a, b] if a != b => (value(b), value(b).zip(value(a)).map(|(b, a)| b - a)),
             _ => return,
         };
-        let steps = (i64::from(last.0) - from) / step;
-        if steps <= MAX_TABLE_SIZE as i64
-            && self
-                .atoms
-                .cells
-                .iter()
-                .chain([&last])
-                .all(|cell| cell.number().is_some())
-        {
-            (1..steps).for_each(|i| self.atoms.push(Cell((from + i * step) as u32), line));
+        let (Some(from), Some(step), Some(end)) = (from, step, value(end)) else {
+            return;
+        };
+        let steps = (end - from) / step;
+        if steps <= MAX_TABLE_SIZE as i64 {
+            for i in 1..steps {
+                self.atoms.push(Cell::of((from + i * step) as u32), line);
+            }
         }
     }
 
     pub fn separate(&mut self, separator: u8) {
         self.last = Last::Separator;
-        match (separator, self.opener) {
-            (b',', _) => self.has_commas = true,
-            (b'|', b'<') | (b';', b'[' | b'<') if self.layout != Layout::Nested => {
-                self.layout = if separator == b'|' {
-                    Layout::Columns
-                } else {
-                    Layout::Rows
-                };
-                self.cuts.push(self.atoms.len());
+        self.lead.clear();
+        let layout = match (separator, self.opener) {
+            (b',', _) => {
+                self.has_commas = true;
+                return;
             }
-            _ => {}
+            (b'|', b'<') => Layout::Columns,
+            (b';', b'[' | b'<') => Layout::Rows,
+            _ => return,
+        };
+        if self.layout != Layout::Nested {
+            self.layout = layout;
+            self.cuts.push(self.atoms.len());
         }
     }
 
@@ -181,18 +175,18 @@ impl Frame {
     pub fn cut_atoms(&mut self) {
         let length = self.atoms.len();
         self.cuts.retain(|&cut| 0 < cut && cut < length);
-        if !self.cuts.is_empty() && self.cuts.len() + 1 < length {
-            let ends = [&[0], self.cuts.as_slice(), &[length]].concat();
-            let part = |ends: &[usize]| {
-                Row::new(
-                    self.atoms.line_of(ends[0]),
-                    self.atoms.cells[ends[0]..ends[1]].to_vec(),
-                )
-            };
-            self.rows
-                .extend(ends.windows(2).filter(|ends| ends[0] < ends[1]).map(part));
-            self.atoms.cells.clear();
+        if self.cuts.is_empty() || self.cuts.len() + 1 >= length {
+            return;
         }
+        let mut start = 0;
+        for &end in self.cuts.iter().chain([&length]) {
+            if start < end {
+                let cells = self.atoms.cells[start..end].to_vec();
+                self.rows.push(Row::new(self.atoms.line_of(start), cells));
+            }
+            start = end;
+        }
+        self.atoms.cells.clear();
     }
 
     /// The place that a row in round brackets would have in a permutation.
@@ -204,49 +198,77 @@ impl Frame {
         }
     }
 
-    pub fn add_row(&mut self, row: Row, sink: &mut impl Sink) -> Result {
+    /// The bracket becomes nested once its rows can no longer be one table.
+    pub fn add_row(&mut self, row: Row) {
         if row.cycle.is_some() {
             self.last = Last::Cycle;
         } else if self.last == Last::Cycle {
             self.last = Last::Separator;
         }
-        let most = if row.cycle.is_some() {
-            MAX_TABLE_SIZE * MAX_TABLE_SIZE / 2
+        let most_rows = if row.cycle.is_some() {
+            LONGEST_LIST / 2
         } else {
             MAX_TABLE_SIZE + 1
         };
-        let streams =
-            self.rows.len() == FLAT_TABLES_KEPT && crate::read::square::are_flat_tables(&self.rows);
-        if streams || self.rows.len() > most || row.len() > MAX_TABLE_SIZE {
+        let is_past_a_square = self.rows.len() == FLAT_TABLES_KEPT.max(row.len());
+        let is_list_of_tables = is_past_a_square && are_flat_tables(&self.rows);
+        if is_list_of_tables || self.rows.len() > most_rows || row.len() > MAX_TABLE_SIZE {
             self.layout = Layout::Nested;
         }
         self.rows.push(row);
-        if self.layout == Layout::Nested {
-            sink.offer_each(&self.rows)?;
-            self.rows.clear();
-        }
-        Ok(())
     }
 
-    /// Mace4 writes `function(*(_,_), …)`, or in its portable form `["function", "*", 2, …]`.
-    pub fn role(&self, names: &Names) -> Option<Role> {
-        let portable = || match (
-            &self.atoms.cells[..],
-            names.name(*self.atoms.cells.first()?)?,
-        ) {
-            (&[_, name, arity], "function") => Some(Role::of(names.name(name)?, arity.0 as usize)),
-            (&[_, _, _], "relation") => Some(Role::None),
-            _ => None,
-        };
-        self.role
-            .or_else(|| portable().filter(|_| self.opener == b'['))
+    /// Whether it is round brackets about one row, as in `array([1, 2])`.
+    pub fn wraps_row(&self) -> bool {
+        self.opener == b'('
+            && self.atoms.is_empty()
+            && matches!(&self.rows[..], [row] if row.cycle.is_none())
     }
 
-    /// Whether it is a call such as `Group(`, `PD[` or `Link(`, whose lists are generators or crossings.
+    /// Whether it is part of a sentence or a record, which a line may leave open.
+    pub fn is_prose(&self) -> bool {
+        let starts_remark = self.opener == b'('
+            && self.kind == Atoms::Words
+            && !self.has_commas
+            && self.callee.is_none();
+        self.role.is_none() && (self.kind == Atoms::Prose || starts_remark)
+    }
+
+    /// Whether it started as a list of numbers or of rows, and text has run into it.
+    pub fn has_run_into_text(&self) -> bool {
+        let starts_with_number = self
+            .atoms
+            .cells
+            .first()
+            .is_some_and(|cell| cell.is_number());
+        let starts_with_row = self
+            .rows
+            .first()
+            .is_some_and(|row| !row.is_empty() && row.is_numeric());
+        self.opener == b'['
+            && (self.kind == Atoms::Prose && starts_with_number
+                || self.kind >= Atoms::Words && starts_with_row)
+    }
+
+    /// Its callee, unless that only makes a list into a matrix.
+    pub fn telling_callee(&self) -> Option<&str> {
+        const WRAPPERS: [&str; 8] = [
+            "array", "asarray", "matrix", "Matrix", "tensor", "vec!", "!", "!!",
+        ];
+        let callee = self.callee.as_deref()?;
+        (!WRAPPERS.contains(&last_part(callee))).then_some(callee)
+    }
+
+    /// Whether it is a call such as `Group(`, `PD[` or `Link(`, whose lists are generators or
+    /// crossings.
     pub fn takes_other_data(&self) -> bool {
-        let name = self.callee.as_deref().unwrap_or_default();
-        let name = name.rsplit('.').next().unwrap_or(name);
+        let name = last_part(self.callee.as_deref().unwrap_or_default());
         name.ends_with("Group")
             || ["Subgroup", "GroupWithGenerators", "PD", "Knot", "Link"].contains(&name)
     }
+}
+
+/// `array` of `np.array`.
+fn last_part(name: &str) -> &str {
+    name.rsplit('.').next().unwrap_or(name)
 }

@@ -1,305 +1,314 @@
-//! Tables that are written a row to a line, among titles, headers and other lines.
+//! Gathers the lines of text that are rows, and offers them once enough of what follows is known.
 
-use crate::read::Result;
+use super::block::{self, Arrangement, LARGEST_ACCIDENT};
 use crate::read::candidate::{Candidate, Sink};
-use crate::read::row::{Cell, Row, cells, distinct, titles};
-use crate::read::square::{Square, are_flat_tables, is_flat_table};
+use crate::read::cell::{Cell, Names};
+use crate::read::row::{Row, cells, distinct};
+use crate::read::setting::{Placement, Setting, speaks_of_tables};
+use crate::read::square::{are_flat_tables, is_flat_table};
 use medial_core::MAX_TABLE_SIZE;
-
-/// A square up to this size can turn up by chance among other numbers.
-const LARGEST_ACCIDENT: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Grid {
     rows: Vec<Row>,
     widest: usize,
-    previous: Previous,
+    above: Option<Above>,
+    /// The line of the latest rule, if it is under headings.
+    rule_under_headings: Option<usize>,
+    /// Whether the next table is one of Mace4's divisions.
     skips_next: bool,
+    /// What leads up to the rows, if they are a matrix of LaTeX.
+    lead: Option<Lead>,
 }
 
-/// What the rows before the present ones were, with the length and the line of the last.
-#[derive(Clone, Copy, Default)]
-enum Previous {
-    #[default]
-    Nothing,
-    Table {
-        length: usize,
-        line: usize,
-    },
-    Numbers {
-        length: usize,
-        line: usize,
-    },
+pub(super) struct Lead {
+    pub placement: Placement,
+    pub words: String,
 }
 
-/// A table at the start of some rows that can be nothing else.
-enum Certain<'a> {
-    Headed(Square<'a>, &'a [Cell]),
-    Idempotent(Square<'a>),
+/// The last row that was offered.
+#[derive(Clone, Copy)]
+struct Above {
+    kind: AboveKind,
+    length: usize,
+    line: usize,
 }
 
-fn certain(rows: &[Row]) -> Option<Certain<'_>> {
-    let width = rows[0].len();
-    let idempotent = |n: usize, skipped: usize| {
-        let square = Square::of(rows.get(..n).filter(|_| n >= 2)?, skipped)?;
-        let has_own_labels = square
-            .diagonal()
-            .zip(rows)
-            .all(|(label, row)| skipped == 0 || label == row.cells[0]);
-        (has_own_labels && square.is_idempotent()).then_some(Certain::Idempotent(square))
-    };
-    let headed = Square::headed(rows).map(|(square, labels)| Certain::Headed(square, labels));
-    headed
-        .or_else(|| idempotent(width, 0))
-        .or_else(|| idempotent(width - 1, 1))
-}
-
-/// Whether the first row gives the labels of the table below it, whose last row would otherwise be left over.
-fn is_bare_header(rows: &[Row]) -> bool {
-    let (labels, n) = (&rows[0].cells, rows[0].len());
-    let square = rows.get(1..=n).and_then(|body| Square::of(body, 0));
-    square.is_some_and(|square| {
-        n >= 2 && square.diagonal().eq(labels.iter().copied()) && square.is_idempotent()
-    }) && rows[n].line + rows[n - 2].line <= 2 * rows[n - 1].line
-        && certain(&rows[n..]).is_none()
-}
-
-/// Whether the row is set as the one before it is: as long, of the same kind, and directly below.
-fn continues(last: &Row, next: &Row) -> bool {
-    next.len() == last.len() && next.line <= last.line + 1 && next.is_numeric() == last.is_numeric()
-}
-
-/// The rows that go on below the first `length`, and start no other table.
-fn continuation(rows: &[Row], length: usize) -> &[Row] {
-    let rest = &rows[length..];
-    let goes_on = rest
-        .first()
-        .is_some_and(|next| continues(&rows[length - 1], next));
-    if goes_on && !is_bare_header(rest) && certain(rest).is_none() {
-        run(rest)
-    } else {
-        &[]
-    }
-}
-
-/// Whether a small square is only the top of a longer table of other numbers.
-fn is_top_of_data(rows: &[Row], length: usize) -> bool {
-    let below = if length <= LARGEST_ACCIDENT {
-        continuation(rows, length)
-    } else {
-        &[]
-    };
-    if below.is_empty() || !below[0].is_numeric() {
-        return false;
-    }
-    let (height, width) = (length + below.len(), rows[0].len());
-    let above = |bound: usize| cells(below).filter(|cell| cell.0 as usize > bound).count();
-    if height == width {
-        // It may be a table with one misprint,
-        above(height) > 1
-    } else if height == width + 1 {
-        // or one that has lost its last column.
-        above(height) > 0
-    } else {
-        above(
-            cells(&rows[..length])
-                .filter_map(Cell::number)
-                .max()
-                .unwrap_or(0) as usize,
-        ) > 0
-    }
-}
-
-/// Whether a row of a table's names follows directly below it, as it does when the last column is missing.
-fn has_row_too_many(rows: &[Row], length: usize) -> bool {
-    continuation(rows, length)
-        .first()
-        .filter(|next| !next.is_numeric())
-        .is_some_and(|next| {
-            let labels = distinct(cells(&rows[..length]));
-            next.cells
-                .iter()
-                .filter(|cell| labels.contains(cell))
-                .count()
-                + 2
-                >= next.len().max(4)
-        })
-}
-
-/// The rows at the start that belong together: of one kind, evenly spaced, and no part of a later table.
-fn run(rows: &[Row]) -> &[Row] {
-    let most = 2 * rows.iter().take(3).map(Row::len).max().unwrap_or(0);
-    let gap = |i: usize| rows[i].line.saturating_sub(rows[i - 1].line);
-    let (numeric, width) = (rows[0].is_numeric(), rows[0].len());
-    let ends = |&i: &usize| {
-        let starts_table =
-            certain(&rows[i..]).is_some() || rows[i].len() != width && is_flat_table(&rows[i]);
-        i == most || rows[i].is_numeric() != numeric || gap(i) > gap(1).max(1) || starts_table
-    };
-    &rows[..(1..rows.len()).find(ends).unwrap_or(rows.len())]
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum AboveKind {
+    /// It is part of a block of numbers that is no table.
+    Data,
+    /// It stands for rows that were left out.
+    Ellipsis,
+    /// It is the headings of two columns.
+    Headings,
+    FlatTable,
 }
 
 impl Grid {
-    pub fn push(&mut self, row: Row, sink: &mut impl Sink) -> Result {
-        // Only a row that starts with its own label, or a header above one, has room for one entry more.
+    pub fn push(&mut self, mut row: Row, sink: &mut impl Sink) {
+        if row.is_empty() {
+            return;
+        }
+        row.is_joined |= self.rule_under_headings.take() == Some(row.line.saturating_sub(1));
+        // Only a row that starts with its own label, or a header above one, has an entry more.
         let is_labelled =
             || self.widest <= MAX_TABLE_SIZE || row.cells[1..].contains(&row.cells[0]);
         if row.len() > MAX_TABLE_SIZE + 1 || row.len() > MAX_TABLE_SIZE && !is_labelled() {
-            self.flush(sink)?;
-            return sink.offer(Candidate::Flat(&row));
-        } else if row.len() > 0 {
-            self.widest = self.widest.max(row.len());
-            self.rows.push(row);
+            self.flush(sink);
+            return sink.offer(Candidate::Flat(&row, Setting::APART));
         }
-        // Each decision looks at most three widths ahead.
-        let ahead = 3 * self.widest + 2;
-        if self.rows.len() > 2 * ahead {
-            self.settle(ahead, sink)
-        } else {
-            Ok(())
+        self.widest = self.widest.max(row.len());
+        self.rows.push(row);
+        let lookahead = block::lookahead(self.widest);
+        if self.rows.len() > 2 * lookahead {
+            self.offer_all_but(lookahead, sink);
         }
+    }
+
+    /// Hears of a line that only draws a rule. One under headings joins them to the next row.
+    pub fn note_rule(&mut self, line: usize) {
+        let is_headings = |row: &Row| row.line + 1 == line && !row.is_numeric();
+        self.rule_under_headings = self.rows.last().is_some_and(is_headings).then_some(line);
     }
 
     /// No later row belongs with those so far.
-    pub fn flush(&mut self, sink: &mut impl Sink) -> Result {
+    pub fn flush(&mut self, sink: &mut impl Sink) {
         if !self.rows.is_empty() {
-            self.settle(0, sink)?;
+            self.offer_all_but(0, sink);
         }
-        self.previous = Previous::Nothing;
-        Ok(())
+        self.above = None;
     }
 
-    pub fn skip_next_table(&mut self, sink: &mut impl Sink) -> Result {
-        self.flush(sink)?;
+    /// Ends the rows so far, and says what leads up to the next ones.
+    pub fn start_block(&mut self, lead: Option<Lead>, sink: &mut impl Sink) {
+        self.flush(sink);
+        self.lead = lead;
+    }
+
+    pub fn skip_next_table(&mut self, sink: &mut impl Sink) {
+        self.flush(sink);
         self.skips_next = true;
-        Ok(())
     }
 
     pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut Row> {
         self.rows.iter_mut()
     }
 
-    fn settle(&mut self, keep: usize, sink: &mut impl Sink) -> Result {
-        let (mut rows, mut start) = (std::mem::take(&mut self.rows), 0);
-        while rows.len() - start > keep {
-            start += self.take_some(&rows[start..], sink)?;
+    fn setting(&self) -> Setting<'_> {
+        match &self.lead {
+            Some(lead) => Setting {
+                placement: lead.placement,
+                name: &lead.words,
+            },
+            None => Setting::APART,
+        }
+    }
+
+    fn offer_all_but(&mut self, kept: usize, sink: &mut impl Sink) {
+        let mut rows = std::mem::take(&mut self.rows);
+        let mut start = 0;
+        while rows.len() - start > kept {
+            start += self.offer_first(&rows[start..], sink);
         }
         rows.drain(..start);
         self.widest = rows.iter().map(Row::len).max().unwrap_or(0);
         self.rows = rows;
-        Ok(())
+    }
+
+    /// What stands directly above the row, and bears on it.
+    fn kind_above(&self, row: &Row) -> Option<AboveKind> {
+        let above = self.above?;
+        let is_adjacent = row.line <= above.line + 1 || row.is_joined;
+        let is_aligned = above.length == row.len() || above.kind == AboveKind::Ellipsis;
+        (is_adjacent && is_aligned).then_some(above.kind)
+    }
+
+    fn remember(&mut self, kind: Option<AboveKind>, row: &Row) {
+        self.above = kind.map(|kind| Above {
+            kind,
+            length: row.len(),
+            line: row.line,
+        });
     }
 
     /// Offers the first few rows, and says how many.
-    fn take_some(&mut self, rows: &[Row], sink: &mut impl Sink) -> Result<usize> {
-        if is_bare_header(rows) {
-            return Ok(1);
+    fn offer_first(&mut self, rows: &[Row], sink: &mut impl Sink) -> usize {
+        let above = self.kind_above(&rows[0]);
+        if block::is_bare_header(rows) {
+            return 1;
         }
-        match certain(rows) {
-            Some(Certain::Headed(body, labels)) => {
-                let lines = &rows[..=body.size()];
-                return self.accept(
-                    rows,
-                    lines.len(),
-                    Candidate::Headed {
-                        lines,
-                        body,
-                        labels,
-                    },
-                    sink,
-                );
-            }
-            Some(Certain::Idempotent(square)) => return self.accept_square(rows, 0, square, sink),
-            None => {}
+        if let Some(table) = block::evident_table(rows) {
+            return self.offer_table(rows, table, above, sink);
         }
-        let alike = rows
-            .iter()
-            .take(5)
-            .take_while(|row| row.len() == rows[0].len())
-            .count();
-        if is_flat_table(&rows[0]) && (rows[0].len() > 9 || are_flat_tables(&rows[..alike])) {
-            return sink.offer(Candidate::Flat(&rows[0])).map(|()| 1);
-        }
-        let run = run(rows);
-        for skipped in 0..=titles(run) {
-            let (body, n) = (&run[skipped..], run.get(skipped).map_or(0, Row::len));
-            if n >= 2
-                && body.len().is_multiple_of(n)
-                && let Some(square) =
-                    Square::of(&body[..n], 0).filter(|square| square.first_label().is_some())
+        if starts_with_flat_table(rows) {
+            // The whole comes first, unless it is the end of a longer list of flat tables.
+            if above != Some(AboveKind::FlatTable)
+                && let Some(square) = block::whole_square(rows)
             {
-                return self.accept_square(rows, skipped, square, sink);
+                return self.offer_table(rows, Arrangement::Square(square), above, sink);
             }
+            sink.offer(Candidate::Flat(&rows[0], self.setting()));
+            self.remember(Some(AboveKind::FlatTable), &rows[0]);
+            return 1;
         }
-        self.offer_lines(run, sink)
+        let run = block::run(rows);
+        let Some(found) = block::square_in(run) else {
+            return self.offer_lines(rows, run.len(), above, sink);
+        };
+        let table = Arrangement::Square(found.square);
+        found.titles + self.offer_table(&rows[found.titles..], table, above, sink)
     }
 
-    /// The square starts after `skipped` titles.
-    fn accept_square(
+    /// Offers the table at the start of the rows, unless it is cut from a longer block.
+    fn offer_table(
         &mut self,
         rows: &[Row],
-        skipped: usize,
-        square: Square,
+        table: Arrangement,
+        above: Option<AboveKind>,
         sink: &mut impl Sink,
-    ) -> Result<usize> {
-        let (body, n) = (&rows[skipped..], square.size());
-        let follows_data = matches!(self.previous, Previous::Numbers { length, line }
-            if n <= LARGEST_ACCIDENT && length == rows[0].len() && rows[0].line <= line + 1);
-        if follows_data || is_top_of_data(body, n) {
-            let data = &rows[..skipped + n + continuation(body, n).len()];
-            self.note_lines(data);
-            return sink.offer(Candidate::Amid(data)).map(|()| data.len());
+    ) -> usize {
+        let height = table.height();
+        let below = block::continuation(rows, height);
+        let block = &rows[..height + below.len()];
+        if table.size() > 2 && is_surplus(&rows[..height], below) {
+            sink.offer(Candidate::Surplus(&below[0]));
+            self.above = None;
+            return block.len();
         }
-        Ok(skipped + self.accept(body, n, Candidate::Square(square), sink)?)
+        if is_cut_from_block(&table, &rows[..height], above, below) {
+            sink.offer(Candidate::PartOfBlock(block));
+            let last = &block[block.len() - 1];
+            let kind = if last.is_ellipsis() {
+                AboveKind::Ellipsis
+            } else {
+                AboveKind::Data
+            };
+            self.remember(Some(kind), last);
+            return block.len();
+        }
+        self.above = None;
+        if std::mem::take(&mut self.skips_next) {
+            return height;
+        }
+        let mut setting = self.setting();
+        if above == Some(AboveKind::Headings) {
+            setting.placement = Placement::Fragment;
+        }
+        sink.offer(match table {
+            Arrangement::Headed(headed) => Candidate::Headed(headed),
+            Arrangement::Square(square) => Candidate::Square(square, setting),
+        });
+        height
     }
 
-    fn accept(
+    /// Offers the first `height` rows, which are no table.
+    fn offer_lines(
         &mut self,
         rows: &[Row],
-        length: usize,
-        table: Candidate,
+        height: usize,
+        above: Option<AboveKind>,
         sink: &mut impl Sink,
-    ) -> Result<usize> {
-        if has_row_too_many(rows, length) {
-            sink.offer(Candidate::Surplus(&rows[length]))?;
+    ) -> usize {
+        let lines = &rows[..height];
+        let last = &lines[height - 1];
+        let is_above_ellipsis = rows
+            .get(height)
+            .is_some_and(|next| next.is_ellipsis() && block::is_directly_below(last, next));
+        let is_below_data = matches!(above, Some(AboveKind::Data | AboveKind::Ellipsis));
+        if height >= 2 && last.is_numeric() && (is_above_ellipsis || is_below_data) {
+            sink.offer(Candidate::PartOfBlock(lines));
+        } else {
+            sink.offer(Candidate::Lines(lines, self.setting()));
         }
-        self.previous = Previous::Table {
-            length: rows[length - 1].len(),
-            line: rows[length - 1].line,
+        // Only after a row of numbers is an ellipsis one; in a session it may be a prompt.
+        let is_ellipsis_in_data = last.is_ellipsis() && (last.len() > 1 || self.above.is_some());
+        let kind = if is_ellipsis_in_data {
+            Some(AboveKind::Ellipsis)
+        } else if ends_with_data(lines) || is_below_data && last.is_numeric() {
+            Some(AboveKind::Data)
+        } else {
+            are_headings(last, sink.names()).then_some(AboveKind::Headings)
         };
-        if !std::mem::take(&mut self.skips_next) {
-            sink.offer(table)?;
-        }
-        Ok(length)
+        self.remember(kind, last);
+        height
     }
+}
 
-    fn offer_lines(&mut self, run: &[Row], sink: &mut impl Sink) -> Result<usize> {
-        let first = &run[0];
-        sink.offer(Candidate::Lines(run))?;
-        if let Previous::Table { length, line } = self.previous
-            && (first.len(), first.line) == (length, line + 1)
-            && first.is_numeric()
-            && !first.is_increasing()
-            && first
-                .cells
-                .iter()
-                .filter(|cell| cell.0 as usize > length + 1)
-                .count()
-                <= usize::from(run.len() == 1)
-        {
-            sink.offer(Candidate::Surplus(first))?;
-        }
-        self.note_lines(run);
-        Ok(run.len())
+/// A short one could as well be a row of a table, unless the rows below are flat tables too.
+fn starts_with_flat_table(rows: &[Row]) -> bool {
+    let length = rows[0].len();
+    let alike = rows
+        .iter()
+        .take(5)
+        .take_while(|row| row.len() == length)
+        .count();
+    is_flat_table(&rows[0]) && (length > 9 || are_flat_tables(&rows[..alike]))
+}
+
+/// Whether one more row follows the table, with at most one entry that is none of its labels.
+fn is_surplus(table: &[Row], below: &[Row]) -> bool {
+    let [row] = below else {
+        return false;
+    };
+    let labels = distinct(cells(table));
+    let strays = row
+        .cells
+        .iter()
+        .filter(|cell| !labels.contains(cell))
+        .count();
+    let is_footer = row.is_numeric() && row.is_increasing();
+    strays <= 1 && !is_footer && !row.is_ellipsis()
+}
+
+/// Whether what is laid out as a table is only some rows of a longer block. A rack is too unlikely
+/// for that, unless it is small and the other rows hold other numbers.
+fn is_cut_from_block(
+    table: &Arrangement,
+    lines: &[Row],
+    above: Option<AboveKind>,
+    below: &[Row],
+) -> bool {
+    let is_headed = matches!(table, Arrangement::Headed(_));
+    let is_below_data = !is_headed && matches!(above, Some(AboveKind::Data | AboveKind::Ellipsis));
+    if !is_below_data && below.is_empty() {
+        return false;
     }
+    if table.size() <= 2 || !table.is_rack() {
+        return true;
+    }
+    let labels = distinct(cells(lines));
+    let is_amid_other_numbers = is_below_data || cells(below).any(|cell| !labels.contains(&cell));
+    table.size() <= LARGEST_ACCIDENT && is_amid_other_numbers
+}
 
-    fn note_lines(&mut self, run: &[Row]) {
-        self.previous = match run {
-            [.., above, last] if last.is_numeric() && continues(above, last) => Previous::Numbers {
-                length: last.len(),
-                line: last.line,
-            },
-            _ => Previous::Nothing,
-        };
+/// Whether the last row is part of a block of numbers. One row by itself may be a size or a header,
+/// but two numbers above a square of size 2 are those only if they end with 2, or are `0 1`.
+fn ends_with_data(lines: &[Row]) -> bool {
+    match lines {
+        [.., above, last] if last.is_numeric() && block::continues(above, last) => true,
+        [.., last] => {
+            last.len() == 2
+                && last.cells.iter().all(|cell| cell.is_number())
+                && last.cells[1] != Cell::of(2)
+                && last.cells.iter().any(|cell| cell.exceeds(1))
+        }
+        [] => false,
+    }
+}
+
+/// Whether the row is such as `n p(n)`, and neither a title nor the labels `a b`.
+fn are_headings(row: &Row, names: &Names) -> bool {
+    let [first, second] = row.cells[..] else {
+        return false;
+    };
+    let is_title = |name: &str| speaks_of_tables(name) || name.ends_with([':', '.']);
+    match (names.name(first), names.name(second)) {
+        (Some("n" | "size" | "order" | "Size" | "Order"), Some(_)) => true,
+        (Some(a), Some(b)) => {
+            let are_labels = names.is_symbol(first) && names.is_symbol(second);
+            !are_labels && !is_title(a) && !is_title(b)
+        }
+        _ => false,
     }
 }

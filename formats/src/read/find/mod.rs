@@ -1,143 +1,168 @@
 //! The second stage: finding the candidates in lines of text, by their structure.
 //!
-//! A line is LaTeX, a row of plain text, or code with brackets. Rows of text gather in a [`Grid`], and bracketed ones
-//! in [`Brackets`].
+//! A line is UACalc's XML, part of a [`printout`], LaTeX, a row of plain [`text`], or code with
+//! brackets. Rows of text gather in a [`Grid`], and bracketed ones in [`Brackets`].
 
+mod block;
 mod brackets;
 mod compact;
+mod cycle_names;
 mod dialect;
 mod frame;
 mod grid;
 mod latex;
+mod mace4;
 mod printout;
 mod text;
 mod tokens;
+mod uacalc;
 
-use super::Result;
 use super::candidate::{Candidate, Sink};
 use super::container::{Piece, SECTION_BREAK};
 use brackets::Brackets;
+use dialect::Language;
 use grid::Grid;
 
 #[derive(Default)]
 pub(super) struct Finder {
+    uacalc: uacalc::Uacalc,
     latex: latex::Latex,
     printout: printout::Printout,
-    tokens: tokens::Tokens,
+    tokens: tokens::Tokenizer,
     brackets: Brackets,
     grid: Grid,
 }
 
 impl Finder {
-    pub fn read(&mut self, piece: &Piece, sink: &mut impl Sink) -> Result {
+    pub fn read(&mut self, piece: &Piece, sink: &mut impl Sink) {
         if piece.text == SECTION_BREAK {
             return self.finish(sink);
         }
-        let Self {
-            latex,
-            printout,
-            tokens,
-            brackets,
-            grid,
-        } = self;
-        let mut line: &str = &piece.text;
-        let is_whole = piece.starts_line && piece.ends_line && !tokens.is_in_comment();
-        let is_free = is_whole && brackets.is_closed();
-        if is_free
-            && printout.is_idle()
-            && !latex.is_inside
-            && let Some((table, first)) = compact::table(line)
+        let is_whole_line = piece.starts_line && piece.ends_line && !self.tokens.is_in_comment();
+        let is_free_line = is_whole_line && self.brackets.is_closed();
+        let is_idle = self.printout.is_idle() && !self.latex.is_inside && !self.uacalc.is_inside;
+        if is_free_line
+            && is_idle
+            && let Some((table, first)) = compact::table(&piece.text)
         {
-            grid.flush(sink)?;
+            self.grid.flush(sink);
             return sink.offer(Candidate::Compact {
                 table,
                 first,
                 line: piece.line,
             });
         }
+        let mut text: &str = &piece.text;
         if piece.starts_line {
-            tokens.dialect.observe(line);
-            line = text::without_prompt(line, brackets.is_in_angles());
-        }
-        if is_free && printout.read(line, piece.line, grid, sink)? {
-            return Ok(());
-        } else if is_whole && latex.claims(line) {
-            latex.read(line, piece.line, grid, sink)?;
-        } else if is_free && text::is_division_title(line) {
-            grid.skip_next_table(sink)?;
-        } else if is_free && let Some(plain) = text::plain(line, tokens.dialect) {
-            grid.push(text::row(plain, piece.line, sink.names()), sink)?;
-        } else {
-            brackets.round = tokens.dialect.round;
-            tokens.read(line, piece.ends_line, |token| {
-                brackets.read(token, piece.line, grid, sink)
-            })?;
-            if brackets.is_closed() {
-                tokens.forget_brackets();
+            self.tokens.dialect.observe(text);
+            if self.tokens.dialect.language != Language::Unknown {
+                sink.note_prose();
             }
+            text = text::without_prompt(text, self.brackets.is_in_angles());
         }
-        sink.names().forget_all_but(
-            grid.rows_mut()
-                .chain(brackets.rows_mut())
-                .chain(printout.rows_mut()),
-        );
-        Ok(())
+        let line = piece.line;
+        let grid = &mut self.grid;
+        if self.uacalc.claims(text) {
+            grid.flush(sink);
+            self.uacalc.read(text, line, sink);
+        } else if is_free_line && self.printout.read(text, line, grid, sink) {
+            // The printout has taken the line.
+        } else if is_whole_line && self.latex.claims(text) {
+            self.latex.read(text, line, grid, sink);
+        } else if is_free_line && mace4::is_division_title(text) {
+            grid.skip_next_table(sink);
+        } else if is_free_line && let Some(plain) = text::plain(text, self.tokens.dialect) {
+            let row = text::row(plain, line, sink.names());
+            if row.is_empty() && plain.contains('|') {
+                grid.note_rule(line);
+            }
+            grid.push(row, sink);
+        } else if is_free_line && let Some(row) = cycle_names::row(text, line, sink.names()) {
+            grid.push(row, sink);
+        } else {
+            self.read_code(text, piece, sink);
+        }
+        self.forget_unused_names(sink);
+    }
+
+    /// `text` is that of the piece, without a prompt.
+    fn read_code(&mut self, text: &str, piece: &Piece, sink: &mut impl Sink) {
+        self.brackets.round = self.tokens.dialect.round;
+        self.tokens.read(text, piece.ends_line, |token| {
+            self.brackets.read(token, piece.line, &mut self.grid, sink);
+        });
+        self.brackets.check_length(piece.line, sink);
+        if self.brackets.is_closed() {
+            self.tokens.forget_brackets();
+        }
+    }
+
+    fn forget_unused_names(&mut self, sink: &mut impl Sink) {
+        if sink.names().are_too_many() {
+            let rows = self.grid.rows_mut().chain(self.brackets.rows_mut());
+            let rows = rows
+                .chain(self.printout.rows_mut())
+                .chain(self.uacalc.rows_mut());
+            sink.names()
+                .forget_all_but(rows.flat_map(|row| &mut row.cells));
+        }
     }
 
     /// Ends the file, or a section of it.
-    pub fn finish(&mut self, sink: &mut impl Sink) -> Result {
-        self.printout.finish(&mut self.grid, sink)?;
-        self.latex.finish(&mut self.grid, sink)?;
-        self.brackets.finish(sink)?;
+    pub fn finish(&mut self, sink: &mut impl Sink) {
+        self.uacalc.finish(sink);
+        self.printout.finish(&mut self.grid, sink);
+        self.latex.finish(&mut self.grid, sink);
+        self.brackets.finish(sink);
         let dialect = self.tokens.dialect;
         *self = Self::default();
         self.tokens.dialect = dialect;
-        Ok(())
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::read::row::Names;
+    use crate::read::cell::Names;
 
     #[derive(Default)]
-    struct Shapes(Names, Vec<String>);
+    struct Shapes {
+        names: Names,
+        found: Vec<String>,
+    }
 
     impl Sink for Shapes {
         fn names(&mut self) -> &mut Names {
-            &mut self.0
+            &mut self.names
         }
 
-        fn offer(&mut self, candidate: Candidate) -> Result {
-            self.1.push(match candidate {
+        fn note_prose(&mut self) {}
+
+        fn offer(&mut self, candidate: Candidate) {
+            self.found.push(match candidate {
                 Candidate::List(list) => format!("list of {}", list.rows.len()),
-                Candidate::Square(square) => format!("square of {}", square.size()),
-                Candidate::Headed { labels, .. } => format!("headed {}", labels.len()),
-                Candidate::Unclosed { opener, .. } => format!("unclosed {opener}"),
-                _ => return Ok(()),
+                Candidate::Square(square, _) => format!("square of {}", square.size()),
+                Candidate::Headed(headed) => format!("headed {}", headed.labels.len()),
+                Candidate::Unclosed(list) => format!("unclosed {}", list.opener),
+                _ => return,
             });
-            Ok(())
         }
     }
 
     fn shapes(text: &str) -> Vec<String> {
-        let (mut finder, mut sink) = (Finder::default(), Shapes::default());
+        let mut finder = Finder::default();
+        let mut sink = Shapes::default();
         for (text, line) in text.lines().zip(1..) {
-            finder
-                .read(
-                    &Piece {
-                        text: text.into(),
-                        line,
-                        starts_line: true,
-                        ends_line: true,
-                    },
-                    &mut sink,
-                )
-                .unwrap();
+            let piece = Piece {
+                text: text.into(),
+                line,
+                starts_line: true,
+                ends_line: true,
+            };
+            finder.read(&piece, &mut sink);
         }
-        finder.finish(&mut sink).unwrap();
-        sink.1
+        finder.finish(&mut sink);
+        sink.found
     }
 
     #[test]

@@ -1,8 +1,8 @@
-//! Matrices as R and Octave print them: with indices round them, and in blocks of columns if they are wide.
+//! Matrices as R and Octave print them: with indices round them, and in blocks of columns if they
+//! are wide.
 
 use super::grid::Grid;
 use super::text;
-use crate::read::Result;
 use crate::read::candidate::Sink;
 use crate::read::row::Row;
 use medial_core::MAX_TABLE_SIZE;
@@ -22,13 +22,11 @@ fn first_column(line: &str) -> Option<usize> {
     let is_filler = |word: &str| {
         ["through", "and"].contains(&word) || word.bytes().all(|byte| byte.is_ascii_digit())
     };
-    let words = || {
-        rest.split([' ', '[', ']', ',', ':'])
-            .filter(|word| !word.is_empty())
-    };
-    words()
-        .all(is_filler)
-        .then(|| words().next()?.parse().ok())?
+    let mut words = rest
+        .split([' ', '[', ']', ',', ':'])
+        .filter(|word| !word.is_empty());
+    let first = words.next()?.parse().ok()?;
+    words.all(is_filler).then_some(first)
 }
 
 /// The index and the entries of `[2,] 1 2 3`.
@@ -49,7 +47,7 @@ impl Printout {
         number: usize,
         grid: &mut Grid,
         sink: &mut impl Sink,
-    ) -> Result<bool> {
+    ) -> bool {
         // knitr and reprex put a comment mark before output.
         let line = ["## ", "#> "]
             .iter()
@@ -57,61 +55,69 @@ impl Printout {
             .unwrap_or(line)
             .trim();
         if let Some(column) = first_column(line) {
-            if column == 1 || self.rows.first().is_none_or(|row| row.len() + 1 != column) {
-                self.finish(grid, sink)?;
+            let continues_rows =
+                column > 1 && self.rows.first().is_some_and(|row| row.len() + 1 == column);
+            if !continues_rows {
+                self.finish(grid, sink);
             }
             self.next = Some(0);
-            return Ok(true);
+            return true;
         }
-        let entries = match (indexed(line), self.next) {
-            (Some((1, entries)), next) if next != Some(0) => {
-                self.finish(grid, sink)?;
-                entries
+        let entries = if let Some((index, entries)) = indexed(line) {
+            if index == 1 && self.next != Some(0) {
+                self.finish(grid, sink);
             }
-            (Some((_, entries)), _) => entries,
-            (None, None) => return Ok(false),
-            (None, Some(_)) if line.is_empty() => return Ok(true),
-            (None, Some(_))
-                if line
-                    .bytes()
-                    .all(|byte| byte.is_ascii_digit() || byte == b' ') =>
-            {
-                line
-            }
-            (None, Some(_)) => return self.finish(grid, sink).map(|()| false),
-        };
-        let (row, next) = (
-            text::row(entries, number, sink.names()),
-            self.next.unwrap_or(0),
-        );
-        match self.rows.get_mut(next) {
-            Some(start) => row.cells.iter().for_each(|&cell| start.push(cell, number)),
-            None => self.rows.push(row),
-        }
-        self.next = Some(next + 1);
-        let (width, last) = (self.rows[0].len(), &self.rows[next]);
-        if width.max(next) > MAX_TABLE_SIZE
-            || next + 1 == width && self.rows.len() == width && last.line < number
+            entries
+        } else if self.is_idle() {
+            return false;
+        } else if line.is_empty() {
+            return true;
+        } else if line
+            .bytes()
+            .all(|byte| byte.is_ascii_digit() || byte == b' ')
         {
-            self.finish(grid, sink)?;
+            line
+        } else {
+            self.finish(grid, sink);
+            return false;
+        };
+        self.add(text::row(entries, number, sink.names()), grid, sink);
+        true
+    }
+
+    /// Adds the part of a row that is in the present block of columns.
+    fn add(&mut self, part: Row, grid: &mut Grid, sink: &mut impl Sink) {
+        let index = self.next.unwrap_or(0);
+        self.next = Some(index + 1);
+        let is_later_block = index < self.rows.len();
+        if is_later_block {
+            for &cell in &part.cells {
+                self.rows[index].push(cell, part.line);
+            }
+        } else {
+            self.rows.push(part);
         }
-        Ok(true)
+        let width = self.rows[0].len();
+        let completes_square = is_later_block && index + 1 == width && self.rows.len() == width;
+        if completes_square || width.max(index) > MAX_TABLE_SIZE {
+            self.finish(grid, sink);
+        }
     }
 
     pub fn is_idle(&self) -> bool {
         self.next.is_none()
     }
 
-    pub fn finish(&mut self, grid: &mut Grid, sink: &mut impl Sink) -> Result {
+    pub fn finish(&mut self, grid: &mut Grid, sink: &mut impl Sink) {
         self.next = None;
         if self.rows.is_empty() {
-            return Ok(());
+            return;
         }
-        grid.flush(sink)?;
-        self.rows
-            .drain(..)
-            .try_for_each(|row| grid.push(row, sink))?;
-        grid.flush(sink)
+        grid.flush(sink);
+        for row in self.rows.drain(..) {
+            grid.push(row, sink);
+        }
+        grid.flush(sink);
     }
 
     pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut Row> {

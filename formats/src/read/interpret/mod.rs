@@ -1,29 +1,46 @@
-//! The third stage: each candidate becomes a table, an error if it is plainly a damaged one, or a reason to pass it
-//! over. The convention is left to [`Written::oriented`], which can run on another thread.
+//! The third stage: each candidate becomes a table, is called damaged if it is plainly a damaged
+//! one, or gets a reason to be passed over. The convention is left to [`Written::oriented`], which
+//! can run on another thread.
+//!
+//! [`list`], [`lines`] and [`flat`] each take one kind of candidate. [`order`] makes a table of a
+//! square, [`cycles`] of a list of permutations, and [`damage`] judges what is neither.
 
 mod cycles;
+mod damage;
 mod flat;
-mod labels;
-mod shape;
+mod lines;
+mod list;
+mod order;
 
-use super::candidate::{Candidate, List, Round, Sink};
-use super::report::Report;
-use super::row::{Cell, Names, Row, cells, titles, width};
-use super::square::Square;
-use super::{Error, Notation, Order, Result, Written};
-use cycles::Permutations;
+use super::candidate::{Candidate, Sink};
+use super::cell::{Cell, Names};
+use super::report::{Doubtful, Otherwise, Report};
+use super::row::{Row, cells};
+use super::setting::{Placement, Series, Setting};
+use super::square::{Square, is_rack_either_way, numbers_from};
+use super::{Order, Remark, Written};
+use crate::Labels;
+
+/// A table up to this size is easy to see where there is none.
+const LARGEST_DOUBTFUL: usize = 2;
+
+const NEEDS_A_SIGN: &str = "a square this small, amid other text, needs a sign that it is a table; \
+    give it lines of its own, a header, or a name such as 'table'";
+
+/// A table, or what is wrong with something that was meant as one.
+type Interpreted = Result<Written, Remark>;
 
 pub(super) struct Interpreter {
     pub report: Report,
     /// The order that the user asked for.
     order: Option<Order>,
     names: Names,
-    /// The size of the last table, or 0.
+    /// The size of the last sure table, or 0.
     last_size: usize,
-    /// The length of the last row that was too long for a table.
-    last_overlong: Option<usize>,
-    /// Whether an earlier list could only be cycles.
-    has_seen_cycles: bool,
+    last_series: Option<Series>,
+    last_line: usize,
+    overlong: flat::OverlongRows,
+    cycles: cycles::CyclesSeen,
 }
 
 impl Sink for Interpreter {
@@ -31,65 +48,40 @@ impl Sink for Interpreter {
         &mut self.names
     }
 
-    fn offer(&mut self, candidate: Candidate) -> Result {
+    fn note_prose(&mut self) {
+        self.report.note_prose();
+    }
+
+    fn offer(&mut self, candidate: Candidate) {
         match candidate {
-            Candidate::List(list) => self.list(&list)?,
+            Candidate::List(list) => self.list(&list),
             Candidate::Compact { table, first, line } => {
-                self.accept(labels::plain(
-                    table,
-                    crate::Labels::From(first.into()),
-                    line,
-                ));
+                let written = Written::plain(table, Labels::From(first.into()), line);
+                self.accept(written, Setting::APART);
             }
-            Candidate::Flat(row) => self.flat(row)?,
-            Candidate::Square(square) => self.square(&square, |_| {})?,
-            Candidate::Headed {
-                lines,
-                body,
-                labels,
-            } => self.headed_lines(lines, &body, labels)?,
-            Candidate::Lines(lines) => self.lines(lines)?,
-            Candidate::Amid(lines) => self.pass_over(
-                lines,
-                "these rows are part of a longer table of numbers".into(),
-            ),
-            Candidate::Surplus(row) => {
-                let reason =
-                    "this row follows a whole table: one row too many, or a truncated table";
-                return Err(Error::At(row.line, reason.into()));
+            Candidate::Flat(row, setting) => self.flat(row, setting),
+            Candidate::Square(square, setting) => self.square(&square, setting, |_| {}),
+            Candidate::Headed(headed) => self.headed_lines(&headed),
+            Candidate::Lines(lines, setting) => self.lines(lines, setting),
+            Candidate::PartOfBlock(lines) => {
+                self.pass_over(
+                    lines,
+                    "these rows are part of a longer table of numbers".into(),
+                );
             }
-            Candidate::Operation(Some(square), _) => {
-                let written = self.unheaded(&square)?;
-                self.accept(written);
+            Candidate::Surplus(row) => self.report.damaged(Remark {
+                line: row.line,
+                text: "this row follows a whole table: one row too many, or a truncated table"
+                    .into(),
+            }),
+            Candidate::Operation { values, line } => {
+                let operation = self.operation(values, line);
+                self.accept_or_report(operation, Setting::APART);
             }
-            Candidate::Operation(None, line) => {
-                return Err(Error::At(
-                    line,
-                    "the values of * are not a whole table".into(),
-                ));
-            }
-            Candidate::Unclosed {
-                opener,
-                line,
-                holds_data,
-            } => {
-                let reason = format!("the '{opener}' here is never closed");
-                match (holds_data, self.last_overlong) {
-                    (true, Some(length)) => {
-                        return Err(Error::At(line, flat::past_the_limit(length)));
-                    }
-                    (true, None) => {
-                        return Err(Error::At(line, format!("the file is truncated: {reason}")));
-                    }
-                    (false, _) => self.report.pass_over(
-                        0,
-                        line,
-                        format!("{reason}, so the file may be truncated"),
-                    ),
-                }
-            }
+            Candidate::Unclosed(unclosed) => self.unclosed(&unclosed),
+            Candidate::OtherData { line, reason } => self.report.pass_over(4, line, reason.into()),
+            Candidate::PastLimit { line, reason } => self.report.stop_at_limit(line, reason),
         }
-        Ok(())
     }
 }
 
@@ -100,14 +92,57 @@ impl Interpreter {
             order,
             names: Names::default(),
             last_size: 0,
-            last_overlong: None,
-            has_seen_cycles: false,
+            last_series: None,
+            last_line: 0,
+            overlong: flat::OverlongRows::default(),
+            cycles: cycles::CyclesSeen::default(),
         }
     }
 
-    fn accept(&mut self, written: Written) {
+    /// Takes a table that is surely meant.
+    fn accept(&mut self, written: Written, setting: Setting) {
         self.last_size = written.table.size();
-        self.report.table(written);
+        self.last_series = setting.series();
+        self.last_line = written.line;
+        self.overlong = flat::OverlongRows::default();
+        self.report.table(written, self.last_series);
+    }
+
+    fn accept_or_report(&mut self, table: Interpreted, setting: Setting) {
+        match table {
+            Ok(written) => self.accept(written, setting),
+            Err(damage) => self.report.damaged(damage),
+        }
+    }
+
+    fn follows_its_series(&self, setting: Setting) -> bool {
+        self.last_series.is_some() && self.last_series == setting.series()
+    }
+
+    /// Takes a table that could be there by chance, if its name or its series shows it to be meant.
+    /// Otherwise what follows it will decide.
+    fn accept_if_meant(
+        &mut self,
+        written: Written,
+        setting: Setting,
+        otherwise: Otherwise,
+        reason: &'static str,
+    ) {
+        let size = written.table.size();
+        if setting.placement == Placement::Fragment || setting.names_other_data() {
+            self.report
+                .pass_over(size * size, written.line, reason.into());
+        } else if setting.names_a_table(size) || self.follows_its_series(setting) {
+            self.accept(written, setting);
+        } else {
+            let series = setting.series();
+            self.report.doubtful(Doubtful {
+                written,
+                series,
+                otherwise,
+                reason,
+            });
+        }
     }
 
     fn pass_over(&mut self, rows: &[Row], reason: String) {
@@ -115,169 +150,98 @@ impl Interpreter {
             .pass_over(cells(rows).count(), rows[0].line, reason);
     }
 
-    /// Takes a square with no header, unless it is only words that repeat.
-    fn square(&mut self, square: &Square, adjust: impl FnOnce(&mut Written)) -> Result {
+    /// Takes a closed square with no header. `adjust` applies what its brackets say of it.
+    fn square(&mut self, square: &Square, setting: Setting, adjust: impl FnOnce(&mut Written)) {
+        let size = square.size();
         if self.is_made_of_words(square) {
             let reason =
                 "these words repeat as a table's labels would; if they are one, add a header row";
-            self.report
-                .pass_over(square.size().pow(2), square.line(), reason.into());
-            return Ok(());
-        } else if square.0.iter().all(|&(_, start)| start == 1) {
-            self.report.warn(
-                square.line(),
-                "there is no header row, and the first column is taken as the rows' labels",
-            );
+            return self
+                .report
+                .pass_over(size * size, square.line(), reason.into());
         }
-        let mut written = self.unheaded(square)?;
+        if self.is_integer_matrix(square) {
+            let reason = "this is a matrix of integers, and not the table of an operation";
+            return self
+                .report
+                .pass_over(size * size, square.line(), reason.into());
+        }
+        if square.has_row_labels() {
+            let guess = "there is no header row, and the first column is taken as the rows' labels";
+            self.report.warn(square.line(), guess);
+        }
+        let mut written = match self.unheaded(square) {
+            Ok(written) => written,
+            Err(damage) => return self.report.damaged(damage),
+        };
         adjust(&mut written);
-        self.accept(written);
-        Ok(())
-    }
-
-    fn list(&mut self, list: &List) -> Result {
-        let rows = list.rows;
-        let is_closed = |square: &Square| {
-            square.first_label().is_some() || square.size() > 1 && square.is_idempotent()
-        };
-        let square = Square::of(rows, 0).filter(is_closed);
-        let mut notation = Notation::Rows;
-        if let Some(permutations) = Permutations::of(rows) {
-            let table = if list.is_other_data {
-                Err(permutations.as_generators())
+        if setting.placement == Placement::Apart {
+            self.accept(written, setting);
+        } else if size <= LARGEST_DOUBTFUL {
+            let is_telling = size == 2 && is_rack_either_way(&written.table);
+            let otherwise = if is_telling {
+                Otherwise::AmidData
             } else {
-                permutations.table()?
+                Otherwise::AmidItsLike
             };
-            // Rows that are permutations can be a rack's cycles too, if they are all one cycle.
-            let is_cycles = square.is_none() || permutations.are_certain() || list.is_other_data;
-            self.has_seen_cycles |= permutations.are_certain() || is_cycles && table.is_ok();
-            let round = if list.round == Round::Unknown && self.has_seen_cycles {
-                Round::Cycle
-            } else {
-                list.round
-            };
-            match table {
-                Ok(written) if is_cycles || round == Round::Cycle => {
-                    // [()] is more often the generators of a trivial group.
-                    if written.table.size() == 1 {
-                        self.report.fall_back_on(written)
-                    } else {
-                        self.accept(written)
-                    }
-                    return Ok(());
-                }
-                Ok(written)
-                    if round == Round::Unknown && written.labels == crate::Labels::From(1) =>
-                {
-                    notation = Notation::RowsOrCycles;
-                }
-                Err(reason) if is_cycles => {
-                    let may_be_tuples =
-                        !permutations.are_certain() && !list.is_other_data && round != Round::Cycle;
-                    let shows_tuples = round == Round::Tuple
-                        || rows.len() > 3
-                        || cells(rows).any(|x| x == Cell(0));
-                    if may_be_tuples
-                        && shows_tuples
-                        && rows.len() >= 3
-                        && shape::is_damaged_table(rows, self.last_size)
-                    {
-                        return Err(self.damage(rows));
-                    }
-                    self.pass_over(rows, reason);
-                    return Ok(());
-                }
-                _ => {}
-            }
-        }
-        let adjust = |written: &mut Written| {
-            written.notation = notation;
-            if list.by_columns {
-                written.table = written.table.transposed();
-            }
-        };
-        // A whole square in brackets is a table as it stands, even if its first row and column could be a header.
-        if let Some(square) = square {
-            return self.square(&square, adjust);
-        } else if let Some((body, labels)) =
-            Square::headed(rows).filter(|(body, _)| body.size() + 1 == rows.len())
-            && (rows[0].cells[0].number().is_none()
-                || rows[0].len() < rows.len()
-                || body.cells().all(|x| labels.contains(&x)))
+            self.accept_if_meant(written, setting, otherwise, NEEDS_A_SIGN);
+        } else if (setting.placement == Placement::Formula || is_symbolic(square))
+            && !square.has_translations()
         {
-            let mut written = self.labelled(&body, labels)?;
-            adjust(&mut written);
-            self.accept(written);
-            return Ok(());
-        } else if !list.is_other_data && shape::is_damaged_table(rows, self.last_size) {
-            return Err(self.damage(rows));
+            let reason = "this matrix has neither a header nor the permutations of a rack";
+            self.accept_if_meant(written, setting, Otherwise::AmidItsLike, reason);
+        } else {
+            self.accept(written, setting);
         }
-        self.other_rows(rows, 2)
     }
 
-    /// If the corner is a number, the header and the labels may instead be a row and a column of a larger table.
-    fn headed_lines(&mut self, lines: &[Row], body: &Square, labels: &[Cell]) -> Result {
-        let headed = self.labelled(body, labels);
-        let written = match (
-            Square::of(lines, 0).filter(|whole| whole.first_label().is_some()),
-            headed,
-        ) {
-            (None, headed) => headed?,
-            (Some(_), Ok(headed))
-                if self.order != Some(Order::Plain)
-                    && labels::is_rack_either_way(&headed.table) =>
-            {
-                Written {
-                    header_guessed: true,
-                    ..headed
-                }
-            }
-            (Some(whole), _) => self.unheaded(&whole)?,
+    /// Whether it has negative numbers, and neither the diagonal nor the permutations of a rack.
+    fn is_integer_matrix(&self, square: &Square) -> bool {
+        let is_negative = |cell: Cell| !cell.is_number() && self.names.is_integer(cell);
+        square.first_label().is_none()
+            && square.cells().any(is_negative)
+            && !square.is_idempotent()
+            && !square.has_translations()
+    }
+
+    /// Two lines of two words, or one line said over and over, would be a table whatever the words.
+    fn is_made_of_words(&self, square: &Square) -> bool {
+        let n = square.size();
+        if square.diagonal().all(|cell| self.names.is_integer(cell)) {
+            return false;
+        }
+        // In so small a square, a number beside a name is as in "n 2".
+        let is_label = |cell| self.names.is_symbol(cell) && (n > 2 || !cell.is_number());
+        if square.cells().all(is_label) {
+            return false;
+        }
+        n == 2
+            || square
+                .rows()
+                .zip(square.rows().skip(1))
+                .all(|(above, below)| above == below)
+    }
+
+    /// Mace4 and UACalc number the elements from 0, and list the rows in that order.
+    fn operation(&mut self, values: Option<Square>, line: usize) -> Interpreted {
+        let Some(square) = values else {
+            return Err(Remark {
+                line,
+                text: "the values of the operation are not a whole table".into(),
+            });
         };
-        self.accept(written);
-        Ok(())
-    }
-
-    fn lines(&mut self, lines: &[Row]) -> Result {
-        let mut bodies = (0..=titles(lines)).map(|skipped| &lines[skipped..]);
-        match bodies.find(|body| shape::is_damaged_table(body, self.last_size)) {
-            Some(body) => Err(self.damage(body)),
-            None if lines.len() == 1
-                && lines[0].len() == self.last_size
-                && lines[0].is_numeric() =>
-            {
-                if !lines[0].is_increasing() {
-                    self.pass_over(lines, "this row of numbers belongs to no table".into());
-                }
-                Ok(())
-            }
-            None => self.other_rows(lines, 1),
+        match square.first_label() {
+            Some(_) if self.order == Some(Order::Diagonal) => self.unheaded(&square),
+            Some(_) if square.lies_within(0) => order::numbered(&square, 0),
+            Some(first) => order::numbered(&square, first),
+            None => self.labelled(&square, &numbers_from(0, square.size()).collect::<Vec<_>>()),
         }
     }
+}
 
-    /// Passes over rows that are no table together. Each with at least `shortest` entries may be a flat one.
-    fn other_rows(&mut self, rows: &[Row], shortest: usize) -> Result {
-        let is_array = rows.len() >= 2 && width(rows) >= 2 && rows.iter().all(Row::is_numeric);
-        if is_array {
-            self.pass_over(rows, shape::unlikeness(rows));
-        }
-        let may_be_flat = |row: &&Row| {
-            row.len() >= shortest
-                && (!is_array
-                    || row.len() >= 9 && Square::flat(row).is_some()
-                    || super::square::is_flat_table(row))
-        };
-        rows.iter()
-            .filter(may_be_flat)
-            .try_for_each(|row| self.flat(row))
-    }
-
-    /// The error for rows that were meant as a table.
-    fn damage(&mut self, rows: &[Row]) -> Error {
-        let out_of_range = Square::of(rows, 0).and_then(|square| self.unheaded(&square).err());
-        out_of_range.unwrap_or_else(|| {
-            let (line, reason) = shape::defect(rows);
-            Error::At(line, reason)
-        })
-    }
+/// Whether it mixes numbers and names, as a matrix with parameters does.
+fn is_symbolic(square: &Square) -> bool {
+    square.first_label().is_none()
+        && square.cells().any(Cell::is_number)
+        && square.cells().any(|cell| !cell.is_number())
 }

@@ -1,9 +1,14 @@
 //! The readers, on every family of files, on damaged ones, and on noise.
 
+mod planted;
+mod rules;
+mod samples;
+
 use medial_core::{Mesh, Table};
 use medial_formats::write::Style;
 use medial_formats::{Convention, Item, Oriented, Reader};
 use rand::prelude::*;
+use samples::{IN_CYCLES, IN_LEFT, NOTEBOOK};
 
 /// The quandle with fibres Z3 and Z1, in the left convention.
 const LEFT: [[u16; 4]; 4] = [[0, 1, 2, 3], [0, 1, 2, 3], [0, 1, 2, 3], [1, 2, 0, 3]];
@@ -45,74 +50,14 @@ fn check(text: impl AsRef<[u8]>, conventions: &[Convention]) {
     );
 }
 
-const IN_LEFT: &[&str] = &[
-    "[[0,1,2,3],[0,1,2,3],[0,1,2,3],[1,2,0,3]]",
-    "R[4] := rec( size := 4, labels := [ 1 .. 4 ], note := \"[[0]] (\", orbits := [ [ 1, 2, 3 ], [ 4 ] ],\n matrix := [ [ 1 .. 4 ], [ 1 .. 4 ],\n [ 1, 2 .. 4 ], [ 2, 3, 1, 4 ] ] );",
-    "ids := [[4]]; gens := [ (1,2,3) ]; big := [[1,2],[3,4]];\nq := [ [ 10, 2\\\n0, 30, 40 ], [ 10, 20, 30, 40 ], [ 10, 20, 30, 40 ], [ 20, 30, 10, 40 ] ];",
-    "/* [[0]] */ db := [[], [Matrix(Integers(), 4, 4, [1,2,3,4, 1,2,3,4, 1,2,3,4, 2,3,1,4])]]; // [[1]]",
-    ">>> a\narray([[0., 1., 2., 3.],\n       [0., 1., 2., 3.],\n       [0., 1., 2., 3.],\n       [1., 2., 0., 3.]], dtype=float32)",
-    "[[0 1 2 3]\n [0 1 2 3]\n [0 1 2 3]\n [1 2 0 3]]",
-    "t = ((0,1,2,3),(0,1,2,3),(0,1,2,3),(1,2,0,3))",
-    "{\"name\": \"q\", \"table\": [[\"a\",\"b\",\"c\",\"d\"],[\"a\",\"b\",\"c\",\"d\"],[\"a\",\"b\",\"c\",\"d\"],[\"b\",\"c\",\"a\",\"d\"]]}",
-    "{{1,2,3,4},{1,2,3,4},{1,2,3,4},{2,3,1,4}}",
-    "A = [1 2 3 4; 1 2 3 4; 1 2 3 4; 2 3 1 4];",
-    "m := <<1|2|3|4>,<1|2|3|4>,<1|2|3|4>,<2|3|1|4>>;",
-    "m := <<1,1,1,2>|<2,2,2,3>|<3,3,3,1>|<4,4,4,4>>;",
-    "> m := << 1,1,1,2 |\n> 2,2,2,3 | 3,3,3,1 |\n> 4,4,4,4 >>;",
-    "     [1  2  3  4]\n     [          ]\nm := [1  2  3  4]\n     [          ]\n     [1  2  3  4]\n     [2  3  1  4]",
-    "Quandle 7 of 9\n[{1, 2, 3}, {4}]\n[1 2 3 4]\n[1 2 3 4]\n[1 2 3 4]\n[2 3 1 4]\nIndex: 7",
-    "interpretation( 4, [number=1, seconds=0], [\n function(c1, [ 0 ]),\n function(\\(_,_), [0,1,2,3,0,1,2,3,0,1,2,3,2,0,1,3]),\n function(*(_,_), [\n 0,1,2,3,\n 0,1,2,3,\n 0,1,2,3,\n 1,2,0,3 ]),\n relation(r(_,_), [0,1,0,1,0,1,0,1,0,1,0,1,0,1,0,1])]).",
-    "interpretation(4, [], [function(f(_,_), [0,1,2,3,0,1,2,3,0,1,2,3,1,2,0,3]), function(g(_,_), [0,1,2,3,0,1,2,3,0,1,2,3,2,0,1,3])]).",
-    "[[4, [\"=(number,1)\"], [[\"function\", \"/\", 2, [[0,1,2,3],[0,1,2,3],[0,1,2,3],[2,0,1,3]]],\n[\"function\", \"*\", 2, [[0,1,2,3],[0,1,2,3],[0,1,2,3],[1,2,0,3]]]]]]",
-    "% size 4\n * :\n   | 0 1 2 3\n --+--------\n 0 | 0 1 2 3\n 1 | 0 1 2 3\n 2 | 0 1 2 3\n 3 | 1 2 0 3\n\n \\ :\n   | 0 1 2 3\n --+--------\n 0 | 0 1 2 3\n 1 | 0 1 2 3\n 2 | 0 1 2 3\n 3 | 2 0 1 3",
-    "\\documentclass{article}\n\\begin{document} Let $Q = \\{1, 2\\}$.\n\\begin{tabular}{c|*{4}{c}}\\toprule $\\ast$ & $\\alpha$ & $b_1$ & \\textbf{c} & d \\\\ \\cline{2-5}\n$\\alpha$ & $\\alpha$ & $b_1$ & c & d \\\\[2pt] % row & one\n$b_1$ & $\\alpha$ & $b_1$\n & c & d \\\\ c & $\\alpha$ & $b_1$ & c & d \\\\\nd & $b_1$ & c & $\\alpha$ & d\n\\end{tabular}\n\\end{document}",
-    "$M = \\left[\\begin{array}{cccc}1&2&3&4\\\\1&2&3&4\\\\1&2&3&4\\\\2&3&1&4\\end{array}\\right]$",
-    "\\[ M = \\left(\n\\begin{matrix} 1&2&3&4\\\\ 1&2&3&4\\\\ 1&2&3&4\\\\ 2&3&1&4\\\\ \\end{matrix}\n\\right) \\]",
-    "1 & 2 & 3 & 4 \\\\\n1 & 2 & 3 & 4 \\\\\n1 & 2 & 3 & 4 \\\\\n2 & 3 & 1 & 4",
-    "# A quandle\n\n| ▷ | **a** | **b** | **c** | **d** |\n|:-:|---|---|---|---|\n| **d** | b | c | a | d |\n| **a** | a | b | c | d |\n| **b** | a | b | c | d |\n| **c** | a | b | c | d |",
-    "*  w x y z\n +--------\nw| w x y z\nx| w x y z\ny| w x y z\nz| x y w z",
-    "here are four words\nw x y z\nw x y z\nw x y z\nx y w z",
-    "4\n0 1 2 3\n\n0 1 2 3\n0 1 2 3  # again (the identity)\n\n\n1 2 0 3\n",
-    "4 4\n0 1 2 3\n0 1 2 3\n0 1 2 3\n0 1 2 3\n1 2 0 3",
-    "0,1,2,3,0,1,2,3,0,1,2,3,1,2,0,3",
-    "0,1,2,3;0,1,2,3;0,1,2,3;1,2,0,3",
-    "sep=;\r\nMy table (left);;;;\r\n;;;;\r\n;1;2;3;4\r\n1;1;2;3;4\r\n2;1;2;3;4\r\n3;1;2;3;4\r\n4;2;3;1;4\r\n",
-    "0,1,2,3,4\r1,1,2,3,4\r2,1,2,3,4\r3,1,2,3,4\r4,2,3,1,4\r",
-    "x * y,\"(0,1)\",red one,<b>&,f(x)\n\"(0,1)\",\"(0,1)\",red one,<b>&,f(x)\nred one,\"(0,1)\",red one,<b>&,f(x)\n<b>&,\"(0,1)\",red one,<b>&,f(x)\nf(x),red one,<b>&,\"(0,1)\",f(x)",
-    "V1\tV2\tV3\tV4\n\"1\"\t\"2\"\t\"3\"\t\"4\"\n1\t2\t3\t4\n1\t2\t3\t4\n2\t3\t1\t4\t",
-    "0.000e+00 1.000e+00 2.000e+00 3.000e+00\n0 1 2 3\n0 1 2 3\n1 2 0 3",
-    "\u{1b}[1;34mgap>\u{1b}[0m t;\n\u{1b}[31m[[0,1,2,3],[0,1,2,3],[0,1,2,3],[1,2,0,3]]\u{1b}[0m",
-    "From the survey (see https://example.org/a#b) and \\[ this (which is\nnever closed\n\n0 1 2 3\n0 1 2 3\n0 1 2 3\n1 2 0 3",
-    "cocycles := [[0,0,1,0,0,1,0,0,1,0,0,0,1,0,0,1],[1,1,0,0,1,0,0,0,0,0,1,1,0,0,0,0]];\nq := [[1..4],[1..4],[1..4],[2,3,1,4]];",
-    "3 0 2 1\n3 0 2 1\n3 0 2 1\n0 2 3 1",
-    "import math\nk = (7 % 3) + (9 // 2)  # (\nm = k % 2; t = [[0,1,2,3],[0,1,2,3],[0,1,2,3],[1,2,0,3]]",
-    "def t : Array (Array (Fin 4)) := -- (rows\n  #[#[0, 1, 2, 3], #[0, 1, 2, 3],\n    #[0, 1, 2, 3], #[1, 2, 0, 3]]",
-    "s := [x : x in [1..#G]];\nt := [[1,2,3,4],[1,2,3,4], // two)\n[1,2,3,4],[2,3,1,4]];",
-    "pd = [[1,5,2,4],[3,1,4,6],[5,3,6,2]]\ne = [[4,2,5,1],[8,6,1,5],[6,3,7,4],[2,7,3,8]]\nc = [[2,-1,0],[-1,2,-1],[0,-1,2]]\nt = [[0,1,2,3],[0,1,2,3],[0,1,2,3],[1,2,0,3]]",
-    "g := Group([(1,2),(1,2)]); s := [(1,2,3),(1,3,2),(1,2)];\nt := [[1..4],[1..4],[1..4],[2,3,1,4]];",
-    "go on\ngo on\n\n1 & 1 & 1 \\\\\n2 & 1 & 2 \\\\\n3 & 3 & 5 \\\\\n4 & 7 & 19\n\n[[0,1,2,3],[0,1,2,3],[0,1,2,3],[1,2,0,3]]",
-    "<pre>gap&gt; t;\n[ [&nbsp;1, 2, 3, 4 ], <b>[ 1, 2, 3, 4 ]</b>,<br/>\n[ 1 .. 4 ], [ 2, 3, 1, 4 ] ]</pre>",
-    "<table>\n<tr><th></th><th>a<th>b<th>c<th>d\n<tr><th>a<td>a<td>b<td>c<td>d\n<tr><th>b<td>a<td>b<td>c<td>d\n<tr>\n<th>c<td>a<td>b<td>c\n<td>d</tr><tr><th>d<td>b<td>c<td>a<td>d</table>",
-    "     [,1] [,2] [,3]\n[1,]    1    2    3\n[2,]    1    2    3\n[3,]    1    2    3\n[4,]    2    3    1\n     [,4]\n[1,]    4\n[2,]    4\n[3,]    4\n[4,]    4",
-    "t =\n Columns 1 through 3:\n\n 1 2 3\n 1 2 3\n 1 2 3\n 2 3 1\n\n Column 4:\n\n 4\n 4\n 4\n 4",
-    "o7 = | 0 1 2 3 |\n     | 0 1 2 3 |\n     | 0 1 2 3 |\n     | 1 2 0 3 |\n\n              4        4\no7 : Matrix ZZ  <--- ZZ",
-];
-
-const IN_CYCLES: &[&str] = &[
-    "q := [ (), (), (), (1,2,3) ];;",
-    "return [ [ [ (), (), (), (1,\\\n2,3) ], (), () ] ];",
-    "[Id(G), Id(G), Id(G), G!(1, 2, 3)]",
-    "[(), (), (), (0 1 2)(3)]",
-];
-
 #[test]
 fn every_family_of_files_gives_the_same_table() {
-    IN_LEFT
-        .iter()
-        .for_each(|text| check(text, &[Convention::Left]));
-    IN_CYCLES
-        .iter()
-        .for_each(|text| check(text, &[Convention::Translations]));
+    for text in IN_LEFT {
+        check(text, &[Convention::Left]);
+    }
+    for text in IN_CYCLES {
+        check(text, &[Convention::Translations]);
+    }
 }
 
 #[test]
@@ -175,8 +120,8 @@ fn a_damaged_table_is_an_error_with_its_line_even_after_a_good_one() {
         ("* a b c d\na a b c d\nb a b c d", 3, "truncated"),
         ("0 2 1\n2 1 0\n1 0 2\n1 0 2", 4, "too many"),
         ("*,a,b,c\na,a,b,c\nb,a,b,c\nc,a,b,c\nd,b,c,a", 5, "too many"),
-        ("1 1 1\n2 2 2\n4 4 3\n3 3 4", 3, "too many"),
-        ("1 1 1\n2 2 2\n3 9 3", 3, "too many"),
+        ("1 1 1\n2 2 2\n4 4 3\n3 3 4", 4, "too many"),
+        ("1 1 1\n2 2 2\n3 9 3", 3, "'9' is out of range"),
         (
             "0 1 2 3\n0 1 2 4\n0 1 2 3\n1 2 0 3",
             2,
@@ -210,11 +155,6 @@ fn a_damaged_table_is_an_error_with_its_line_even_after_a_good_one() {
         ("(0,1,2,3,0,1,2,3,0,1,2,3,1,2,0)", 1, "not a whole table"),
         ("function(*(_,_), [0,1,0])", 1, "not a whole table"),
         ("[(),(),(),\n(1,2)(2,3)]", 2, "overlap"),
-        (
-            "{\"fibres\":[\"Z2\",\"Z2\"],\"c\":[[0,1],[1,0]]}",
-            1,
-            "mesh",
-        ),
     ];
     for (text, line, cause) in cases {
         for (before, lines) in [
@@ -284,9 +224,9 @@ fn what_is_written_reads_back() {
     .map(|(a, f)| Mesh::affine(a, f).unwrap().table());
     for style in [Style::Jsonl, Style::Gap, Style::Rig, Style::Text] {
         let mut text = style.frame()[0].as_bytes().to_vec();
-        tables
-            .iter()
-            .for_each(|table| style.write(table, &mut text));
+        for table in &tables {
+            style.write(table, &mut text);
+        }
         text.extend(style.frame()[1].bytes());
         let found = read(text).unwrap();
         assert!(
@@ -306,10 +246,9 @@ fn limits_are_met_at_once_in_input_that_never_ends() {
     struct Endless(std::iter::Cycle<std::vec::IntoIter<u8>>);
     impl std::io::Read for Endless {
         fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-            buffer
-                .iter_mut()
-                .zip(&mut self.0)
-                .for_each(|(slot, byte)| *slot = byte);
+            for (slot, byte) in buffer.iter_mut().zip(&mut self.0) {
+                *slot = byte;
+            }
             Ok(buffer.len())
         }
     }
@@ -327,16 +266,17 @@ fn limits_are_met_at_once_in_input_that_never_ends() {
         ("[", format!("[{row}],")),
         ("", "x".into()),
     ] {
-        let error = endless(start, &text)
-            .take(3)
-            .find_map(Result::err)
-            .unwrap()
-            .to_string();
-        assert!(
-            error.contains("limit") || error.contains("megabyte"),
-            "{error}"
-        );
+        // A long row is passed over, until there are enough of them for a table.
+        let said = endless(start, &text)
+            .map(|item| format!("{item:?}"))
+            .next()
+            .unwrap();
+        assert!(said.contains("limit"), "{said}");
     }
+    let error = endless("", &format!("{row}\n"))
+        .find_map(Result::err)
+        .unwrap();
+    assert!(error.to_string().contains("limit"), "{error}");
     for (start, text) in [
         ("[", "[[0,1],[0,1]],"),
         ("", "0 1\n0 1\n"),
@@ -359,12 +299,6 @@ fn a_title_for_each_of_many_tables_is_forgotten_in_time() {
         .collect();
     check(text, &[Convention::Left; 80_000]);
 }
-
-const NOTEBOOK: &str = r#"{"cells": [
- {"cell_type": "markdown", "source": ["An open (bracket"]},
- {"cell_type": "code", "source": "t = [[0,1,2,3],[0,1,2,3],\n[0,1,2,3],[1,2,0,3]]", "outputs": [
-  {"output_type": "stream", "text": ["0 1 2 3\n", "0 1 2 3\n", "0 1 2 3\n", "1 2 0 3\n"]},
-  {"data": {"text/plain": ["[[0,1,2,3],[0,1,2,3],[0,1,2,3],[1,2,0,3]]"], "text/html": "[[0]]"}}]}], "nbformat": 4}"#;
 
 #[test]
 fn notebooks_and_gzip_are_unwrapped() {
@@ -466,15 +400,14 @@ fn mutated_files_cause_no_panic() {
         .chain([&NOTEBOOK])
         .map(|text| text.as_bytes())
         .collect();
-    let pieces: Vec<&str> = "[ ] ( ) { } < > << >> , ; | .. \\ \\\\ & \" ' # % /* */ \n \r \t 0 1 2 4096 4294967295 é \\begin{array} \\end{ function( Id( ! * #[ -- := (* [1,] [,1] <br> <td> <table> <p> Group(".split(' ').collect();
-    let (mut rng, mut outcomes) = (StdRng::seed_from_u64(rounds), [0, 0]);
+    let pieces: Vec<&str> = "[ ] ( ) { } < > << >> , ; | .. \\ \\\\ & \" ' # % /* */ \n \r \t 0 1 2 4096 4294967295 é \\begin{array} \\end{ function( Id( ! * #[ -- := (* [1,] [,1] <br> <td> <table> <p> Group( np.int64( <op> </op> <row> <!-- \\vdots ... () = table".split(' ').collect();
+    let mut rng = StdRng::seed_from_u64(rounds);
+    let mut outcomes = [0, 0];
     for _ in 0..rounds {
         let mut text = samples.choose(&mut rng).unwrap().to_vec();
         for _ in 0..rng.random_range(1..6) {
-            let (at, other) = (
-                rng.random_range(0..=text.len()),
-                samples.choose(&mut rng).unwrap(),
-            );
+            let at = rng.random_range(0..=text.len());
+            let other = samples.choose(&mut rng).unwrap();
             let end = text
                 .len()
                 .min(at + [0, 1, 1, 3, 20].choose(&mut rng).unwrap());
