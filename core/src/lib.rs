@@ -33,7 +33,8 @@
 //! # Ok::<(), medial_core::Error>(())
 //! ```
 //!
-//! What this page lists is stable. The method is proved in `docs/method.md`.
+//! What this page lists is stable, but for the items that are marked as unstable. The method is
+//! proved in `docs/method.md`, and [`jobs`] shows how a count is cut up for a cluster.
 
 #![warn(missing_docs)]
 
@@ -49,11 +50,11 @@ mod single;
 pub use algebra::group::Group;
 pub use algebra::tuple::FibreTuple;
 pub use counting::class::Class;
-#[doc(hidden)]
+/// **Unstable.** It may change in any release.
+///
 pub use counting::count::Method;
 pub use counting::count::{count, count_by_fibres, count_by_orbits, count_tuple};
 pub use counting::family::Family;
-#[doc(hidden)]
 pub use counting::jobs;
 pub use counting::law::Laws;
 pub use counting::variety::Structure;
@@ -65,7 +66,8 @@ pub use num_bigint::BigUint;
 pub use single::affine::Affine;
 pub use single::congruences::{Congruence, Congruences};
 pub use single::forms::CanonicalRack;
-#[doc(hidden)]
+/// **Unstable.** It may change in any release.
+///
 pub use single::forms::{Factored, Form};
 pub use single::laws::Violation;
 pub use single::mesh::Mesh;

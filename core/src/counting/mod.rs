@@ -19,14 +19,12 @@
 //! Read `count` first: it follows one count from a family to its total.
 
 pub(crate) mod burnside;
-#[allow(missing_docs)]
 mod checks;
 pub(crate) mod class;
 pub(crate) mod count;
 pub(crate) mod cycles;
 pub(crate) mod family;
 pub(crate) mod fibres;
-#[allow(missing_docs)]
 pub mod jobs;
 pub(crate) mod latin;
 pub(crate) mod law;

@@ -22,7 +22,7 @@ pub(super) fn check(
     check_cells(totals, &mut faults);
     let orders = match pass.scope.bases {
         Bases::Zero => 1..=1,
-        // By the lemma on sizes, n ≥ |B| · (k + 1), and k ≥ 2.
+        // By Lemma 8, n ≥ |B| · (k + 1), and k ≥ 2.
         Bases::Nonzero => 2..=pass.size / 3,
     };
     for order in orders {

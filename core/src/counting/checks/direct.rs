@@ -1,6 +1,9 @@
-//! Counting the orbits of meshes from their listed columns, by Burnside's lemma over each listed stabiliser.
+//! Counting the orbits of meshes from their listed columns.
 //!
-//! It uses no module, Euler factor, twist, colour, Möbius function or residue.
+//! By Corollary 6 the racks over a base are the orbits of the changes of frame on the meshes. A
+//! mesh is points and a family of columns. So take one choice of points from each orbit (`frames`),
+//! list the columns over it (`lattices`), and apply Burnside's lemma to its stabiliser. This uses
+//! no module, Euler factor, twist, colour, Möbius function or residue.
 
 use super::frames::{Change, Frame, frames};
 use super::lattices::{Column, MOST_COORDINATES, columns};
@@ -22,106 +25,153 @@ pub(super) struct Direct {
     pub indexes: BTreeSet<usize>,
 }
 
-/// Numbers of families of columns, by `B ∩ ⋂ W_j` and excess.
-type Families = BTreeMap<(Subgroup, usize), BigUint>;
+/// All that matters about a family of columns when more are added to it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Shape {
+    /// `B ∩ ⋂ W_j`. The family is faithful when this is 0.
+    kernel: Subgroup,
+    /// `Σ (index − 1)`.
+    excess: usize,
+}
 
-/// The counts over the slice's base, whatever its ranks. `None` if more than about `most` things would be listed.
+impl Shape {
+    /// The shape of two families together.
+    fn join(self, other: Self) -> Self {
+        Self {
+            kernel: self.kernel.meet(other.kernel),
+            excess: self.excess + other.excess,
+        }
+    }
+}
+
+/// The number of families of each shape.
+type Families = BTreeMap<Shape, BigUint>;
+
+/// The counts over the slice's base, whatever its ranks. `None` if more than about `most` columns
+/// or changes of frame would be listed.
 pub(super) fn count(slice: &Slice, most: usize) -> Result<Option<Direct>> {
-    let fits = slice.variety.rank(slice.base, slice.orbits) <= MOST_COORDINATES;
-    let Some(frames) = fits
-        .then(|| frames(slice.base, slice.orbits, most))
-        .flatten()
-    else {
+    if slice.variety.rank(slice.base, slice.orbits) > MOST_COORDINATES {
+        return Ok(None);
+    }
+    let Some(frames) = frames(slice.base, slice.orbits, most) else {
         return Ok(None);
     };
     let mut direct = Direct {
         counts: vec![BigUint::ZERO; slice.excess + 1],
         indexes: BTreeSet::new(),
     };
-    let sets: usize = frames.iter().map(|frame| frame.stabiliser.len()).sum();
-    for Frame { points, stabiliser } in frames {
-        let Some(columns) = columns(slice, &points, most.min(TESTS_FOR_ONE * most / sets)) else {
+    // Each column is tested against one member of each set of conjugates.
+    let tests: usize = frames.iter().map(|frame| frame.stabiliser.len()).sum();
+    for frame in frames {
+        let most_columns = most.min(TESTS_FOR_ONE * most / tests);
+        let Some(columns) = columns(slice, &frame.points, most_columns) else {
             return Ok(None);
         };
-        let mut sums = vec![BigUint::ZERO; slice.excess + 1];
-        for (g, conjugates) in &stabiliser {
-            for ((kernel, excess), families) in fixed(slice, &columns, g) {
-                if kernel == Subgroup::ZERO {
-                    sums[excess] += families * *conjugates;
-                }
-            }
-        }
-        let order = stabiliser
-            .iter()
-            .map(|(_, conjugates)| conjugates)
-            .sum::<usize>()
-            .into();
-        for (count, sum) in direct.counts.iter_mut().zip(sums) {
-            *count += divide_exactly(&sum, &order, || "the listed columns".into())?;
+        let orbits = orbits_of_stabiliser(slice, &frame, &columns)?;
+        for (count, more) in direct.counts.iter_mut().zip(orbits) {
+            *count += more;
         }
         direct.indexes.extend(indexes_in_use(slice, &columns));
     }
     Ok(Some(direct))
 }
 
-/// The families that `g` fixes: a column for each cycle, which `g^l` keeps.
-fn fixed(slice: &Slice, columns: &[Column], g: &Change) -> Families {
-    let (b, mut families) = (slice.base.b, no_columns(slice.base.b));
-    let mut power = g.clone();
-    let mut closed = vec![false; slice.orbits];
-    for l in 1..=slice.orbits {
-        let closing: Vec<usize> = (0..slice.orbits)
-            .filter(|&i| !closed[i] && usize::from(power.pi[i]) == i)
-            .collect();
-        if !closing.is_empty() {
-            let matrix = power.matrix(b, slice.variety.rank(slice.base, slice.orbits));
-            let kept = columns.iter().filter(|column| {
-                l * (column.index - 1) <= slice.excess && column.is_kept_by(&matrix)
-            });
-            let mut on_cycle = Families::new();
-            for ((kernel, excess), count) in census(kept) {
-                let turned = |kernel: &Subgroup| {
-                    Some(Subgroup::of(kernel.elements().map(|y| at(&g.alpha, y))))
-                };
-                let common = std::iter::successors(Some(kernel), turned)
-                    .take(l)
-                    .fold(kernel, Subgroup::meet);
-                *on_cycle.entry((common, l * excess)).or_default() += count;
+/// Burnside's lemma: the number of orbits on the faithful families, for each excess.
+fn orbits_of_stabiliser(slice: &Slice, frame: &Frame, columns: &[Column]) -> Result<Vec<BigUint>> {
+    let mut sums = vec![BigUint::ZERO; slice.excess + 1];
+    let mut order = BigUint::ZERO;
+    for conjugates in &frame.stabiliser {
+        order += conjugates.size;
+        for (shape, families) in fixed(slice, columns, &conjugates.member) {
+            if shape.kernel == Subgroup::ZERO {
+                sums[shape.excess] += families * conjugates.size;
             }
-            for _ in 0..closing.len() / l {
+        }
+    }
+    let divide = |sum| divide_exactly(sum, &order, || "the listed columns".into());
+    sums.iter().map(divide).collect()
+}
+
+/// The families that `g` fixes: for each of its cycles on the orbits, a column that `g^l` keeps.
+fn fixed(slice: &Slice, columns: &[Column], g: &Change) -> Families {
+    let b = slice.base.b;
+    let mut families = empty_family(b);
+    let mut power = g.clone();
+    // The orbits whose cycles are not shorter than l.
+    let mut open: Vec<usize> = (0..slice.orbits).collect();
+    for l in 1..=slice.orbits {
+        let before = open.len();
+        open.retain(|&i| usize::from(power.pi[i]) != i);
+        let on_cycles_of_length = before - open.len();
+        assert!(on_cycles_of_length.is_multiple_of(l));
+        if on_cycles_of_length > 0 {
+            let on_cycle = fixed_on_cycle(slice, columns, g, &power, l);
+            for _ in 0..on_cycles_of_length / l {
                 families = side_by_side(&families, &on_cycle, slice.excess);
             }
         }
-        for i in closing {
-            closed[i] = true;
-        }
         power = g.after(b, &power);
     }
+    assert!(open.is_empty(), "every orbit lies on a cycle");
     families
 }
 
-fn no_columns(b: &Cayley) -> Families {
-    Families::from([((Subgroup::of(b.elements()), 0), 1u8.into())])
+/// The families `W, gW, …, g^{l−1} W` on one cycle of length `l`, where `power` is `g^l`.
+fn fixed_on_cycle(
+    slice: &Slice,
+    columns: &[Column],
+    g: &Change,
+    power: &Change,
+    l: usize,
+) -> Families {
+    let matrix = power.matrix(slice.base.b, slice.variety.rank(slice.base, slice.orbits));
+    let kept = columns
+        .iter()
+        .filter(|column| l * (column.index - 1) <= slice.excess && column.is_kept_by(&matrix));
+    let mut on_cycle = Families::new();
+    for (first, count) in single_columns(kept) {
+        let mut shape = first;
+        let mut next = first;
+        for _ in 1..l {
+            // g acts on B by α, and keeps the index.
+            next.kernel = Subgroup::of(next.kernel.elements().map(|y| at(&g.alpha, y)));
+            shape = shape.join(next);
+        }
+        *on_cycle.entry(shape).or_default() += count;
+    }
+    on_cycle
 }
 
-fn census<'a>(columns: impl Iterator<Item = &'a Column>) -> Families {
+/// The one family of no columns.
+fn empty_family(b: &Cayley) -> Families {
+    let shape = Shape {
+        kernel: Subgroup::of(b.elements()),
+        excess: 0,
+    };
+    Families::from([(shape, 1u8.into())])
+}
+
+/// The families of one column each.
+fn single_columns<'a>(columns: impl Iterator<Item = &'a Column>) -> Families {
     let mut families = Families::new();
     for column in columns {
-        *families
-            .entry((column.kernel, column.index - 1))
-            .or_default() += 1u8;
+        let shape = Shape {
+            kernel: column.kernel,
+            excess: column.index - 1,
+        };
+        *families.entry(shape).or_default() += 1u8;
     }
     families
 }
 
+/// Each of the first families together with each of the second, up to an excess.
 fn side_by_side(first: &Families, second: &Families, most_excess: usize) -> Families {
     let mut both = Families::new();
-    for (&(kernel, excess), count) in first {
-        for (&(other, more), ways) in second
-            .iter()
-            .filter(|((_, more), _)| excess + more <= most_excess)
-        {
-            *both.entry((kernel.meet(other), excess + more)).or_default() += count * ways;
+    for (shape, count) in first {
+        for (&other, ways) in second {
+            if shape.excess + other.excess <= most_excess {
+                *both.entry(shape.join(other)).or_default() += count * ways;
+            }
         }
     }
     both
@@ -129,17 +179,15 @@ fn side_by_side(first: &Families, second: &Families, most_excess: usize) -> Fami
 
 /// The indexes of the columns that some faithful family holds.
 fn indexes_in_use(slice: &Slice, columns: &[Column]) -> Vec<usize> {
-    let one = census(columns.iter());
-    let others = (1..slice.orbits).fold(no_columns(slice.base.b), |all, _| {
-        side_by_side(&all, &one, slice.excess)
-    });
-    let is_used = |&&(kernel, excess): &&(Subgroup, usize)| {
-        others.keys().any(|&(other, more)| {
-            excess + more <= slice.excess && kernel.meet(other) == Subgroup::ZERO
-        })
-    };
-    one.keys()
-        .filter(is_used)
-        .map(|(_, excess)| excess + 1)
+    let one_orbit = single_columns(columns.iter());
+    let mut other_orbits = empty_family(slice.base.b);
+    for _ in 1..slice.orbits {
+        other_orbits = side_by_side(&other_orbits, &one_orbit, slice.excess);
+    }
+    let is_mesh = |shape: Shape| shape.excess <= slice.excess && shape.kernel == Subgroup::ZERO;
+    one_orbit
+        .keys()
+        .filter(|column| other_orbits.keys().any(|&rest| is_mesh(column.join(rest))))
+        .map(|column| column.excess + 1)
         .collect()
 }

@@ -1,7 +1,9 @@
 //! The columns over given points, listed one by one as lattices.
 //!
-//! `E ⊕ C` is a quotient of the free group on the generators of `B`, the `e_i − e_0`, and the generators of `C`. A column
-//! is a sublattice that holds the relations and that `ρ` kills. Each has one basis in Hermite form.
+//! `E ⊕ C` is a quotient of the free group on the generators of `B`, the `e_i − e_0`, and the
+//! generators of `C`. A column is a sublattice that holds the relations and that `ρ` kills. Each
+//! has one basis in Hermite form: row `i` ends at coordinate `i`, and each earlier entry is less
+//! than the diagonal entry of its coordinate. The search chooses those rows in turn.
 
 use crate::algebra::cayley::{Cayley, Element, at};
 use crate::algebra::subgroup::Subgroup;
@@ -13,7 +15,7 @@ pub(super) const MOST_COORDINATES: usize = 12;
 pub(super) type Vector = [i64; MOST_COORDINATES];
 
 pub(super) struct Column {
-    /// Row `i` ends at coordinate `i`, and follows row `i − 1`.
+    /// The rows of its Hermite form, one after another.
     basis: Vec<u8>,
     /// `[W ⊕ C : W_j]`.
     pub index: usize,
@@ -25,7 +27,8 @@ fn row(basis: &[u8], i: usize) -> &[u8] {
     &basis[i * (i + 1) / 2..][..=i]
 }
 
-/// For a vector within the first so many coordinates.
+/// Whether the rows generate a vector that lies within the first so many coordinates. Only row `i`
+/// can clear coordinate `i`, so they are taken off from the last one down.
 fn lies_in(basis: &[u8], coordinates: usize, mut vector: Vector) -> bool {
     for i in (0..coordinates).rev() {
         if vector[i] != 0 {
@@ -47,11 +50,10 @@ impl Column {
     pub fn is_kept_by(&self, images: &[Vector]) -> bool {
         (0..images.len()).all(|i| {
             let mut moved = [0; MOST_COORDINATES];
-            for (&times, image) in row(&self.basis, i)
-                .iter()
-                .zip(images)
-                .filter(|(times, _)| **times != 0)
-            {
+            for (&times, image) in row(&self.basis, i).iter().zip(images) {
+                if times == 0 {
+                    continue;
+                }
                 for (x, y) in moved.iter_mut().zip(&image[..images.len()]) {
                     *x += i64::from(times) * y;
                 }
@@ -61,6 +63,7 @@ impl Column {
     }
 }
 
+/// An element of `B` as a vector.
 pub(super) fn lift(b: &Cayley, y: Element) -> Vector {
     let mut vector = [0; MOST_COORDINATES];
     for (x, coordinate) in vector.iter_mut().zip(b.coordinates(y)) {
@@ -69,102 +72,135 @@ pub(super) fn lift(b: &Cayley, y: Element) -> Vector {
     vector
 }
 
+/// A generator `x` of the free group, with the relation `multiple · x + correction = 0`.
+#[derive(Clone, Copy)]
 struct Coordinate {
+    /// `ρx`.
     rho: Element,
-    /// The order of the image of the coordinates up to this one.
+    /// The order of the image under `ρ` of the coordinates up to this one.
     reach: usize,
-    /// The relation that ends here, as its last entry and its part in `B`. That entry is 0 if there is none.
-    relation: (usize, Element),
+    /// 0 if it has no relation.
+    multiple: usize,
+    /// An element of `B`.
+    correction: Element,
 }
 
-struct Lister<'a> {
+/// There are more columns than may be listed.
+struct TooMany;
+
+struct Search<'a> {
     b: &'a Cayley,
     coordinates: Vec<Coordinate>,
     most_index: usize,
     most_columns: usize,
+    /// The rows chosen so far.
     basis: Vec<u8>,
     columns: Vec<Column>,
 }
 
-/// Every column that the slice has room for, over points with `b_0 = 0`; `None` if there are more than `most`.
+/// Every column that the slice has room for, over points with `b_0 = 0`. `None` if there are more
+/// than `most`.
 pub(super) fn columns(slice: &Slice, points: &[Element], most: usize) -> Option<Vec<Column>> {
-    let (b, s, ideal) = (slice.base.b, &slice.base.s, slice.variety.ideal);
-    // A law whose `a` is too large for these words is left to the other checks.
-    let a = ideal.small_constant()?;
-    let slope = ideal.slope(b, s);
-    let of_base = b
-        .basis
-        .iter()
-        .zip(b.group.factors())
-        .map(|(&y, order)| (at(s, y), (order, 0)));
-    let of_points = points[1..]
-        .iter()
-        .map(|&point| (point, (a, at(&slope, point))));
-    let of_centre = slice.variety.centre.factors().map(|order| (0, (order, 0)));
-    let (mut coordinates, mut image) = (Vec::new(), Subgroup::ZERO);
-    for (rho, relation) in of_base.chain(of_points).chain(of_centre) {
-        image = image.with(b, rho);
-        coordinates.push(Coordinate {
-            rho,
-            reach: image.order(),
-            relation,
-        });
-    }
-    let most_index = slice.excess + 1;
-    let mut lister = Lister {
-        b,
-        coordinates,
-        most_index,
+    debug_assert_eq!(points[0], 0);
+    let mut search = Search {
+        b: slice.base.b,
+        coordinates: coordinates(slice, points)?,
+        most_index: slice.excess + 1,
         most_columns: most,
         basis: Vec::new(),
         columns: Vec::new(),
     };
-    lister.add_rows(0, 1)?;
-    Some(lister.columns)
+    search.add_rows(0, 1).ok()?;
+    Some(search.columns)
 }
 
-impl Lister<'_> {
-    /// The rows before `i` are chosen, and their last entries have this product.
-    fn add_rows(&mut self, i: usize, product: usize) -> Option<()> {
-        let (b, start) = (self.b, self.basis.len());
-        let Some(&Coordinate {
+/// `None` for a law whose `a` is too large for these words. That is left to the other checks.
+fn coordinates(slice: &Slice, points: &[Element]) -> Option<Vec<Coordinate>> {
+    let b = slice.base.b;
+    let s = &slice.base.s;
+    let a = slice.variety.ideal.small_constant()?;
+    let eta = slice.variety.ideal.slope(b, s);
+
+    let mut coordinates = Vec::new();
+    let mut image = Subgroup::ZERO;
+    let mut add = |rho: Element, multiple: usize, correction: Element| {
+        image = image.with(b, rho);
+        coordinates.push(Coordinate {
             rho,
-            reach,
-            relation: (multiple, correction),
-        }) = self.coordinates.get(i)
-        else {
-            let kernel = Subgroup::of(
-                b.elements()
-                    .filter(|&y| lies_in(&self.basis, b.basis.len(), lift(b, y))),
-            );
-            self.columns.push(Column {
-                basis: self.basis.clone(),
-                index: product / b.order,
-                kernel,
-            });
-            return (self.columns.len() <= self.most_columns).then_some(());
+            reach: image.order(),
+            multiple,
+            correction,
+        });
+    };
+    for (&y, order) in b.basis.iter().zip(b.group.factors()) {
+        add(at(s, y), order, 0);
+    }
+    // The laws add the relations a·e + η(s)ρe, by Lemma 7.
+    for &point in &points[1..] {
+        add(point, a, at(&eta, point));
+    }
+    for order in slice.variety.centre.factors() {
+        add(0, order, 0);
+    }
+    Some(coordinates)
+}
+
+impl Search<'_> {
+    /// The rows before `i` are chosen, and their diagonal entries have this product.
+    fn add_rows(&mut self, i: usize, product: usize) -> Result<(), TooMany> {
+        let Some(&coordinate) = self.coordinates.get(i) else {
+            return self.add_column(product);
         };
-        let mut relation = lift(b, correction);
-        relation[i] = multiple as i64;
-        for last in
-            (1..=self.most_index * reach / product).filter(|&last| multiple.is_multiple_of(last))
-        {
-            for mut digits in 0..product {
-                let mut image = b.times(last, rho);
-                for j in 0..i {
-                    let radix = usize::from(row(&self.basis, j)[j]);
-                    self.basis.push((digits % radix) as u8);
-                    image = b.add(image, b.times(digits % radix, self.coordinates[j].rho));
-                    digits /= radix;
-                }
-                self.basis
-                    .push(u8::try_from(last).expect("a fibre is no larger than MAX_SIZE"));
+        let mut relation = lift(self.b, coordinate.correction);
+        relation[i] = coordinate.multiple as i64;
+        // The rows lie in the kernel of ρ, of index `reach`, and their index in it only grows.
+        let largest_diagonal = self.most_index * coordinate.reach / product;
+        let start = self.basis.len();
+        for diagonal in 1..=largest_diagonal {
+            if !coordinate.multiple.is_multiple_of(diagonal) {
+                continue;
+            }
+            for choice in 0..product {
+                let image = self.push_row(i, diagonal, choice);
                 if image == 0 && lies_in(&self.basis, i + 1, relation) {
-                    self.add_rows(i + 1, product * last)?;
+                    self.add_rows(i + 1, product * diagonal)?;
                 }
                 self.basis.truncate(start);
             }
         }
-        Some(())
+        Ok(())
+    }
+
+    /// Appends row `i`, and returns its image under `ρ`. The entries before the diagonal are the
+    /// digits of `choice`, with the earlier diagonal entries as radixes.
+    fn push_row(&mut self, i: usize, diagonal: usize, mut choice: usize) -> Element {
+        let b = self.b;
+        let mut image = b.times(diagonal, self.coordinates[i].rho);
+        for j in 0..i {
+            let radix = usize::from(row(&self.basis, j)[j]);
+            let entry = choice % radix;
+            choice /= radix;
+            self.basis.push(entry as u8);
+            image = b.add(image, b.times(entry, self.coordinates[j].rho));
+        }
+        let diagonal = u8::try_from(diagonal).expect("a fibre is no larger than MAX_SIZE");
+        self.basis.push(diagonal);
+        image
+    }
+
+    /// Every row is chosen. The product of the diagonal is the order of the fibre.
+    fn add_column(&mut self, fibre_order: usize) -> Result<(), TooMany> {
+        let b = self.b;
+        debug_assert!(fibre_order.is_multiple_of(b.order), "ρ maps a fibre onto B");
+        let is_in_column = |&y: &Element| lies_in(&self.basis, b.basis.len(), lift(b, y));
+        self.columns.push(Column {
+            basis: self.basis.clone(),
+            index: fibre_order / b.order,
+            kernel: Subgroup::of(b.elements().filter(is_in_column)),
+        });
+        if self.columns.len() > self.most_columns {
+            return Err(TooMany);
+        }
+        Ok(())
     }
 }

@@ -12,7 +12,7 @@
 //! | Listed columns | `direct`, on `lattices` and `frames` | Counts, by listing the meshes |
 //! | | `strata` | Chooses those counts so that they meet every base and index |
 //!
-//! Read `direct` first: it is the theorem on meshes and Burnside's lemma, with no other device.
+//! Read `direct` first: it is Theorem 5, Corollary 6 and Burnside's lemma, and no more.
 
 mod census;
 mod direct;

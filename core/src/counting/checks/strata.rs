@@ -265,7 +265,7 @@ impl StoredCell<'_> {
             .collect()
     }
 
-    /// As in the lemma on sizes: `|ker s|` divides the product of the indexes, so the other columns
+    /// As in Lemma 8: `|ker s|` divides the product of the indexes, so the other columns
     /// need `Σ e(p − 1)` for the part `∏ p^e` of it that `m` lacks.
     fn least_excess_with_index(&self, m: usize) -> usize {
         let kernel = Subgroup::kernel(&self.cell.base.s).order();

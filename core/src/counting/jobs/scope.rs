@@ -9,7 +9,8 @@ use crate::{Error, Result};
 use std::fmt;
 use std::sync::LazyLock;
 
-/// The 2-reductive members of a variety lie over the base 0, and the other reductive ones over all other bases.
+/// The 2-reductive members of a variety lie over the base 0, and the other reductive ones over all
+/// other bases.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Bases {
     Zero,
@@ -18,8 +19,9 @@ pub(crate) enum Bases {
 
 /// The reductive members of a variety over some bases, with some numbers of orbits.
 ///
-/// Its text is stored and sent: `2-reductive` or `reductive-not-2-reductive`, and then what applies of `; J = (3, s)`,
-/// `; C = Z` and `; orbits 2..4`. The ideal of the involutory law is written as `involutory-` in front.
+/// Its text is stored and sent: `2-reductive` or `reductive-not-2-reductive`, and then what applies
+/// of `; J = (3, s)`, `; C = Z` and `; orbits 2..4`. The ideal of the involutory law is written as
+/// `involutory-` in front.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Scope {
     pub(crate) variety: Variety,
@@ -27,28 +29,37 @@ pub struct Scope {
     pub(crate) orbits: OrbitCounts,
 }
 
-const NAMES: [(Bases, &str); 2] = [
-    (Bases::Zero, "2-reductive"),
-    (Bases::Nonzero, "reductive-not-2-reductive"),
-];
+impl Bases {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Zero => "2-reductive",
+            Self::Nonzero => "reductive-not-2-reductive",
+        }
+    }
+}
+
+struct NamedScope {
+    name: String,
+    scope: Scope,
+}
 
 /// Each name that stands for a whole scope of quandles. They are all that job format 1 knows.
-static NAMED: LazyLock<Vec<(String, Scope)>> = LazyLock::new(|| {
+static NAMED: LazyLock<Vec<NamedScope>> = LazyLock::new(|| {
     let mut named = Vec::new();
     for (prefix, ideal) in [("", Ideal::zero()), ("involutory-", Ideal::cyclotomic(2))] {
         let variety = Variety::new(Structure::Quandles, Laws::killing(ideal, 0));
-        for (bases, name) in NAMES {
-            named.push((
-                format!("{prefix}{name}"),
-                Scope::new(variety, bases, OrbitCounts::ALL),
-            ));
+        for bases in [Bases::Zero, Bases::Nonzero] {
+            named.push(NamedScope {
+                name: format!("{prefix}{}", bases.name()),
+                scope: Scope::new(variety, bases, OrbitCounts::ALL),
+            });
         }
     }
     named
 });
 
 impl Scope {
-    /// Over the base 0 only `J + (s)` matters, so more laws share that pass.
+    /// Over the base 0 only `J + (s)` matters (Lemma 7), so more laws share that pass.
     pub(crate) fn new(variety: Variety, bases: Bases, orbits: OrbitCounts) -> Self {
         static S: LazyLock<Ideal> = LazyLock::new(|| Ideal::power_of_s(1));
         let ideal = if bases == Bases::Zero {
@@ -63,8 +74,9 @@ impl Scope {
         }
     }
 
+    /// Whether the two differ at most in their numbers of orbits.
     pub(crate) fn is_like(self, other: Self) -> bool {
-        (self.variety, self.bases) == (other.variety, other.bases)
+        self.variety == other.variety && self.bases == other.bases
     }
 
     /// Whether it holds all the other's members of this size.
@@ -81,19 +93,33 @@ impl Scope {
     }
 
     pub(crate) fn is_in_first_format(self) -> bool {
-        NAMED.iter().any(|(_, named)| named.is_like(self))
+        NAMED.iter().any(|named| named.scope.is_like(self))
+    }
+
+    fn parse(text: &str) -> Option<Self> {
+        let mut clauses = text.split("; ");
+        let name = clauses.next()?;
+        let mut scope = NAMED.iter().find(|named| named.name == name)?.scope;
+        for clause in clauses {
+            match clause.split_once(" = ") {
+                Some(("J", ideal)) => scope.variety.ideal = Ideal::parse(ideal)?,
+                Some(("C", centre)) => scope.variety.centre = Centre::parse(centre)?,
+                _ => scope.orbits = OrbitCounts::parse(clause.strip_prefix("orbits ")?)?,
+            }
+        }
+        Some(Self::new(scope.variety, scope.bases, scope.orbits))
     }
 }
 
 impl fmt::Display for Scope {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Variety { ideal, centre, .. } = self.variety;
-        match NAMED
-            .iter()
-            .find(|(_, named)| (named.bases, named.variety.ideal) == (self.bases, ideal))
-        {
-            Some((name, _)) => f.write_str(name)?,
-            None => write!(f, "{}; J = {ideal}", NAMES[self.bases as usize].1)?,
+        let has_the_ideal = |named: &&NamedScope| {
+            named.scope.bases == self.bases && named.scope.variety.ideal == ideal
+        };
+        match NAMED.iter().find(has_the_ideal) {
+            Some(named) => f.write_str(&named.name)?,
+            None => write!(f, "{}; J = {ideal}", self.bases.name())?,
         }
         if centre != Centre::TRIVIAL {
             write!(f, "; C = {centre}")?;
@@ -109,24 +135,7 @@ impl std::str::FromStr for Scope {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let read = || {
-            let mut clauses = text.split("; ");
-            let first = clauses.next()?;
-            let Scope {
-                mut variety,
-                bases,
-                mut orbits,
-            } = NAMED.iter().find(|(name, _)| name == first)?.1;
-            for clause in clauses {
-                match clause.split_once(" = ") {
-                    Some(("J", ideal)) => variety.ideal = Ideal::parse(ideal)?,
-                    Some(("C", centre)) => variety.centre = Centre::parse(centre)?,
-                    _ => orbits = OrbitCounts::parse(clause.strip_prefix("orbits ")?)?,
-                }
-            }
-            Some(Self::new(variety, bases, orbits))
-        };
-        let Some(scope) = read() else {
+        let Some(scope) = Self::parse(text) else {
             refuse!("no Burnside sum counts {}", quoted(text))
         };
         Ok(scope)
