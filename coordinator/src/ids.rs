@@ -4,6 +4,6 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct WorkerId(pub u32);
 
-/// A job's place in the lease state, from 0. Ids in the database may have gaps, and places have none.
+/// A job's position in the lease state, from 0. Ids in the database may have gaps; these have none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Place(pub u32);
+pub(crate) struct JobIndex(pub u32);

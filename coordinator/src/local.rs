@@ -1,23 +1,26 @@
 //! The workers of `count`: rayon threads that talk to the engine directly.
 
-use crate::engine::{Command, Grant, Task};
+use crate::engine::Command;
 use crate::{Error, Result};
-use medial_proto::{ReportRequest, State, Worker};
+use medial_proto::{JobResult, ReportRequest, State, Worker};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::Sender;
 use tokio::sync::oneshot;
 
-/// The threads end when the engine does.
+/// Starts a worker on each of so many threads. They end when the engine does.
 pub(crate) fn start(
     threads: usize,
     commands: &Sender<Command>,
     signal: &Arc<AtomicUsize>,
 ) -> Result<rayon::ThreadPool> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    let pool = pool.map_err(|error| Error::Failed(format!("cannot start threads: {error}")))?;
-    let (process, commands, signal) =
-        (medial_worker::identity(1), commands.clone(), signal.clone());
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .map_err(|error| Error::Failed(format!("cannot start threads: {error}")))?;
+    let process = medial_worker::identity(1);
+    let commands = commands.clone();
+    let signal = signal.clone();
     pool.spawn_broadcast(move |thread| {
         let me = Worker {
             name: format!("{}/{}", process.name, thread.index()),
@@ -28,34 +31,35 @@ pub(crate) fn start(
     Ok(pool)
 }
 
-fn work(me: &Worker, commands: &Sender<Command>, signal: &AtomicUsize) -> Option<()> {
-    let mut results = Vec::new();
-    loop {
-        let (reply, granted) = oneshot::channel();
-        let report = |results, leaving| {
-            Command::Report(
-                me.clone(),
-                ReportRequest {
-                    results,
-                    leaving,
-                    ..Default::default()
-                },
-                None,
-            )
-        };
-        if signal.load(Ordering::Relaxed) != 0 {
-            return commands.send(report(results, true)).ok();
-        }
+/// Computes batches until the run ends. A send fails only once the engine has gone, and then the
+/// next grant fails too.
+fn work(me: &Worker, commands: &Sender<Command>, signal: &AtomicUsize) {
+    let is_interrupted = || signal.load(Ordering::Relaxed) != 0;
+    let report = |request: ReportRequest| {
+        let _ = commands.send(Command::Report(me.clone(), request, None));
+    };
+    let mut results: Vec<JobResult> = Vec::new();
+    while !is_interrupted() {
         // Asking first gets the next batch before the commit of the last.
-        commands.send(Command::Lease(me.clone(), reply)).ok()?;
-        commands.send(report(results, false)).ok()?;
-        let Grant { state, lease, jobs } = granted.blocking_recv().ok()?.ok()?;
-        if state != State::Running {
-            return commands.send(report(Vec::new(), true)).ok();
+        let (reply, granted) = oneshot::channel();
+        let _ = commands.send(Command::Lease(me.clone(), reply));
+        report(ReportRequest {
+            results: std::mem::take(&mut results),
+            ..ReportRequest::default()
+        });
+        let Ok(Ok(grant)) = granted.blocking_recv() else {
+            return;
+        };
+        if grant.state != State::Running {
+            break;
         }
-        let wanted = jobs
-            .iter()
-            .take_while(|_| signal.load(Ordering::Relaxed) == 0);
-        results = wanted.map(|task: &Task| task.run(lease)).collect();
+        for task in grant.jobs.iter().take_while(|_| !is_interrupted()) {
+            results.push(task.run(grant.lease));
+        }
     }
+    report(ReportRequest {
+        results,
+        leaving: true,
+        ..ReportRequest::default()
+    });
 }

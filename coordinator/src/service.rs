@@ -1,10 +1,10 @@
 //! The gRPC methods: they check their input, and pass it to the engine.
 
-use crate::engine::{Command, Grant, Reply, Task};
+use crate::engine::{Command, Grant, Reply};
 use medial_core::jobs::JOB_FORMAT;
 use medial_proto::coordinator_server::Coordinator;
 use medial_proto::{
-    Job, LeaseReply, LeaseRequest, PROTOCOL_VERSION, ReportReply, ReportRequest, RunState,
+    Job, LeaseId, LeaseReply, LeaseRequest, PROTOCOL_VERSION, ReportReply, ReportRequest, RunState,
     StatusRequest, StopReply, StopRequest, Worker,
 };
 use std::sync::mpsc::Sender;
@@ -13,24 +13,30 @@ use tokio::sync::oneshot;
 use tonic::{Request, Response, Status};
 
 const MOST_THREADS: u32 = 65_536;
+const LONGEST_NAME: usize = 128;
 
-pub(crate) struct Service(Sender<Command>);
+pub(crate) struct Service {
+    engine: Sender<Command>,
+}
 
 impl Service {
-    pub fn new(commands: Sender<Command>) -> Self {
-        Self(commands)
+    pub fn new(engine: Sender<Command>) -> Self {
+        Self { engine }
     }
 
+    /// Sends a command to the engine, and waits for its reply.
     async fn ask<T>(&self, command: impl FnOnce(Reply<T>) -> Command) -> Result<T, Status> {
         let (reply, answer) = oneshot::channel();
-        let _ = self.0.send(command(reply));
-        answer
-            .await
-            .map_err(|_| Status::unavailable("the coordinator is shutting down"))?
+        // If the engine has gone, `reply` is dropped with the command.
+        let _ = self.engine.send(command(reply));
+        match answer.await {
+            Ok(answer) => answer,
+            Err(_) => Err(Status::unavailable("the coordinator is shutting down")),
+        }
     }
 }
 
-/// Runs before a request's body is read.
+/// Runs before a request's body is read. The comparison takes the same time wherever they differ.
 pub(crate) fn check_token(expected: &str, request: Request<()>) -> Result<Request<()>, Status> {
     let given = request
         .metadata()
@@ -54,18 +60,16 @@ fn check_worker(worker: Option<Worker>) -> Result<Worker, Status> {
     if protocol_version != PROTOCOL_VERSION || !(1..=JOB_FORMAT).contains(&job_format) {
         let message = format!(
             "the worker has protocol {protocol_version} and job format {job_format}, \
-             and the coordinator has protocol {PROTOCOL_VERSION} and job formats 1 to {JOB_FORMAT}"
+             and the coordinator has protocol {PROTOCOL_VERSION} \
+             and job formats 1 to {JOB_FORMAT}"
         );
         tracing::warn!("refusing a worker: {message}");
         return Err(Status::failed_precondition(message));
     }
-    let is_name = |text: &str| {
-        (1..=128).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_graphic())
-    };
-    if !(is_name(&worker.name)
+    let is_well_formed = is_name(&worker.name)
         && is_name(&worker.program_version)
-        && (1..=MOST_THREADS).contains(&worker.threads))
-    {
+        && (1..=MOST_THREADS).contains(&worker.threads);
+    if !is_well_formed {
         return Err(Status::invalid_argument(
             "the worker's name, version or number of threads is malformed",
         ));
@@ -73,24 +77,28 @@ fn check_worker(worker: Option<Worker>) -> Result<Worker, Status> {
     Ok(worker)
 }
 
-fn with_representatives(Grant { state, lease, jobs }: Grant) -> medial_core::Result<LeaseReply> {
-    let mut reply = LeaseReply {
-        state: RunState::from(state).into(),
-        lease: lease.0,
-        jobs: Vec::with_capacity(jobs.len()),
-    };
-    for Task {
-        id,
-        fingerprint,
-        job,
-    } in jobs
-    {
-        reply.jobs.push(Job {
-            representatives: job.representatives()?,
-            ..Job::new(id, fingerprint, &job)
-        });
+/// Names go into logs and onto terminals, so they have no space or control character.
+fn is_name(text: &str) -> bool {
+    (1..=LONGEST_NAME).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_graphic())
+}
+
+fn with_representatives(grant: Grant) -> medial_core::Result<LeaseReply> {
+    let mut jobs = Vec::with_capacity(grant.jobs.len());
+    for task in grant.jobs {
+        let mut job = Job::new(task.id, task.fingerprint, &task.job);
+        job.representatives = task.job.representatives()?;
+        jobs.push(job);
     }
-    Ok(reply)
+    let LeaseId(lease) = grant.lease;
+    Ok(LeaseReply {
+        state: RunState::from(grant.state).into(),
+        lease,
+        jobs,
+    })
+}
+
+fn internal(error: impl ToString) -> Status {
+    Status::internal(error.to_string())
 }
 
 #[tonic::async_trait]
@@ -98,11 +106,10 @@ impl Coordinator for Service {
     async fn lease(&self, request: Request<LeaseRequest>) -> Result<Response<LeaseReply>, Status> {
         let worker = check_worker(request.into_inner().worker)?;
         let grant = self.ask(|reply| Command::Lease(worker, reply)).await?;
-        let reply = tokio::task::spawn_blocking(|| with_representatives(grant)).await;
-        let reply = reply.map_err(|error| Status::internal(error.to_string()))?;
-        reply
-            .map(Response::new)
-            .map_err(|error| Status::internal(error.to_string()))
+        // Listing the representatives takes too long for the engine, or for a thread of the server.
+        let listed = tokio::task::spawn_blocking(|| with_representatives(grant)).await;
+        let reply = listed.map_err(internal)?.map_err(internal)?;
+        Ok(Response::new(reply))
     }
 
     async fn report(

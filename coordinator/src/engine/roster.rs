@@ -1,15 +1,16 @@
 //! The workers by name, and how fast they and the run go.
 
 use crate::ids::WorkerId;
-use crate::leases::{Leases, Presence};
+use crate::leases::Leases;
 use crate::store::{Change, Ledger};
 use medial_proto::{Status, Worker, WorkerState, WorkerStatus};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::time::Duration;
 
-/// Rates are averages over about this long.
+/// Rates are averages over about this long, from samples that are at least so far apart.
 const WINDOW: Duration = Duration::from_secs(60);
+const SAMPLE_GAP: Duration = Duration::from_secs(1);
 /// Workers report twice a second, so a longer silence is worth showing before their leases expire.
 const SILENCE: Duration = Duration::from_secs(5);
 /// How long a worker that has gone stays in the status.
@@ -18,156 +19,144 @@ const REMEMBERED: Duration = Duration::from_secs(3600);
 pub(super) struct Roster {
     ids: FxHashMap<String, WorkerId>,
     records: FxHashMap<WorkerId, Record>,
-    next: WorkerId,
+    /// The largest id so far. They start at 1.
+    last_id: u32,
     cost_left: Trend,
 }
 
 #[derive(Default)]
 struct Record {
     name: String,
+    /// The results that it has delivered in this run.
     jobs: u64,
     trend: Trend,
     /// What the log last said of it.
-    logged: Option<Presence>,
+    logged: Option<WorkerState>,
 }
 
 /// Recent samples of a quantity.
 #[derive(Default)]
-struct Trend(VecDeque<(Duration, f64)>);
+struct Trend {
+    samples: VecDeque<Sample>,
+}
+
+struct Sample {
+    time: Duration,
+    value: f64,
+}
 
 impl Trend {
     /// Adds a sample, and returns the change in each second.
     fn slope(&mut self, now: Duration, value: f64) -> f64 {
-        if self
-            .0
-            .back()
-            .is_none_or(|&(last, _)| now >= last + WINDOW / 60)
-        {
-            self.0.push_back((now, value));
+        let samples = &mut self.samples;
+        if samples.back().is_none_or(|it| now >= it.time + SAMPLE_GAP) {
+            samples.push_back(Sample { time: now, value });
         }
-        while self.0.len() > 2 && self.0[0].0 + WINDOW < now {
-            self.0.pop_front();
+        while samples.len() > 2 && samples[0].time + WINDOW < now {
+            samples.pop_front();
         }
-        let (then, before) = self.0[0];
-        if now > then {
-            (value - before) / (now - then).as_secs_f64()
-        } else {
-            0.0
+        let oldest = &samples[0];
+        if now <= oldest.time {
+            return 0.0;
         }
+        (value - oldest.value) / (now - oldest.time).as_secs_f64()
     }
 }
 
 impl Roster {
     pub fn new(ledger: &Ledger) -> Self {
-        let workers = || ledger.workers.iter();
-        let record = |name: &String| Record {
-            name: name.clone(),
-            ..Record::default()
-        };
-        Self {
-            ids: workers()
-                .map(|worker| (worker.name.clone(), worker.id))
-                .collect(),
-            records: workers()
-                .map(|worker| (worker.id, record(&worker.name)))
-                .collect(),
-            next: WorkerId(
-                workers()
-                    .map(|worker| worker.id.0)
-                    .max()
-                    .unwrap_or(0)
-                    .saturating_add(1),
-            ),
+        let mut roster = Self {
+            ids: FxHashMap::default(),
+            records: FxHashMap::default(),
+            last_id: 0,
             cost_left: Trend::default(),
+        };
+        for worker in &ledger.workers {
+            roster.insert(worker.id, &worker.name);
         }
+        roster
     }
 
+    /// A worker's id. A new worker gets one, and a row among the `changes`.
     pub fn enrol(&mut self, worker: &Worker, changes: &mut Vec<Change>) -> WorkerId {
-        if let Some(&id) = self.ids.get(&worker.name) {
+        if let Some(id) = self.id(&worker.name) {
             return id;
         }
-        let (id, name) = (self.next, worker.name.clone());
-        self.next = WorkerId(id.0.saturating_add(1));
+        let id = WorkerId(self.last_id.saturating_add(1));
+        self.insert(id, &worker.name);
         changes.push(Change::Worker {
             id,
-            name: name.clone(),
+            name: worker.name.clone(),
             version: worker.program_version.clone(),
         });
-        self.records.insert(
-            id,
-            Record {
-                name: name.clone(),
-                ..Record::default()
-            },
-        );
-        self.ids.insert(name, id);
         id
+    }
+
+    fn insert(&mut self, id: WorkerId, name: &str) {
+        let record = Record {
+            name: name.to_owned(),
+            ..Record::default()
+        };
+        self.records.insert(id, record);
+        self.ids.insert(name.to_owned(), id);
+        self.last_id = self.last_id.max(id.0);
     }
 
     pub fn id(&self, name: &str) -> Option<WorkerId> {
         self.ids.get(name).copied()
     }
 
-    /// Logs the workers that have come or gone since the last call.
-    pub fn log_changes(&mut self, leases: &Leases) {
-        for (id, member) in leases
-            .members()
-            .iter()
-            .filter(|(_, member)| member.threads > 0)
-        {
-            let record = self.records.entry(*id).or_default();
-            if record.logged.replace(member.presence) == Some(member.presence) {
-                continue;
-            }
-            let (name, threads, jobs, connected) = (
-                &record.name,
-                member.threads,
-                record.jobs,
-                leases.connected().count(),
-            );
-            match member.presence {
-                Presence::Connected => {
-                    tracing::info!(
-                        "worker {name} joined, with {threads} threads; {connected} connected"
-                    )
-                }
-                Presence::Left => {
-                    tracing::info!("worker {name} left, after {jobs} jobs; {connected} connected")
-                }
-                Presence::Lost => {
-                    tracing::warn!(
-                        "worker {name} is lost, and its jobs go to others; {connected} connected"
-                    )
-                }
-                Presence::Caught => {}
-            }
-        }
-    }
-
     pub fn name(&self, worker: WorkerId) -> &str {
         self.records.get(&worker).map_or("?", |record| &record.name)
     }
 
+    /// Counts one more result for a worker.
     pub fn credit(&mut self, worker: WorkerId) {
         self.records.entry(worker).or_default().jobs += 1;
     }
 
-    /// Adds the workers, and the time left at the present rate.
-    pub fn describe(&mut self, status: &mut Status, leases: &Leases, now: Duration) {
-        for (id, member) in leases
-            .members()
-            .iter()
-            .filter(|(_, member)| member.threads > 0 && member.heard + REMEMBERED > now)
-        {
-            let (record, silence) = (self.records.entry(*id).or_default(), now - member.heard);
-            let state = match member.presence {
-                Presence::Connected if silence <= SILENCE || !leases.expects_heartbeats() => {
-                    WorkerState::Connected
+    /// Logs the workers that have come or gone since the last call.
+    pub fn log_changes(&mut self, leases: &Leases) {
+        for (id, member) in leases.heard_members() {
+            let record = self.records.entry(id).or_default();
+            if record.logged == Some(member.state) {
+                continue;
+            }
+            record.logged = Some(member.state);
+            let Record { name, jobs, .. } = record;
+            let threads = member.threads;
+            let connected = leases.connected().count();
+            match member.state {
+                WorkerState::Connected => tracing::info!(
+                    "worker {name} joined, with {threads} threads; {connected} connected"
+                ),
+                WorkerState::Left => {
+                    tracing::info!("worker {name} left, after {jobs} jobs; {connected} connected");
                 }
-                Presence::Connected | Presence::Lost => WorkerState::Lost,
-                Presence::Left => WorkerState::Left,
-                Presence::Caught => WorkerState::Caught,
+                WorkerState::Lost => tracing::warn!(
+                    "worker {name} is lost, and its jobs go to others; {connected} connected"
+                ),
+                // The ruling has logged it.
+                WorkerState::Caught => {}
+            }
+        }
+    }
+
+    /// Adds the workers to a status, and the time left at the present rate.
+    pub fn describe(&mut self, status: &mut Status, leases: &Leases, now: Duration) {
+        let mut someone_works = false;
+        for (id, member) in leases.heard_members() {
+            let silence = now - member.heard;
+            if silence >= REMEMBERED {
+                continue;
+            }
+            let is_silent = leases.expects_heartbeats() && silence > SILENCE;
+            let state = match member.state {
+                WorkerState::Connected if is_silent => WorkerState::Lost,
+                state => state,
             };
+            someone_works |= state == WorkerState::Connected;
+            let record = self.records.entry(id).or_default();
             status.workers.push(WorkerStatus {
                 name: record.name.clone(),
                 threads: member.threads,
@@ -177,20 +166,26 @@ impl Roster {
                 state: state.name().into(),
             });
         }
-        let left = leases.pending_cost() as f64;
-        let rate = -self.cost_left.slope(now, left);
-        if !status.workers.iter().any(WorkerStatus::is_connected) {
-            self.cost_left = Trend::default();
-            if !leases.is_over() {
-                status
-                    .warnings
-                    .push("work is waiting, and no worker is connected".into());
-            }
-        } else if rate > 0.0 && status.cpu_seconds_left > 0.0 {
-            status.seconds_left = Some(left / rate);
+        if someone_works {
+            self.add_time_left(status, leases.pending_cost() as f64, now);
+            return;
+        }
+        // The idle time must not count against the rate of the next worker.
+        self.cost_left = Trend::default();
+        if !leases.is_over() {
+            let warning = "work is waiting, and no worker is connected";
+            status.warnings.push(warning.into());
+        }
+    }
+
+    /// Each size gets its share of the time, by the CPU time that it still needs.
+    fn add_time_left(&mut self, status: &mut Status, cost_left: f64, now: Duration) {
+        let rate = -self.cost_left.slope(now, cost_left);
+        if rate > 0.0 && status.cpu_seconds_left > 0.0 {
+            let seconds = cost_left / rate;
+            status.seconds_left = Some(seconds);
             for size in &mut status.sizes {
-                size.seconds_left =
-                    Some(left / rate * size.cpu_seconds_left / status.cpu_seconds_left);
+                size.seconds_left = Some(seconds * size.cpu_seconds_left / status.cpu_seconds_left);
             }
         }
     }

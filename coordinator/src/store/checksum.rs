@@ -1,10 +1,12 @@
-//! The hashes that tie a result to its job. They are part of the database format, and guard against accidents only.
+//! The hashes that tie a result to its job. They are part of the database format, and guard
+//! against accidents only.
 
-use medial_core::jobs::Job;
+use medial_core::jobs::{Job, Pass};
 use std::hash::Hasher;
 use twox_hash::XxHash3_64;
 
-/// XXH3 of the job's fields, seeded with that of its pass. Seeds are chained so that no text is built.
+/// XXH3 of the job's fields, from the seed of its pass. Each hash seeds the next, so that no text
+/// is built.
 pub(super) fn fingerprint(pass: u64, job: &Job) -> u64 {
     let numbers = [job.orbits as u64, job.first, job.count].map(u64::to_le_bytes);
     let parts = [
@@ -15,16 +17,20 @@ pub(super) fn fingerprint(pass: u64, job: &Job) -> u64 {
     parts.into_iter().fold(pass, XxHash3_64::oneshot_with_seed)
 }
 
-pub(super) fn pass_seed(pass: &medial_core::jobs::Pass) -> u64 {
+pub(super) fn pass_seed(pass: &Pass) -> u64 {
     XxHash3_64::oneshot(format!("{} {} {}", pass.method, pass.size, pass.scope).as_bytes())
 }
 
+/// Two results of one job are compared by this alone.
 pub(crate) fn result_checksum(fingerprint: u64, partial_sum: &[u8]) -> u64 {
     XxHash3_64::oneshot_with_seed(fingerprint, partial_sum)
 }
 
+/// It covers every job of a pass and their order, but not their costs.
 pub(super) fn plan_checksum(fingerprints: impl Iterator<Item = u64>) -> u64 {
     let mut hasher = XxHash3_64::new();
-    fingerprints.for_each(|fingerprint| hasher.write(&fingerprint.to_le_bytes()));
+    for fingerprint in fingerprints {
+        hasher.write(&fingerprint.to_le_bytes());
+    }
     hasher.finish()
 }

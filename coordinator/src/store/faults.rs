@@ -9,14 +9,16 @@ use std::time::Duration;
 const STEP: Duration = Duration::from_millis(5);
 
 thread_local! {
-    /// Why the system last refused a lock. SQLite calls a dead lock service "busy" too, and keeps no record of it.
+    /// Why the system last refused a lock. SQLite calls a dead lock service "busy" too, and keeps
+    /// no record of it.
     static LOCK_ERRNO: Cell<Option<i32>> = const { Cell::new(None) };
 }
 
 /// How long to wait for someone else's transaction, such as one left open in `sqlite3`.
 #[derive(Clone, Copy)]
 pub(crate) enum Patience {
-    /// A quarter of a second. A writer that waits shuts new readers out, so it does better to let go and try again.
+    /// A quarter of a second. A writer that waits shuts new readers out, so it does better to let
+    /// go and try again.
     Brief,
     /// Half a second.
     Short,
@@ -25,7 +27,8 @@ pub(crate) enum Patience {
 }
 
 impl Patience {
-    /// What SQLite calls straight after a lock was refused, with the number of tries so far. True means try again.
+    /// What SQLite calls straight after a lock was refused, with the number of tries so far. True
+    /// means try again.
     pub(super) fn handler(self) -> impl Fn(i32) -> bool + Send {
         let steps = match self {
             Self::Brief => 50,
@@ -48,40 +51,23 @@ pub(super) fn errno_of(connection: &Connection) -> i32 {
 
 /// Explains a failure on a connection that could not be opened, or is closed.
 pub(super) fn explain_latest(name: &str, error: &rusqlite::Error) -> Error {
-    explain(
-        name,
-        error,
-        io::Error::last_os_error().raw_os_error().unwrap_or(0),
-    )
+    let errno = io::Error::last_os_error().raw_os_error().unwrap_or(0);
+    explain(name, error, errno)
 }
 
+/// SQLite's error in the user's terms. `errno` is the system's error behind it, or 0.
 pub(super) fn explain(name: &str, error: &rusqlite::Error, errno: i32) -> Error {
-    use rusqlite::Error::{FromSqlConversionFailure, IntegralValueOutOfRange, InvalidColumnType};
-    let (name, text) = (name.to_owned(), error.to_string());
-    let cause = if errno == 0 {
-        io::Error::other(text.clone())
-    } else {
-        io::Error::from_raw_os_error(errno)
+    let name = name.to_owned();
+    let text = error.to_string();
+    let cause = match errno {
+        0 => io::Error::other(text.clone()),
+        errno => io::Error::from_raw_os_error(errno),
     };
-    let lock_errors = [
-        ffi::SQLITE_IOERR_LOCK,
-        ffi::SQLITE_IOERR_RDLOCK,
-        ffi::SQLITE_IOERR_UNLOCK,
-        ffi::SQLITE_IOERR_CHECKRESERVEDLOCK,
-    ];
-    let tables_altered = ["no such table", "no such column", "table "]
-        .iter()
-        .any(|start| text.starts_with(start))
-        || matches!(
-            error,
-            FromSqlConversionFailure(..) | IntegralValueOutOfRange(..) | InvalidColumnType(..)
-        );
-    match error
-        .sqlite_error()
-        .map(|error| (error.code, error.extended_code))
-    {
-        Some((_, code)) if lock_errors.contains(&code.get()) => Error::NoLocks { name, cause },
-        Some((ErrorCode::DatabaseBusy, _)) => {
+    if is_failure_of_locks(error) {
+        return Error::NoLocks { name, cause };
+    }
+    match error.sqlite_error_code() {
+        Some(ErrorCode::DatabaseBusy) => {
             match LOCK_ERRNO.take().map(io::Error::from_raw_os_error) {
                 Some(cause) if medial_platform::is_lack_of_locks(&cause) => {
                     Error::NoLocks { name, cause }
@@ -89,27 +75,51 @@ pub(super) fn explain(name: &str, error: &rusqlite::Error, errno: i32) -> Error 
                 _ => Error::Busy { name },
             }
         }
-        Some((ErrorCode::DiskFull, _)) => Error::Storage {
-            verb: "write",
-            name,
-            cause: io::Error::new(ErrorKind::StorageFull, "the disk is full"),
-        },
-        Some((ErrorCode::ReadOnly, _)) => Error::Storage {
-            verb: "write",
-            name,
-            cause: io::Error::new(ErrorKind::PermissionDenied, text),
-        },
-        Some((ErrorCode::CannotOpen | ErrorCode::SystemIoFailure, _)) => Error::Storage {
+        Some(ErrorCode::DiskFull) => {
+            let cause = io::Error::new(ErrorKind::StorageFull, "the disk is full");
+            Error::cannot_write(&name, cause)
+        }
+        Some(ErrorCode::ReadOnly) => {
+            Error::cannot_write(&name, io::Error::new(ErrorKind::PermissionDenied, text))
+        }
+        Some(ErrorCode::CannotOpen | ErrorCode::SystemIoFailure) => Error::Storage {
             verb: "use",
             name,
             cause,
         },
-        Some((ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase, _)) => {
+        Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => {
             Error::Damaged { name, fault: text }
         }
-        _ if tables_altered => Error::Damaged { name, fault: text },
+        _ if shows_altered_tables(error) => Error::Damaged { name, fault: text },
         _ => Error::Failed(format!("cannot use {name}: {text}")),
     }
+}
+
+fn is_failure_of_locks(error: &rusqlite::Error) -> bool {
+    let codes = [
+        ffi::SQLITE_IOERR_LOCK,
+        ffi::SQLITE_IOERR_RDLOCK,
+        ffi::SQLITE_IOERR_UNLOCK,
+        ffi::SQLITE_IOERR_CHECKRESERVEDLOCK,
+    ];
+    error
+        .sqlite_error()
+        .is_some_and(|error| codes.contains(&error.extended_code.get()))
+}
+
+/// Whether a table or a column is missing, or a value has the wrong type.
+fn shows_altered_tables(error: &rusqlite::Error) -> bool {
+    use rusqlite::Error::{FromSqlConversionFailure, IntegralValueOutOfRange, InvalidColumnType};
+    if matches!(
+        error,
+        FromSqlConversionFailure(..) | IntegralValueOutOfRange(..) | InvalidColumnType(..)
+    ) {
+        return true;
+    }
+    // SQLite gives all of these one general code, so only its message tells them from others.
+    let text = error.to_string();
+    let starts = ["no such table", "no such column", "table "];
+    starts.iter().any(|start| text.starts_with(start))
 }
 
 #[cfg(test)]

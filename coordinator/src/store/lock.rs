@@ -1,8 +1,8 @@
 //! One writer at a time.
 //!
-//! The writer holds an operating-system lock on `FILE-lock`, which dies with its process. It rewrites that file every
-//! second, with its name and its status. Some network file systems lock within one node only; there the changing file is
-//! what shows that the writer lives.
+//! The writer holds an operating-system lock on `FILE-lock`, which dies with its process. It
+//! rewrites that file every second, with its name and its status. Some network file systems lock
+//! within one node only; there the changing file is what shows that the writer lives.
 
 use crate::{Error, Result};
 use medial_platform::LockError;
@@ -19,12 +19,17 @@ const BEAT: Duration = Duration::from_secs(1);
 /// `status` takes the lock for a moment, and a killed process needs one to release it.
 const RETRIES: u32 = 25;
 const RETRY_PAUSE: Duration = Duration::from_millis(20);
+/// A read can meet a write half way.
+const READ_TRIES: u32 = 3;
+/// A writer on another node is taken for dead after so many looks, four to a beat.
+const LOOKS: u32 = 12;
 
 /// The contents of the lock file.
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Holder {
     host: String,
     pid: u32,
+    /// It grows with each write of the file.
     beat: u64,
     pub status: Option<Status>,
     /// Whether it waits for a lock on the database.
@@ -32,21 +37,32 @@ pub(crate) struct Holder {
     pub held_up: bool,
     #[serde(default)]
     pub access_file: Option<PathBuf>,
-    /// It lives, yet its lock does not reach this node. Nor then do SQLite's, so the database must not be opened here.
+    /// It lives, yet its lock does not reach this node. Nor then do SQLite's, so the database must
+    /// not be opened here.
     #[serde(skip)]
     pub beyond_locks: bool,
 }
 
-enum News {
+/// A change to the contents of the lock file.
+enum Update {
     Status { status: Box<Status>, held_up: bool },
     AccessFile(PathBuf),
 }
 
+/// The right to write a database, until it is dropped.
 pub(crate) struct Lock {
     path: PathBuf,
-    heart: Option<(mpsc::Sender<News>, JoinHandle<File>)>,
+    /// It is taken when the lock is dropped.
+    writer: Option<LockFileWriter>,
 }
 
+/// The thread that rewrites the lock file. It returns the file once `updates` is dropped.
+struct LockFileWriter {
+    updates: mpsc::Sender<Update>,
+    thread: JoinHandle<File>,
+}
+
+/// The path of a file whose name is the database's and a suffix.
 pub(super) fn beside(database: &Path, suffix: &str) -> PathBuf {
     let mut name = database.as_os_str().to_owned();
     name.push(suffix);
@@ -72,39 +88,49 @@ impl Holder {
         }
     }
 
-    fn take(&mut self, news: News) {
-        match news {
-            News::Status { status, held_up } => {
-                (self.status, self.held_up) = (Some(*status), held_up)
+    fn apply(&mut self, update: Update) {
+        match update {
+            Update::Status { status, held_up } => {
+                self.status = Some(*status);
+                self.held_up = held_up;
             }
-            News::AccessFile(path) => self.access_file = Some(path),
+            Update::AccessFile(path) => self.access_file = Some(path),
         }
     }
 
     fn read(path: &Path) -> Option<Self> {
-        // A read can meet a write half way.
-        (0..3).find_map(|attempt| {
+        for attempt in 0..READ_TRIES {
             thread::sleep(RETRY_PAUSE * attempt);
-            serde_json::Deserializer::from_slice(&fs::read(path).ok()?)
-                .into_iter()
-                .next()?
-                .ok()
-        })
+            let Ok(bytes) = fs::read(path) else { continue };
+            // The end of a longer, older text may still follow the first value.
+            let mut values = serde_json::Deserializer::from_slice(&bytes).into_iter();
+            if let Some(Ok(holder)) = values.next() {
+                return Some(holder);
+            }
+        }
+        None
     }
 
+    /// A writer that lives although its lock is not felt here. It may take some beats to tell.
     fn on_another_node(path: &Path) -> Option<Self> {
-        fs::metadata(path)
-            .ok()
-            .filter(|metadata| metadata.len() > 0)?;
-        let first = Self::read(path).filter(|holder| holder.host != medial_worker::host())?;
-        let changed = (0..12).find_map(|_| {
+        if fs::metadata(path).ok()?.len() == 0 {
+            return None;
+        }
+        let first = Self::read(path)?;
+        // On this host the lock alone decides.
+        if first.host == medial_worker::host() {
+            return None;
+        }
+        for _ in 0..LOOKS {
             thread::sleep(BEAT / 4);
-            Self::read(path).filter(|holder| holder.beat != first.beat)
-        });
-        changed.map(|holder| Self {
-            beyond_locks: true,
-            ..holder
-        })
+            if let Some(mut holder) = Self::read(path)
+                && holder.beat != first.beat
+            {
+                holder.beyond_locks = true;
+                return Some(holder);
+            }
+        }
+        None
     }
 }
 
@@ -131,64 +157,70 @@ impl Lock {
         if let Some(holder) = Holder::on_another_node(&path) {
             return Err(in_use(holder));
         }
-        let mut holder = Holder::me();
+        let holder = Holder::me();
         write(&file, &holder).map_err(|error| Error::cannot_write(name, error))?;
-        let (sender, news) = mpsc::channel();
-        let heart = thread::spawn(move || {
-            loop {
-                match news.recv_timeout(BEAT) {
-                    Ok(first) => std::iter::once(first)
-                        .chain(news.try_iter())
-                        .for_each(|news| holder.take(news)),
-                    Err(RecvTimeoutError::Timeout) => {}
-                    Err(RecvTimeoutError::Disconnected) => return file,
-                }
-                holder.beat += 1;
-                // The sync shows the beat to other nodes. A full disk is for the next commit to report.
-                let _ = write(&file, &holder).and_then(|()| file.sync_data());
-            }
-        });
+        let (updates, received) = mpsc::channel();
+        let thread = thread::spawn(move || keep_writing(file, holder, &received));
         Ok(Self {
             path,
-            heart: Some((sender, heart)),
+            writer: Some(LockFileWriter { updates, thread }),
         })
     }
 
+    /// Shows the status to `status --db`. `held_up` says that a commit waits for a lock.
     pub fn publish(&self, status: Status, held_up: bool) {
-        self.send(News::Status {
-            status: status.into(),
-            held_up,
-        });
+        let status = Box::new(status);
+        self.send(Update::Status { status, held_up });
     }
 
+    /// Tells readers of the database where this coordinator's access file is.
     pub fn name_access_file(&self, path: &Path) {
         // JSON holds only Unicode.
-        if let Some(path) = std::path::absolute(path)
-            .ok()
-            .filter(|path| path.to_str().is_some())
+        if let Ok(path) = std::path::absolute(path)
+            && path.to_str().is_some()
         {
-            self.send(News::AccessFile(path));
+            self.send(Update::AccessFile(path));
         }
     }
 
-    fn send(&self, news: News) {
-        if let Some((sender, _)) = &self.heart {
-            let _ = sender.send(news);
+    fn send(&self, update: Update) {
+        if let Some(writer) = &self.writer {
+            let _ = writer.updates.send(update);
         }
     }
 }
 
 impl Drop for Lock {
     fn drop(&mut self) {
-        if let Some((sender, heart)) = self.heart.take() {
-            drop(sender);
-            if let Ok(file) = heart.join() {
-                medial_platform::unlock(file, &self.path);
-            }
+        let Some(writer) = self.writer.take() else {
+            return;
+        };
+        drop(writer.updates);
+        if let Ok(file) = writer.thread.join() {
+            medial_platform::unlock(file, &self.path);
         }
     }
 }
 
+/// Rewrites the lock file after each update, and at least once in a beat.
+fn keep_writing(file: File, mut holder: Holder, updates: &mpsc::Receiver<Update>) -> File {
+    loop {
+        match updates.recv_timeout(BEAT) {
+            Ok(update) => holder.apply(update),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => return file,
+        }
+        // More may have come during a slow write.
+        for update in updates.try_iter() {
+            holder.apply(update);
+        }
+        holder.beat += 1;
+        // The sync shows the beat to other nodes. A full disk is for the next commit to report.
+        let _ = write(&file, &holder).and_then(|()| file.sync_data());
+    }
+}
+
+/// `None` if another process holds it.
 fn try_locking(path: &Path, name: &str) -> Result<Option<File>> {
     for _ in 0..RETRIES {
         match medial_platform::lock(path) {
@@ -206,6 +238,7 @@ fn try_locking(path: &Path, name: &str) -> Result<Option<File>> {
     Ok(None)
 }
 
+/// It writes in place, since the lock belongs to this file and not to its name.
 fn write(mut file: &File, holder: &Holder) -> io::Result<()> {
     let text = serde_json::to_vec(holder)?;
     file.rewind()?;

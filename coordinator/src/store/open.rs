@@ -1,6 +1,7 @@
 //! Opening a database without harming a file that is not ours.
 //!
-//! The journal is a rollback journal, since SQLite's WAL mode needs memory that all users of the file share.
+//! The journal is a rollback journal, since SQLite's WAL mode needs memory that all users of the
+//! file share.
 
 use super::Store;
 use super::faults::{Patience, explain_latest};
@@ -8,7 +9,7 @@ use super::lock::{Holder, Lock, beside};
 use crate::{Error, Result};
 use rusqlite::{Connection, OpenFlags, ffi};
 use std::fs::{self, File};
-use std::io::{ErrorKind, Read};
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -16,8 +17,13 @@ use std::sync::Arc;
 const APPLICATION_ID: u32 = 0x4d45_444c;
 const FORMAT: u32 = 2;
 /// Format 2 adds a table, and more values in the columns `class`. No stored row changes.
-pub(super) const MIGRATION: &str = "CREATE TABLE IF NOT EXISTS laws (meaning TEXT PRIMARY KEY, written TEXT NOT NULL) \
-                                    WITHOUT ROWID; PRAGMA user_version = 2";
+pub(super) const MIGRATION: &str = "CREATE TABLE IF NOT EXISTS laws \
+    (meaning TEXT PRIMARY KEY, written TEXT NOT NULL) WITHOUT ROWID; PRAGMA user_version = 2";
+
+/// The length of SQLite's header, and where it has `user_version` and `application_id`.
+const HEADER_BYTES: usize = 100;
+const FORMAT_OFFSET: usize = 60;
+const APPLICATION_ID_OFFSET: usize = 68;
 
 impl Store {
     fn new(connection: Connection, name: String) -> Self {
@@ -32,14 +38,11 @@ impl Store {
 
     pub fn in_memory() -> Result<Self> {
         let name = "the database in memory";
-        let store = Self::new(
-            Connection::open_in_memory().map_err(|error| explain_latest(name, &error))?,
-            name.into(),
-        );
-        store.with(|sql| {
-            sql.execute_batch("PRAGMA temp_store = MEMORY; PRAGMA foreign_keys = OFF")
-                .and_then(|()| create_tables(sql))
-        })?;
+        let connection =
+            Connection::open_in_memory().map_err(|error| explain_latest(name, &error))?;
+        let store = Self::new(connection, name.into());
+        store.execute("PRAGMA temp_store = MEMORY; PRAGMA foreign_keys = OFF")?;
+        store.create_tables()?;
         Ok(store)
     }
 
@@ -47,21 +50,23 @@ impl Store {
     pub fn for_writing(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
         let path = resolve(path, &name)?;
+        // A file of another kind is refused before a lock file appears beside it. Whether ours is
+        // missing is known only under the lock.
         is_database(&path, &name)?;
         let lock = Lock::acquire(&path, &name)?;
         if !is_database(&path, &name)? {
             create(&path, &name)?;
         }
         let mut store = Self::connect(&path, name, Patience::Long)?;
-        // EXTRA also syncs the directory after the journal is deleted, which is the moment of the commit.
-        store.with(|sql| {
-            sql.execute_batch("PRAGMA journal_mode = DELETE; PRAGMA synchronous = EXTRA; PRAGMA foreign_keys = OFF")
-        })?;
+        store.execute("PRAGMA journal_mode = DELETE; PRAGMA foreign_keys = OFF")?;
+        // EXTRA also syncs the directory once the journal is deleted, which is the commit itself.
+        store.execute("PRAGMA synchronous = EXTRA")?;
         store.lock = Some(Arc::new(lock));
         Ok(store)
     }
 
-    /// Opens the file without changing its contents. SQLite rolls back a commit that a crash cut short.
+    /// Opens the file without changing its contents. SQLite rolls back a commit that a crash cut
+    /// short.
     pub fn for_reading(path: &Path) -> Result<Self> {
         Self::for_reading_with(path, Patience::Long)
     }
@@ -79,6 +84,7 @@ impl Store {
         Ok(store)
     }
 
+    /// `None` if the file is missing or empty.
     pub fn for_reading_if_there(path: &Path) -> Result<Option<Self>> {
         Self::read_if_there(path, Patience::Long)
     }
@@ -97,127 +103,143 @@ impl Store {
             )));
         }
         let mut store = Self::connect(&path, name.clone(), patience)?;
-        let cannot_roll_back = [
-            ffi::SQLITE_READONLY_ROLLBACK,
-            ffi::SQLITE_IOERR_DELETE,
-            ffi::SQLITE_CANTOPEN,
-        ];
+        // The first read rolls a hot journal back, which needs leave to write.
         match store.connection.execute_batch("PRAGMA schema_version") {
-            Err(error)
-                if error
-                    .sqlite_extended_error_code()
-                    .is_some_and(|code| cannot_roll_back.contains(&code)) =>
-            {
+            Ok(()) => {}
+            Err(error) if cannot_roll_back(&error) => {
                 let (directory, copy) = private_copy(&path)
                     .map_err(|error| Error::Failed(format!("cannot read {name}: {error}")))?;
-                store = Self {
-                    _copy: Some(directory),
-                    ..Self::connect(&copy, name, patience)?
-                };
+                store = Self::connect(&copy, name, patience)?;
+                store._copy = Some(directory);
             }
-            first_read => store.with(|_| first_read)?,
+            Err(error) => return Err(store.explain(&error)),
         }
-        store.with(|sql| sql.execute_batch("PRAGMA query_only = ON"))?;
+        store.execute("PRAGMA query_only = ON")?;
         Ok(Some(store))
     }
 
     fn connect(path: &Path, name: String, patience: Patience) -> Result<Self> {
         let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        let mut store = Self::new(
-            Connection::open_with_flags(path, flags)
-                .map_err(|error| explain_latest(&name, &error))?,
-            name,
-        );
+        let connection = Connection::open_with_flags(path, flags)
+            .map_err(|error| explain_latest(&name, &error))?;
+        let mut store = Self::new(connection, name);
         store.set_patience(patience)?;
         Ok(store)
     }
+
+    fn execute(&self, statements: &str) -> Result<()> {
+        self.with(|sql| sql.execute_batch(statements))
+    }
+
+    fn create_tables(&self) -> Result<()> {
+        let tables = include_str!("schema.sql");
+        self.execute(&format!(
+            "BEGIN; PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT}; \
+             {tables} COMMIT"
+        ))
+    }
+}
+
+fn cannot_roll_back(error: &rusqlite::Error) -> bool {
+    let codes = [
+        ffi::SQLITE_READONLY_ROLLBACK,
+        ffi::SQLITE_IOERR_DELETE,
+        ffi::SQLITE_CANTOPEN,
+    ];
+    error
+        .sqlite_extended_error_code()
+        .is_some_and(|code| codes.contains(&code))
 }
 
 /// An absolute path without links. SQLite cannot take it for a URI or for `:memory:`.
 fn resolve(path: &Path, name: &str) -> Result<PathBuf> {
-    let in_directory = |_| {
-        let path = std::path::absolute(
-            fs::read_link(path).map_or_else(|_| path.into(), |target| path.with_file_name(target)),
-        )?;
-        let directory = path.parent().ok_or(ErrorKind::NotFound)?;
-        Ok(dunce::canonicalize(directory)?.join(path.file_name().ok_or(ErrorKind::NotFound)?))
-    };
     dunce::canonicalize(path)
-        .or_else(in_directory)
-        .map_err(|error: std::io::Error| Error::Input(format!("cannot open {name}: {error}")))
+        .or_else(|_| resolve_missing(path))
+        .map_err(|error| Error::Input(format!("cannot open {name}: {error}")))
 }
 
-/// Reads the header without SQLite, which might recover or convert another program's file. False if missing or empty.
+/// The same for a file that does not exist yet, or for a link to one.
+fn resolve_missing(path: &Path) -> io::Result<PathBuf> {
+    let path = match fs::read_link(path) {
+        Ok(target) => path.with_file_name(target),
+        Err(_) => path.to_owned(),
+    };
+    let path = std::path::absolute(path)?;
+    let directory = dunce::canonicalize(path.parent().ok_or(ErrorKind::NotFound)?)?;
+    Ok(directory.join(path.file_name().ok_or(ErrorKind::NotFound)?))
+}
+
+/// False if the file is missing or empty, and an error if it is of another kind. It is read without
+/// SQLite, which might recover or convert another program's file.
 fn is_database(path: &Path, name: &str) -> Result<bool> {
     let refuse = |why: &str| Err(Error::Input(format!("{name} {why}")));
-    let mut header = Vec::new();
-    match fs::metadata(path).and_then(|metadata| {
-        metadata
-            .is_file()
-            .then(|| File::open(path)?.take(100).read_to_end(&mut header))
-            .transpose()
-    }) {
+    let header = match read_header(path) {
+        Ok(Some(header)) if header.is_empty() => return Ok(false),
+        Ok(Some(header)) => header,
+        Ok(None) => return refuse("is not a file"),
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(false),
         Err(error) => return refuse(&format!("cannot be read: {error}")),
-        Ok(None) => return refuse("is not a file"),
-        Ok(Some(0)) => return Ok(false),
-        Ok(Some(_)) => {}
-    }
-    let field = |at: usize| {
-        header[at..at + 4]
-            .iter()
-            .fold(0, |value, &byte| value << 8 | u32::from(byte))
     };
-    if header.len() < 100 || !header.starts_with(b"SQLite format 3\0") {
-        refuse("is not a database of medial, nor any SQLite database")
-    } else if field(68) != APPLICATION_ID {
-        refuse("is another program's SQLite database")
-    } else if !(1..=FORMAT).contains(&field(60)) {
-        refuse(&format!(
-            "has database format {}, and this medial reads formats 1 to {FORMAT}: use a newer medial",
-            field(60)
-        ))
-    } else {
-        Ok(true)
+    if header.len() < HEADER_BYTES || !header.starts_with(b"SQLite format 3\0") {
+        return refuse("is not a database of medial, nor any SQLite database");
     }
+    let field = |offset: usize| u32::from_be_bytes(std::array::from_fn(|i| header[offset + i]));
+    if field(APPLICATION_ID_OFFSET) != APPLICATION_ID {
+        return refuse("is another program's SQLite database");
+    }
+    let format = field(FORMAT_OFFSET);
+    if !(1..=FORMAT).contains(&format) {
+        return refuse(&format!(
+            "has database format {format}, and this medial reads formats 1 to {FORMAT}: \
+             use a newer medial"
+        ));
+    }
+    Ok(true)
 }
 
-/// Builds the empty database beside its place and moves it in, so that a crash leaves all of it or none.
+/// `None` for what is not a plain file. Opening a pipe could wait for ever.
+fn read_header(path: &Path) -> io::Result<Option<Vec<u8>>> {
+    if !fs::metadata(path)?.is_file() {
+        return Ok(None);
+    }
+    let mut header = Vec::new();
+    File::open(path)?
+        .take(HEADER_BYTES as u64)
+        .read_to_end(&mut header)?;
+    Ok(Some(header))
+}
+
+/// Builds the empty database under another name and moves it in, so that a crash leaves all of it
+/// or none.
 fn create(path: &Path, name: &str) -> Result<()> {
     let draft = beside(path, "-creating");
     let _ = fs::remove_file(&draft);
-    let built = Connection::open(&draft)
-        .map_err(|error| explain_latest(name, &error))
-        .and_then(|connection| {
-            let mut store = Store::new(connection, name.into());
-            store.set_patience(Patience::Long)?;
-            store.with(|sql| {
-                sql.execute_batch("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = FULL")
-            })?;
-            store.with(create_tables)
-        });
     // The journal of a deleted database must not be played into the new one.
     let _ = fs::remove_file(beside(path, "-journal"));
-    let placed = built
-        .and_then(|()| fs::rename(&draft, path).map_err(|error| Error::cannot_write(name, error)));
-    placed.inspect_err(|_| drop(fs::remove_file(&draft)))
+    let move_in = |()| fs::rename(&draft, path).map_err(|error| Error::cannot_write(name, error));
+    let outcome = build_draft(&draft, name).and_then(move_in);
+    if outcome.is_err() {
+        let _ = fs::remove_file(&draft);
+    }
+    outcome
 }
 
-fn create_tables(sql: &Connection) -> rusqlite::Result<()> {
-    let tables = include_str!("schema.sql");
-    sql.execute_batch(&format!(
-        "BEGIN; PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT}; {tables} COMMIT"
-    ))
+fn build_draft(draft: &Path, name: &str) -> Result<()> {
+    let connection = Connection::open(draft).map_err(|error| explain_latest(name, &error))?;
+    let mut store = Store::new(connection, name.into());
+    store.set_patience(Patience::Long)?;
+    store.execute("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = FULL")?;
+    store.create_tables()
 }
 
-fn private_copy(path: &Path) -> std::io::Result<(tempfile::TempDir, PathBuf)> {
+/// Copies the database and its journal to where they can be written.
+fn private_copy(path: &Path) -> io::Result<(tempfile::TempDir, PathBuf)> {
     let directory = tempfile::tempdir()?;
     let copy = directory.path().join("copy.db");
     for suffix in ["-journal", ""] {
-        std::io::copy(
-            &mut File::open(beside(path, suffix))?,
-            &mut File::create(beside(&copy, suffix))?,
-        )?;
+        // `fs::copy` would copy the permissions too.
+        let mut original = File::open(beside(path, suffix))?;
+        io::copy(&mut original, &mut File::create(beside(&copy, suffix))?)?;
     }
     Ok((directory, copy))
 }

@@ -3,19 +3,23 @@
 use super::Store;
 use super::ledger::{Claim, Count, Ledger, RunOutcome, StoredPass};
 use super::lock::Holder;
+use super::open::MIGRATION;
 use crate::ids::WorkerId;
 use crate::{Error, Request, Result, Setting};
 use medial_core::jobs::Pass;
 use medial_proto::JobId;
 use rayon::prelude::*;
-use rusqlite::{Connection, Transaction, TransactionBehavior, params};
+use rusqlite::{Connection, OptionalExtension, ToSql, Transaction, TransactionBehavior, params};
 
+/// One change to a row.
 pub(crate) enum Change {
+    /// A worker has called for the first time.
     Worker {
         id: WorkerId,
         name: String,
         version: String,
     },
+    /// A job is done.
     Result {
         job: JobId,
         partial_sum: String,
@@ -23,186 +27,181 @@ pub(crate) enum Change {
         worker: WorkerId,
         cpu_nanoseconds: u64,
     },
-    Audited {
-        job: JobId,
-        auditor: WorkerId,
-    },
-    Forget {
-        job: JobId,
-    },
-    Dispute {
-        job: JobId,
-        claim: Claim,
-    },
-    Settled {
-        job: JobId,
-    },
-    Caught {
-        worker: WorkerId,
-    },
-    SetAside {
-        job: JobId,
-        reason: String,
-    },
+    /// A second computation has confirmed its result.
+    Audited { job: JobId, auditor: WorkerId },
+    /// Its result is void.
+    Forget { job: JobId },
+    /// This is one of its results, which differ.
+    Dispute { job: JobId, claim: Claim },
+    /// The coordinator has ruled on those.
+    Settled { job: JobId },
+    /// A worker was wrong.
+    Caught { worker: WorkerId },
+    /// This run has given a job up.
+    SetAside { job: JobId, reason: String },
+    /// This run has ended.
     End(RunOutcome),
 }
 
 impl Store {
-    /// Starts a run: records the request, plans the new passes, and clears away what failed its checksum.
+    /// Starts a run: records the request, plans the `new` passes and adds them to the ledger, and
+    /// clears away what failed its checksum.
     pub fn begin_run(
         &mut self,
         ledger: &mut Ledger,
         request: &Request,
         new: &[Pass],
     ) -> Result<()> {
-        let plans = new
-            .par_iter()
-            .map(Pass::plan)
-            .collect::<medial_core::Result<Vec<_>>>()?;
-        let last = "SELECT max((SELECT ifnull(max(id), 0) FROM jobs), (SELECT ifnull(max(job), 0) FROM results))";
-        let last: i64 = self.with(|sql| sql.query_one(last, [], |row| row.get(0)))?;
-        let mut next_job = ledger
-            .passes
-            .iter()
-            .map(|pass| pass.ids.end)
-            .fold(last.unsigned_abs() + 1, u64::max);
-        let known = ledger.passes.len();
-        for (&pass, plan) in new.iter().zip(plans) {
-            let stored = StoredPass::new(
-                ledger.passes.last().map_or(1, |last| last.id + 1),
-                pass,
-                next_job,
-                plan,
-            );
-            next_job = stored.ids.end;
-            ledger.passes.push(stored);
-        }
-        self.run = Some(self.transact(|sql| {
-            sql.execute_batch(super::open::MIGRATION)?;
-            ledger.passes[known..]
-                .iter()
-                .try_for_each(|pass| write_pass(sql, pass))?;
-            let mut insert = sql.prepare("INSERT OR IGNORE INTO requests VALUES (?, ?)")?;
-            for Count { size, family } in request.counts() {
-                insert.execute(params![size as i64, family.to_string()])?;
+        let planned = self.plan_passes(ledger, new)?;
+        let run = self.transact(|sql| {
+            sql.execute_batch(MIGRATION)?;
+            for stored in &planned {
+                write_pass(sql, stored)?;
             }
-            let Setting { family, laws } = &request.setting;
-            if !laws.is_empty() {
-                sql.execute(
-                    "INSERT OR IGNORE INTO laws VALUES (?, ?)",
-                    [family.laws().to_string(), laws.join("\n")],
-                )?;
+            write_request(sql, request)?;
+            for &job in &ledger.altered {
+                apply(sql, &Change::Forget { job })?;
             }
-            ledger
-                .altered
-                .iter()
-                .try_for_each(|&job| apply(sql, &Change::Forget { job }))?;
+            // Each run tries them afresh.
             sql.execute("DELETE FROM set_aside", [])?;
-            sql.execute(
-                "INSERT INTO runs (owner) VALUES (?)",
-                [Holder::me().to_string()],
-            )?;
+            let owner = Holder::me().to_string();
+            sql.execute("INSERT INTO runs (owner) VALUES (?)", [owner])?;
             Ok(sql.last_insert_rowid())
-        })?);
+        })?;
+        self.run = Some(run);
+        ledger.passes.extend(planned);
         Ok(())
     }
 
-    /// Plans a pass again over its altered rows. A result is kept if its checksum fits the job that takes its place.
+    /// Plans passes, with ids that follow those of the ledger. It writes nothing.
+    fn plan_passes(&self, ledger: &Ledger, passes: &[Pass]) -> Result<Vec<StoredPass>> {
+        let plans: medial_core::Result<Vec<_>> = passes.par_iter().map(Pass::plan).collect();
+        let first_id = ledger.passes.last().map_or(1, |last| last.id + 1);
+        let mut next_job = self.first_free_job(ledger)?;
+        let mut planned = Vec::new();
+        for (id, (&pass, plan)) in (first_id..).zip(passes.iter().zip(plans?)) {
+            let stored = StoredPass::new(id, pass, next_job, plan);
+            next_job = stored.ids.end;
+            planned.push(stored);
+        }
+        Ok(planned)
+    }
+
+    /// It is past any stray row too, which could otherwise be taken for a part of a new pass.
+    fn first_free_job(&self, ledger: &Ledger) -> Result<u64> {
+        let query = "SELECT max((SELECT ifnull(max(id), 0) FROM jobs), \
+                                (SELECT ifnull(max(job), 0) FROM results))";
+        let last_row: i64 = self.with(|sql| sql.query_one(query, [], |row| row.get(0)))?;
+        let ends = ledger.passes.iter().map(|pass| pass.ids.end);
+        Ok(ends.fold(last_row.unsigned_abs() + 1, u64::max))
+    }
+
+    /// Plans a pass again over its altered rows. A result is kept if its checksum fits the job that
+    /// takes its place.
     pub fn restore(&self, damaged: &StoredPass) -> Result<()> {
-        let planned = |plan| StoredPass::new(damaged.id, damaged.pass, damaged.ids.start, plan);
-        let in_first_format = damaged.pass.plan_in_first_format().map(planned);
-        let restored =
-            match in_first_format.filter(|pass| pass.checksum() == damaged.recorded_checksum) {
-                Some(restored) => restored,
-                None => planned(damaged.pass.plan()?),
-            };
+        let pass = damaged.pass;
+        let in_its_place = |plan| StoredPass::new(damaged.id, pass, damaged.ids.start, plan);
+        // A database of format 2 may hold passes that format 1 planned. Only the checksum tells.
+        let restored = match pass.plan_in_first_format().map(in_its_place) {
+            Some(old) if old.checksum() == damaged.recorded_checksum => old,
+            _ => in_its_place(pass.plan()?),
+        };
         if restored.ids != damaged.ids {
-            let fault = format!("the jobs for {} cannot be restored", damaged.pass);
-            return Err(Error::Damaged {
-                name: self.name.clone(),
-                fault,
-            });
+            return Err(self.damaged(format!("the jobs for {pass} cannot be restored")));
         }
         self.transact(|sql| write_pass(sql, &restored))
     }
 
+    /// Stores all of the changes, in their order, or none.
     pub fn commit(&self, changes: &[Change]) -> Result<()> {
-        self.transact(|sql| changes.iter().try_for_each(|change| apply(sql, change)))
+        self.transact(|sql| {
+            for change in changes {
+                apply(sql, change)?;
+            }
+            Ok(())
+        })
     }
 
     fn transact<T>(&self, work: impl FnOnce(&Connection) -> rusqlite::Result<T>) -> Result<T> {
-        self.with(|sql| {
-            // Readers are waited for first, so that no work is done in vain.
-            let transaction = Transaction::new_unchecked(sql, TransactionBehavior::Exclusive)?;
-            // A writer that was frozen may wake to find that another has taken over.
-            if let Some(run) = self.run {
-                let mut later = transaction
-                    .prepare_cached("SELECT owner FROM runs WHERE id > ? ORDER BY id DESC")?;
-                if let Some(owner) = later
-                    .query_map([run], |row| row.get::<_, String>(0))?
-                    .next()
-                {
-                    let holder = owner?.escape_debug().to_string();
-                    return Ok(Err(Error::TakenOver {
-                        name: self.name.clone(),
-                        holder,
-                    }));
-                }
-            }
-            let value = work(&transaction)?;
-            transaction.commit().map(|()| Ok(value))
-        })?
+        // Readers are waited for first, so that no work is done in vain.
+        let transaction =
+            Transaction::new_unchecked(&self.connection, TransactionBehavior::Exclusive)
+                .map_err(|error| self.explain(&error))?;
+        self.check_is_newest_run()?;
+        let value = self.with(work)?;
+        transaction.commit().map_err(|error| self.explain(&error))?;
+        Ok(value)
+    }
+
+    /// A writer that was frozen may wake to find that another has taken over.
+    fn check_is_newest_run(&self) -> Result<()> {
+        let Some(run) = self.run else {
+            return Ok(());
+        };
+        let successor: Option<String> = self.with(|sql| {
+            let query = "SELECT owner FROM runs WHERE id > ? ORDER BY id DESC";
+            let mut statement = sql.prepare_cached(query)?;
+            statement.query_row([run], |row| row.get(0)).optional()
+        })?;
+        match successor {
+            None => Ok(()),
+            Some(owner) => Err(Error::TakenOver {
+                name: self.name.clone(),
+                holder: owner.escape_debug().to_string(),
+            }),
+        }
     }
 }
 
+fn write_request(sql: &Connection, request: &Request) -> rusqlite::Result<()> {
+    let mut insert = sql.prepare("INSERT OR IGNORE INTO requests VALUES (?, ?)")?;
+    for Count { size, family } in request.counts() {
+        insert.execute(params![size as i64, family.to_string()])?;
+    }
+    let Setting { family, laws } = &request.setting;
+    if !laws.is_empty() {
+        let row = [family.laws().to_string(), laws.join("\n")];
+        sql.execute("INSERT OR IGNORE INTO laws VALUES (?, ?)", row)?;
+    }
+    Ok(())
+}
+
 fn write_pass(sql: &Connection, stored: &StoredPass) -> rusqlite::Result<()> {
-    let (
-        id,
-        Pass {
-            method,
-            size,
-            scope,
-        },
-    ) = (stored.id as i64, stored.pass);
-    let (first, jobs, checksum) = (
-        stored.ids.start as i64,
-        stored.jobs.len() as i64,
-        stored.checksum() as i64,
-    );
-    let row = params![
-        id,
-        method.to_string(),
-        size as i64,
-        scope.to_string(),
-        first,
-        jobs,
-        checksum
-    ];
+    let pass_id = stored.id as i64;
     sql.execute(
         "INSERT OR REPLACE INTO passes VALUES (?, ?, ?, ?, ?, ?, ?)",
-        row,
+        params![
+            pass_id,
+            stored.pass.method.to_string(),
+            stored.pass.size as i64,
+            stored.pass.scope.to_string(),
+            stored.ids.start as i64,
+            stored.jobs.len() as i64,
+            stored.checksum() as i64,
+        ],
     )?;
     let mut insert =
         sql.prepare_cached("INSERT OR REPLACE INTO jobs VALUES (?, ?, ?, ?, ?, ?, ?, ?)")?;
-    for (job_id, stored) in stored.numbered() {
-        let (job, cost) = (&stored.job, stored.cost as i64);
+    for (JobId(id), stored) in stored.numbered() {
+        let job = &stored.job;
         insert.execute(params![
-            job_id.0 as i64,
-            id,
+            id as i64,
+            pass_id,
             job.orbits as i64,
             job.fibres,
             job.base,
             job.first as i64,
             job.count as i64,
-            cost
+            stored.cost as i64,
         ])?;
     }
     Ok(())
 }
 
 fn apply(sql: &Connection, change: &Change) -> rusqlite::Result<()> {
-    let run = |statement: &str, values: &[&dyn rusqlite::ToSql]| {
-        sql.prepare_cached(statement)?.execute(values).map(drop)
+    let run = |statement: &str, values: &[&dyn ToSql]| {
+        sql.prepare_cached(statement)?.execute(values)?;
+        Ok(())
     };
     match change {
         Change::Worker { id, name, version } => run(
@@ -243,9 +242,9 @@ fn apply(sql: &Connection, change: &Change) -> rusqlite::Result<()> {
             "INSERT OR REPLACE INTO set_aside VALUES (?, ?)",
             params![job.0 as i64, reason],
         ),
-        Change::End(record) => run(
+        Change::End(outcome) => run(
             "UPDATE runs SET outcome = ? WHERE id = (SELECT max(id) FROM runs)",
-            params![record.name()],
+            params![outcome.name()],
         ),
     }
 }

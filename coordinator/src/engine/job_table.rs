@@ -1,0 +1,127 @@
+//! The jobs of a database in one row, as the leases number them.
+
+use crate::ids::JobIndex;
+use crate::leases::Slot;
+use crate::store::{Ledger, NamedJob, StoredJob};
+use medial_core::Method;
+use medial_core::jobs::{Job, Pass};
+use medial_proto::{JobId, JobResult, LeaseId};
+
+/// A ledger, with a [`JobIndex`] for each job. The passes follow each other in the ledger's order.
+pub(super) struct JobTable {
+    ledger: Ledger,
+    /// The index of each pass's first job.
+    starts: Vec<u32>,
+}
+
+/// A job, with what its result must repeat.
+pub(crate) struct Task {
+    pub id: JobId,
+    pub fingerprint: u64,
+    pub job: Job,
+}
+
+impl Task {
+    pub fn run(&self, lease: LeaseId) -> JobResult {
+        medial_worker::execute(self.id, self.fingerprint, lease, || self.job.compute())
+    }
+}
+
+impl JobTable {
+    pub fn new(ledger: Ledger) -> Self {
+        let mut starts = Vec::new();
+        let mut next = 0;
+        for stored in &ledger.passes {
+            starts.push(next);
+            next += stored.jobs.len() as u32;
+        }
+        Self { ledger, starts }
+    }
+
+    pub fn ledger(&self) -> &Ledger {
+        &self.ledger
+    }
+
+    /// A slot for each job. Those of the `wanted` passes are to be computed, and the share `audit`
+    /// of them twice.
+    pub fn slots(&self, wanted: &[Pass], audit: f64) -> Vec<Slot> {
+        let jobs = self.ledger.passes.iter().map(|it| it.jobs.len()).sum();
+        let mut slots = Vec::with_capacity(jobs);
+        for stored in &self.ledger.passes {
+            let is_wanted = wanted.contains(&stored.pass);
+            let format = stored.pass.job_format();
+            for job in &stored.jobs {
+                let mut slot = Slot::new(job.cost, format);
+                slot.wanted = is_wanted;
+                slot.audit = is_wanted && is_audited(job.fingerprint, audit);
+                slot.stamp = job.stamp;
+                slot.representatives = match stored.pass.method {
+                    Method::Fibres => job.job.count as u32,
+                    Method::Cycles => 0,
+                };
+                slots.push(slot);
+            }
+        }
+        slots
+    }
+
+    /// Copies from the slots which jobs now have results.
+    pub fn take_stamps(&mut self, slots: &[Slot]) {
+        let jobs = self.ledger.passes.iter_mut().flat_map(|it| &mut it.jobs);
+        for (job, slot) in jobs.zip(slots) {
+            job.stamp = slot.stamp;
+        }
+    }
+
+    /// Adds to the CPU time that the job's pass has taken.
+    pub fn add_cpu_time(&mut self, job: JobIndex, nanoseconds: u64) {
+        let (pass, _) = self.locate(job);
+        let spent = &mut self.ledger.passes[pass].cpu_nanoseconds;
+        *spent = spent.saturating_add(nanoseconds);
+    }
+
+    /// `None` if the database has no such job.
+    pub fn index(&self, JobId(id): JobId) -> Option<JobIndex> {
+        let passes = &self.ledger.passes;
+        let pass = passes.partition_point(|stored| stored.ids.end <= id);
+        let offset = id.checked_sub(passes.get(pass)?.ids.start)?;
+        Some(JobIndex(self.starts[pass] + offset as u32))
+    }
+
+    pub fn id(&self, job: JobIndex) -> JobId {
+        let (pass, offset) = self.locate(job);
+        JobId(self.ledger.passes[pass].ids.start + offset as u64)
+    }
+
+    pub fn stored(&self, job: JobIndex) -> &StoredJob {
+        let (pass, offset) = self.locate(job);
+        &self.ledger.passes[pass].jobs[offset]
+    }
+
+    pub fn named(&self, job: JobIndex) -> NamedJob {
+        self.stored(job).named(self.id(job))
+    }
+
+    pub fn task(&self, job: JobIndex) -> Task {
+        let stored = self.stored(job);
+        Task {
+            id: self.id(job),
+            fingerprint: stored.fingerprint,
+            job: stored.job.clone(),
+        }
+    }
+
+    /// The position of a job's pass in the ledger, and of the job in that pass.
+    fn locate(&self, JobIndex(job): JobIndex) -> (usize, usize) {
+        let pass = self.starts.partition_point(|&start| start <= job) - 1;
+        (pass, (job - self.starts[pass]) as usize)
+    }
+}
+
+/// Whether a job is among the `share` that is computed twice. Its hash stands in for a random
+/// number, so that a resumed run audits the same jobs.
+fn is_audited(fingerprint: u64, share: f64) -> bool {
+    // A double holds the top 53 bits exactly.
+    let uniform = (fingerprint >> 11) as f64 / (1u64 << 53) as f64;
+    uniform < share
+}
