@@ -1,5 +1,7 @@
 //! What differs between Unix and Windows: locks, signals, private files and limits.
 //! This crate is internal to the workspace.
+//!
+//! `unix.rs` and `windows.rs` have the same functions. Read the first, which documents them.
 
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]

@@ -7,15 +7,16 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::Path;
 use tempfile::TempPath;
 
-/// Opens or creates a file, and holds it until it is closed or the process dies. Others can still read it.
+/// Opens or creates a file, and holds it until it is closed or the process dies. Others can still
+/// read it.
 pub fn lock(path: &Path) -> Result<File, LockError> {
     let file = File::options()
         .read(true)
         .write(true)
         .create(true)
         .truncate(false)
-        .open(path);
-    let file = file.map_err(LockError::CannotOpen)?;
+        .open(path)
+        .map_err(LockError::CannotOpen)?;
     let inode = file.metadata().map_err(LockError::CannotOpen)?.ino();
     match file.try_lock() {
         // The last holder may have removed the file since it was opened.
@@ -25,6 +26,7 @@ pub fn lock(path: &Path) -> Result<File, LockError> {
     }
 }
 
+/// Whether some process holds a lock file. Asking takes the lock for a moment.
 pub fn is_locked(path: &Path) -> bool {
     File::open(path)
         .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
@@ -32,10 +34,12 @@ pub fn is_locked(path: &Path) -> bool {
 
 /// Lets go of a lock file, and removes it.
 pub fn unlock(file: File, path: &Path) {
+    // It is removed while it is still held, so that it cannot be another holder's file by then.
     let _ = fs::remove_file(path);
     drop(file);
 }
 
+/// Creates a file that only its owner can read.
 pub fn create_private(path: &Path) -> io::Result<File> {
     File::options()
         .write(true)
@@ -44,6 +48,7 @@ pub fn create_private(path: &Path) -> io::Result<File> {
         .open(path)
 }
 
+/// Moves the draft over the file in one step.
 pub fn replace(draft: TempPath, path: &Path) -> io::Result<()> {
     Ok(draft.persist(path)?)
 }
@@ -58,10 +63,12 @@ pub fn most_open_files(wanted: u64) -> io::Result<u64> {
     Ok(rlimit::increase_nofile_limit(wanted)?.min(wanted))
 }
 
+/// How many files this process has open, if the system says.
 pub fn open_files() -> Option<u64> {
     Some(fs::read_dir("/dev/fd").ok()?.count() as u64)
 }
 
+/// Whether a file was refused because too many are open.
 pub fn is_lack_of_descriptors(error: &io::Error) -> bool {
     matches!(error.raw_os_error(), Some(libc::EMFILE | libc::ENFILE))
 }

@@ -1,4 +1,5 @@
-//! Windows. A locked range cannot be read there, so a lock is an open file that is shared for reading only.
+//! Windows. A locked range cannot be read there, so a lock is an open file that is shared for
+//! reading only.
 
 use crate::LockError;
 use std::fs::{self, File};
@@ -29,7 +30,7 @@ use windows_sys::Win32::System::Threading::{GetCurrentProcess, OpenProcessToken}
 const REPLACE_TRIES: u32 = 100;
 const REPLACE_PAUSE: Duration = Duration::from_millis(20);
 
-fn is_shared_out(error: &io::Error) -> bool {
+fn is_sharing_violation(error: &io::Error) -> bool {
     error.raw_os_error() == Some(ERROR_SHARING_VIOLATION as i32)
 }
 
@@ -41,7 +42,7 @@ pub fn lock(path: &Path) -> Result<File, LockError> {
         .share_mode(FILE_SHARE_READ)
         .open(path);
     file.map_err(|error| {
-        if is_shared_out(&error) {
+        if is_sharing_violation(&error) {
             LockError::Held
         } else {
             LockError::CannotOpen(error)
@@ -54,7 +55,7 @@ pub fn is_locked(path: &Path) -> bool {
         .read(true)
         .share_mode(FILE_SHARE_READ)
         .open(path)
-        .is_err_and(|error| is_shared_out(&error))
+        .is_err_and(|error| is_sharing_violation(&error))
 }
 
 /// If another process has taken the file meanwhile, it cannot be removed.
@@ -74,24 +75,26 @@ fn succeeded(outcome: i32) -> io::Result<()> {
 /// The security identifier of this process's user, as text.
 fn user() -> io::Result<String> {
     // A TOKEN_USER and the identifier after it take at most 84 bytes.
-    let (mut token, mut buffer, mut length, mut text) = (null_mut(), [0u64; 32], 0, null_mut());
-    // SAFETY: each call gets valid places for its results, and those are read only after it has succeeded. The buffer is
-    // aligned for a TOKEN_USER. The text ends with 0, and is freed after its last use.
+    let mut buffer = [0u64; 32];
+    let capacity = size_of_val(&buffer) as u32;
+    let mut token = null_mut();
+    let mut length = 0;
+    let mut text = null_mut();
+    // SAFETY: each call gets valid places for its results, and those are read only after it has
+    // succeeded. The buffer is aligned for a TOKEN_USER. The text ends with 0, and is freed after
+    // its last use.
     unsafe {
         succeeded(OpenProcessToken(
             GetCurrentProcess(),
             TOKEN_QUERY,
             &mut token,
         ))?;
-        let (token, room) = (
-            OwnedHandle::from_raw_handle(token),
-            size_of_val(&buffer) as u32,
-        );
+        let token = OwnedHandle::from_raw_handle(token);
         succeeded(GetTokenInformation(
             token.as_raw_handle(),
             TokenUser,
             buffer.as_mut_ptr().cast(),
-            room,
+            capacity,
             &mut length,
         ))?;
         succeeded(ConvertSidToStringSidW(
@@ -117,7 +120,8 @@ pub fn create_private(path: &Path) -> io::Result<File> {
         nLength: size_of::<SECURITY_ATTRIBUTES>() as u32,
         ..Default::default()
     };
-    // SAFETY: both texts end with 0. The descriptor is freed after its last use, and a valid handle has no other owner.
+    // SAFETY: both texts end with 0. The descriptor is freed after its last use, and a valid
+    // handle has no other owner.
     unsafe {
         let descriptor = &mut attributes.lpSecurityDescriptor;
         succeeded(ConvertStringSecurityDescriptorToSecurityDescriptorW(
@@ -150,7 +154,7 @@ pub fn replace(mut draft: TempPath, path: &Path) -> io::Result<()> {
         match draft.persist(path) {
             Err(refused)
                 if refused.error.kind() == io::ErrorKind::PermissionDenied
-                    || is_shared_out(&refused.error) =>
+                    || is_sharing_violation(&refused.error) =>
             {
                 draft = refused.path;
                 std::thread::sleep(REPLACE_PAUSE);

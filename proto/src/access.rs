@@ -2,7 +2,7 @@
 
 use crate::{PROTOCOL_VERSION, State, Status};
 use serde::{Deserialize, Serialize};
-use std::io::{self, Read};
+use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
 const MAX_BYTES: u64 = 16 << 20;
@@ -20,6 +20,7 @@ pub struct Access {
     pub status: Option<Status>,
 }
 
+/// 256 random bits, in hexadecimal.
 pub fn new_token() -> String {
     rand::random::<[u8; 32]>()
         .iter()
@@ -28,7 +29,8 @@ pub fn new_token() -> String {
 }
 
 impl Access {
-    /// The file of a run that was stopped while it had no coordinator. Its new token tells waiting workers to leave.
+    /// The file of a run that was stopped while it had no coordinator. Its new token tells waiting
+    /// workers to leave.
     pub fn stopped(status: Option<Status>) -> Self {
         Self {
             protocol_version: PROTOCOL_VERSION,
@@ -48,27 +50,23 @@ impl Access {
         }
     }
 
-    /// A file of another kind fails with `InvalidData`.
+    /// A file of another kind fails with `InvalidData`, and an empty one with `UnexpectedEof`.
     pub fn read(path: &Path) -> io::Result<Self> {
         let mut bytes = Vec::new();
         std::fs::File::open(path)?
             .take(MAX_BYTES)
             .read_to_end(&mut bytes)?;
+        if bytes.is_empty() {
+            return Err(io::Error::new(ErrorKind::UnexpectedEof, "it is empty"));
+        }
         // serde's own message could quote the token.
-        serde_json::from_slice(&bytes).map_err(|_| match bytes.len() {
-            0 => io::Error::new(io::ErrorKind::UnexpectedEof, "it is empty"),
-            _ => io::Error::new(
-                io::ErrorKind::InvalidData,
-                "it is not an access file of medial",
-            ),
-        })
+        let message = "it is not an access file of medial";
+        serde_json::from_slice(&bytes).map_err(|_| io::Error::new(ErrorKind::InvalidData, message))
     }
 
     /// Replaces the file in one step. Only its owner can read it.
     pub fn write(&self, path: &Path) -> io::Result<()> {
-        medial_platform::write_privately(
-            path,
-            format!("{}\n", serde_json::to_string_pretty(self)?).as_bytes(),
-        )
+        let text = serde_json::to_string_pretty(self)? + "\n";
+        medial_platform::write_privately(path, text.as_bytes())
     }
 }

@@ -15,6 +15,7 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
 const CALL_TIMEOUT: Duration = Duration::from_secs(120);
 /// The head start of each address over the next.
 const STAGGER: Duration = Duration::from_millis(150);
+const MOST_ADDRESSES: u32 = 64;
 
 pub type Client = CoordinatorClient<InterceptedService<Channel, Bearer>>;
 
@@ -24,15 +25,18 @@ pub enum DialError {
     Token,
     /// Each address, with what went wrong there.
     #[error(
-        "cannot reach the coordinator: tried {}. If it is running, give another address with --address here, \
-         or with --advertise there",
+        "cannot reach the coordinator: tried {}. If it is running, give another address \
+         with --address here, or with --advertise there",
         .0.join(", ")
     )]
     Unreachable(Vec<String>),
 }
 
+/// Puts the token on every call.
 #[derive(Clone)]
-pub struct Bearer(AsciiMetadataValue);
+pub struct Bearer {
+    header: AsciiMetadataValue,
+}
 
 impl Interceptor for Bearer {
     fn call(
@@ -41,46 +45,55 @@ impl Interceptor for Bearer {
     ) -> Result<tonic::Request<()>, tonic::Status> {
         request
             .metadata_mut()
-            .insert("authorization", self.0.clone());
+            .insert("authorization", self.header.clone());
         Ok(request)
     }
 }
 
-/// Connects to the first address that answers with the right certificate: `address` if given, else those in the file.
+/// Connects to the first address that answers with the right certificate: `address` if it is given,
+/// and else those in the file.
 pub async fn connect(access: &Access, address: Option<&str>) -> Result<Client, DialError> {
-    let mut token = AsciiMetadataValue::try_from(format!("Bearer {}", access.token))
+    let mut header = AsciiMetadataValue::try_from(format!("Bearer {}", access.token))
         .map_err(|_| DialError::Token)?;
-    token.set_sensitive(true);
-    let addresses = address.map_or_else(
-        || access.addresses.clone(),
-        |address| vec![with_port_of(address, access)],
-    );
+    header.set_sensitive(true);
+    let addresses = match address {
+        Some(address) => vec![with_port_of(address, access)],
+        None => access.addresses.clone(),
+    };
+    // They are tried side by side, since an address behind a firewall only times out.
     let mut attempts = JoinSet::new();
-    for (address, place) in addresses.into_iter().zip(0..64) {
+    for (address, turn) in addresses.into_iter().zip(0..MOST_ADDRESSES) {
         let certificate = Certificate::from_pem(&access.certificate);
-        attempts.spawn(async move {
-            tokio::time::sleep(STAGGER * place).await;
-            let outcome = tokio::time::timeout(CONNECT_TIMEOUT, dial(&address, certificate)).await;
-            let outcome = outcome.map_or_else(
-                |_| Err("timed out".to_owned()),
-                |outcome| outcome.map_err(|e| root_cause(&e)),
-            );
-            outcome.map_err(|cause| format!("{} ({cause})", address.escape_debug()))
-        });
+        attempts.spawn(attempt(address, certificate, STAGGER * turn));
     }
     let mut failures = Vec::new();
-    while let Some(Ok(attempt)) = attempts.join_next().await {
-        match attempt {
+    while let Some(Ok(outcome)) = attempts.join_next().await {
+        match outcome {
             Ok(channel) => {
-                let client = CoordinatorClient::with_interceptor(channel, Bearer(token));
-                return Ok(client
+                let client = CoordinatorClient::with_interceptor(channel, Bearer { header })
                     .max_decoding_message_size(MAX_REPLY_BYTES)
-                    .max_encoding_message_size(MAX_REQUEST_BYTES));
+                    .max_encoding_message_size(MAX_REQUEST_BYTES);
+                return Ok(client);
             }
             Err(failure) => failures.push(failure),
         }
     }
     Err(DialError::Unreachable(failures))
+}
+
+/// Dials after a delay. It fails with the address and the cause, for the message.
+async fn attempt(
+    address: String,
+    certificate: Certificate,
+    delay: Duration,
+) -> Result<Channel, String> {
+    tokio::time::sleep(delay).await;
+    let cause = match tokio::time::timeout(CONNECT_TIMEOUT, dial(&address, certificate)).await {
+        Ok(Ok(channel)) => return Ok(channel),
+        Ok(Err(error)) => root_cause(&error),
+        Err(_) => "timed out".to_owned(),
+    };
+    Err(format!("{} ({cause})", address.escape_debug()))
 }
 
 async fn dial(address: &str, certificate: Certificate) -> Result<Channel, tonic::transport::Error> {
@@ -97,12 +110,15 @@ async fn dial(address: &str, certificate: Certificate) -> Result<Channel, tonic:
         .await
 }
 
+/// Gives a bare address the port of the first one in the file.
 fn with_port_of(address: &str, access: &Access) -> String {
-    let port = access
-        .addresses
-        .first()
-        .and_then(|first| first.rsplit_once(':')?.1.parse().ok());
-    port.map_or_else(|| address.to_owned(), |port| with_port(address, port))
+    if let Some(first) = access.addresses.first()
+        && let Some((_, port)) = first.rsplit_once(':')
+        && let Ok(port) = port.parse()
+    {
+        return with_port(address, port);
+    }
+    address.to_owned()
 }
 
 /// Gives a bare host or IP address a port.

@@ -14,10 +14,12 @@ pub fn host() -> String {
         .collect()
 }
 
-/// How this process introduces itself. The random part tells apart containers that share a host name and a pid.
+/// How this process introduces itself. The random part tells apart containers that share a host
+/// name and a pid.
 pub fn identity(threads: usize) -> Worker {
     Worker {
         protocol_version: PROTOCOL_VERSION,
+        // A coordinator of the first release reads only this field, and wants exactly 1.
         job_format: 1,
         newest_job_format: JOB_FORMAT,
         name: format!(
@@ -38,7 +40,8 @@ pub fn execute(
     lease: impl Into<LeaseId>,
     compute: impl FnOnce() -> medial_core::Result<PartialSum>,
 ) -> JobResult {
-    let (JobId(job), LeaseId(lease)) = (job.into(), lease.into());
+    let JobId(job) = job.into();
+    let LeaseId(lease) = lease.into();
     let start = cpu_time::ThreadTime::now();
     let outcome = match catch_unwind(AssertUnwindSafe(compute)) {
         Ok(Ok(sum)) => Outcome::PartialSum(sum.to_string()),

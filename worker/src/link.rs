@@ -1,85 +1,87 @@
 //! One connection to a coordinator. It makes the calls that the session asks for.
 
-use crate::desk::{Desk, Parcel};
+use crate::pool::JobPool;
 use crate::session::{Action, Call, Session};
 use medial_proto::client::Client;
 use medial_proto::{LeaseId, LeaseReply, LeaseRequest, ReportReply, ReportRequest, State, Worker};
 use std::pin::Pin;
-use tokio::task::JoinSet;
+use tokio::task::{JoinError, JoinSet};
 use tokio::time::{Instant, sleep_until};
 use tonic::{Code, Response, Status};
 
 pub(crate) struct Link<'a> {
     client: Client,
     me: &'a Worker,
-    desk: &'a Desk,
+    pool: &'a JobPool,
     session: Session,
     calls: JoinSet<Reply>,
+    /// Whether the coordinator has accepted a report.
     pub was_answered: bool,
 }
 
 enum Reply {
     Lease(Result<LeaseReply, Status>),
-    Report {
-        call: Call,
-        results: usize,
-        backlog: bool,
-        reply: Result<ReportReply, Status>,
-    },
+    Report(SentReport, Result<ReportReply, Status>),
+}
+
+/// What must be remembered of a report until its reply comes.
+struct SentReport {
+    call: Call,
+    /// How many it carried.
+    results: usize,
+    /// Whether more were left over.
+    backlog: bool,
 }
 
 /// Whether trying again is pointless. A stale token is no such case: its certificate fails first.
 pub(crate) fn is_refusal(status: &Status) -> bool {
-    use Code::{
-        FailedPrecondition, InvalidArgument, OutOfRange, PermissionDenied, Unauthenticated,
-        Unimplemented,
-    };
-    [
-        FailedPrecondition,
-        InvalidArgument,
-        OutOfRange,
-        PermissionDenied,
-        Unauthenticated,
-        Unimplemented,
-    ]
-    .contains(&status.code())
+    matches!(
+        status.code(),
+        Code::FailedPrecondition
+            | Code::InvalidArgument
+            | Code::OutOfRange
+            | Code::PermissionDenied
+            | Code::Unauthenticated
+            | Code::Unimplemented
+    )
 }
 
 impl<'a> Link<'a> {
-    pub fn new(client: Client, me: &'a Worker, desk: &'a Desk) -> Self {
+    pub fn new(client: Client, me: &'a Worker, pool: &'a JobPool) -> Self {
         Self {
             client,
             me,
-            desk,
+            pool,
             session: Session::new(),
             calls: JoinSet::new(),
             was_answered: false,
         }
     }
 
-    /// Works until the run ends or `quit` completes. An error means that the connection failed before either.
+    /// Works until the run ends or `quit` completes. An error means that the connection failed
+    /// before either.
     pub async fn run(
         &mut self,
         mut quit: Pin<&mut impl Future<Output = ()>>,
     ) -> Result<(), Status> {
         let start = Instant::now();
         loop {
-            match self.session.next(self.desk.load(), start.elapsed()) {
-                Action::Make(call) => self.make(call),
+            match self.session.next(self.pool.load(), start.elapsed()) {
+                Action::Make(Call::Fetch) => self.fetch(),
+                Action::Make(call) => self.report(call),
                 Action::DropEverything => {
+                    // Dropping the set cancels its calls.
                     self.calls = JoinSet::new();
-                    self.desk.abandon(|_| true);
+                    self.pool.abandon_all();
                 }
                 Action::Wait(until) => tokio::select! {
-                    Some(reply) = self.calls.join_next() => {
-                        let reply = reply.map_err(|error| Status::internal(error.to_string()));
-                        match reply.and_then(|reply| self.take(reply)) {
-                            Err(_) if self.session.is_leaving() => break,
-                            outcome => outcome?,
-                        }
-                    }
+                    Some(reply) = self.calls.join_next() => match self.take_reply(reply) {
+                        Err(_) if self.session.is_leaving() => break,
+                        outcome => outcome?,
+                    },
+                    // Once it has completed the session is leaving, so it is not polled again.
                     () = &mut quit, if !self.session.is_leaving() => self.session.leave(),
-                    () = self.desk.until_changed() => {}
+                    () = self.pool.until_changed() => {}
                     () = sleep_until(start + until) => {}
                 },
                 Action::End => return Ok(()),
@@ -90,79 +92,72 @@ impl<'a> Link<'a> {
         Ok(())
     }
 
-    fn make(&mut self, call: Call) {
-        let (mut client, worker) = (self.client.clone(), Some(self.me.clone()));
-        if call == Call::Fetch {
-            let request = LeaseRequest { worker };
-            self.calls.spawn(async move {
-                Reply::Lease(client.lease(request).await.map(Response::into_inner))
-            });
-            return;
-        }
-        let Parcel {
-            results,
-            holding,
-            backlog,
-        } = if call == Call::Beat {
-            self.desk.heartbeat()
-        } else {
-            self.desk.parcel()
-        };
-        let (count, holding) = (
-            results.len(),
-            holding.into_iter().map(|lease| lease.0).collect(),
-        );
-        let request = ReportRequest {
-            worker,
-            results,
-            holding,
-            leaving: call == Call::HandBack && !backlog,
-        };
+    fn fetch(&mut self) {
+        let mut client = self.client.clone();
+        let worker = Some(self.me.clone());
         self.calls.spawn(async move {
-            Reply::Report {
-                call,
-                results: count,
-                backlog,
-                reply: client.report(request).await.map(Response::into_inner),
-            }
+            let reply = client.lease(LeaseRequest { worker }).await;
+            Reply::Lease(reply.map(Response::into_inner))
         });
     }
 
-    fn take(&mut self, reply: Reply) -> Result<(), Status> {
-        match reply {
-            Reply::Lease(reply) => {
-                let reply = reply?;
+    fn report(&mut self, call: Call) {
+        let report = match call {
+            Call::Beat => self.pool.heartbeat(),
+            _ => self.pool.delivery(),
+        };
+        let sent = SentReport {
+            call,
+            results: report.results.len(),
+            backlog: report.backlog,
+        };
+        let request = ReportRequest {
+            worker: Some(self.me.clone()),
+            results: report.results,
+            holding: report.holding.iter().map(|&LeaseId(id)| id).collect(),
+            // The leases go back only with the last of the results.
+            leaving: call == Call::HandBack && !report.backlog,
+        };
+        let mut client = self.client.clone();
+        self.calls.spawn(async move {
+            let reply = client.report(request).await;
+            Reply::Report(sent, reply.map(Response::into_inner))
+        });
+    }
+
+    fn take_reply(&mut self, reply: Result<Reply, JoinError>) -> Result<(), Status> {
+        match reply.map_err(|error| Status::internal(error.to_string()))? {
+            Reply::Lease(Ok(reply)) => {
                 self.session
                     .answered(Call::Fetch, reply.state().into(), false);
-                self.desk.take(LeaseId(reply.lease), reply.jobs);
+                self.pool.add(LeaseId(reply.lease), reply.jobs);
             }
+            Reply::Report(sent, Ok(reply)) => self.take_acknowledgement(&sent, &reply),
             // The access file now belongs to a run on another database.
-            Reply::Report {
-                call,
-                results: results @ 1..,
-                reply: Err(status),
-                ..
-            } if status.code() == Code::InvalidArgument => {
-                tracing::warn!("dropping {results} results: {}", status.message());
-                self.desk.settle(results, false);
-                self.desk.abandon(|_| true);
-                self.session.answered(call, State::Running, true);
+            Reply::Report(sent, Err(status))
+                if sent.results > 0 && status.code() == Code::InvalidArgument =>
+            {
+                tracing::warn!("dropping {} results: {}", sent.results, status.message());
+                self.pool.discard(sent.results);
+                self.pool.abandon_all();
+                // More such results may be left, so the next report follows at once.
+                self.session.answered(sent.call, State::Running, true);
             }
-            Reply::Report {
-                call,
-                results,
-                backlog,
-                reply,
-            } => {
-                let reply = reply?;
-                if !std::mem::replace(&mut self.was_answered, true) {
-                    tracing::info!("working as {} on {} threads", self.me.name, self.me.threads);
-                }
-                self.desk.settle(results, true);
-                self.desk.abandon(|lease| reply.void.contains(&lease.0));
-                self.session.answered(call, reply.state().into(), backlog);
-            }
+            Reply::Lease(Err(status)) | Reply::Report(_, Err(status)) => return Err(status),
         }
         Ok(())
+    }
+
+    fn take_acknowledgement(&mut self, sent: &SentReport, reply: &ReportReply) {
+        if !self.was_answered {
+            tracing::info!("working as {} on {} threads", self.me.name, self.me.threads);
+            self.was_answered = true;
+        }
+        self.pool.acknowledge(sent.results);
+        for &lease in &reply.void {
+            self.pool.abandon(LeaseId(lease));
+        }
+        self.session
+            .answered(sent.call, reply.state().into(), sent.backlog);
     }
 }

@@ -9,6 +9,7 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(2);
 const FIRST_WARNING: Duration = Duration::from_secs(1);
 const BETWEEN_WARNINGS: Duration = Duration::from_secs(60);
 
+/// What to do about an access file.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Step {
     Dial,
@@ -32,6 +33,7 @@ pub(crate) struct Search {
 }
 
 impl Search {
+    /// `at_start` is the access file as the worker first found it.
     pub fn new(patience: Duration, at_start: Option<Access>) -> Self {
         let ended_before = at_start
             .filter(|access| access.state != State::Running)
@@ -46,19 +48,21 @@ impl Search {
     }
 
     pub fn step(&self, access: &Access) -> Step {
+        let ended_meanwhile =
+            access.state.has_ended() && self.ended_before.as_ref() != Some(&access.token);
         match access.state {
             State::Running => Step::Dial,
             State::Finished => Step::Leave,
-            state if state.has_ended() && self.ended_before.as_ref() != Some(&access.token) => {
-                Step::Leave
-            }
+            _ if ended_meanwhile => Step::Leave,
             _ => Step::Wait,
         }
     }
 
+    /// Its patience starts afresh.
     pub fn had_contact(&mut self, now: Duration) {
-        (self.last_contact, self.next_warning, self.pause) =
-            (now, now + FIRST_WARNING, Duration::ZERO);
+        self.last_contact = now;
+        self.next_warning = now + FIRST_WARNING;
+        self.pause = Duration::ZERO;
     }
 
     /// When to try again; `None` once its patience is spent.
@@ -70,6 +74,7 @@ impl Search {
         if warn {
             self.next_warning = now + BETWEEN_WARNINGS;
         }
+        // The pauses start at a few milliseconds, so a coordinator that is starting is met at once.
         self.pause = (self.pause.mul_f64(1.3) + Duration::from_millis(5)).min(LONGEST_PAUSE);
         Some(Retry {
             pause: self.pause,
@@ -120,12 +125,14 @@ mod tests {
 
     #[test]
     fn patience_runs_from_the_last_contact_with_a_warning_each_minute() {
-        let (mut search, mut now, mut warnings) =
-            (Search::new(PATIENCE, None), Duration::from_secs(500), 0);
+        let mut search = Search::new(PATIENCE, None);
+        let mut now = Duration::from_secs(500);
+        let mut warnings = 0;
         search.had_contact(now);
         while let Some(Retry { pause, warn }) = search.failed(now) {
             assert!(pause > Duration::ZERO && pause <= LONGEST_PAUSE);
-            (now, warnings) = (now + pause, warnings + u32::from(warn));
+            now += pause;
+            warnings += u32::from(warn);
         }
         assert!(
             (1400..=1402).contains(&now.as_secs()) && warnings == 15,

@@ -7,13 +7,14 @@ const HEARTBEAT: Duration = Duration::from_millis(500);
 /// How long a worker that must leave waits for the jobs that have started.
 const LAST_JOBS: Duration = Duration::from_millis(1500);
 /// How long it spends on leaving in all.
-const FAREWELL: Duration = Duration::from_secs(4);
+const LONGEST_LEAVING: Duration = Duration::from_secs(4);
 
 /// What the worker has in hand.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Load {
     /// A thread will soon lack a job.
-    pub hungry: bool,
+    pub needs_jobs: bool,
+    /// No job is queued or running.
     pub idle: bool,
     /// The results of a whole lease wait to be delivered.
     pub lease_done: bool,
@@ -22,6 +23,7 @@ pub(crate) struct Load {
 /// At most one call of each kind is under way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Call {
+    /// Asks for more jobs.
     Fetch,
     /// Reports the results in hand, which also keeps the leases alive.
     Deliver,
@@ -46,8 +48,9 @@ pub(crate) enum Action {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
     /// Results from an earlier connection go first, so that their jobs are not leased again.
-    Greeting,
+    Opening,
     Working,
+    /// It is to leave, and has not yet dropped what it was doing.
     MustLeave,
     Leaving {
         since: Duration,
@@ -66,7 +69,7 @@ pub(crate) struct Session {
 impl Session {
     pub fn new() -> Self {
         Self {
-            stage: Stage::Greeting,
+            stage: Stage::Opening,
             under_way: Vec::new(),
             next_report: Duration::ZERO,
             backlog: false,
@@ -79,7 +82,7 @@ impl Session {
 
     /// Deliver what is done, and hand back the rest.
     pub fn leave(&mut self) {
-        if matches!(self.stage, Stage::Greeting | Stage::Working) {
+        if matches!(self.stage, Stage::Opening | Stage::Working) {
             self.stage = Stage::MustLeave;
         }
     }
@@ -92,7 +95,7 @@ impl Session {
             Call::HandBack if !backlog => self.stage = Stage::Over,
             _ => {}
         }
-        if call == Call::Deliver && !backlog && self.stage == Stage::Greeting {
+        if call == Call::Deliver && !backlog && self.stage == Stage::Opening {
             self.stage = Stage::Working;
         }
         match state {
@@ -102,22 +105,16 @@ impl Session {
         }
     }
 
+    /// What to do now. A call that it returns counts as under way until it is answered.
     pub fn next(&mut self, load: Load, now: Duration) -> Action {
         let action = match self.stage {
-            Stage::Greeting | Stage::Working => self.at_work(load, now),
+            Stage::Opening | Stage::Working => self.at_work(load, now),
             Stage::MustLeave => {
                 self.stage = Stage::Leaving { since: now };
                 self.under_way.clear();
                 Action::DropEverything
             }
-            Stage::Leaving { since } if now >= since + FAREWELL => Action::GiveUp,
-            Stage::Leaving { since } if !self.is_free(Call::HandBack) => {
-                Action::Wait(since + FAREWELL)
-            }
-            Stage::Leaving { since } if !load.idle && now < since + LAST_JOBS => {
-                Action::Wait(since + LAST_JOBS)
-            }
-            Stage::Leaving { .. } => Action::Make(Call::HandBack),
+            Stage::Leaving { since } => self.on_leaving(load, since, now),
             Stage::Over => Action::End,
         };
         if let Action::Make(call) = action {
@@ -133,16 +130,28 @@ impl Session {
         let due = now >= self.next_report;
         if self.is_free(Call::Deliver) && (due || load.lease_done || self.backlog) {
             Action::Make(Call::Deliver)
-        } else if self.is_free(Call::Fetch) && load.hungry && self.stage == Stage::Working {
+        } else if self.is_free(Call::Fetch) && load.needs_jobs && self.stage == Stage::Working {
             Action::Make(Call::Fetch)
         } else if self.is_free(Call::Beat) && due {
             Action::Make(Call::Beat)
+        } else if due {
+            // A report is due, but both kinds are under way.
+            Action::Wait(now + HEARTBEAT)
         } else {
-            Action::Wait(if due {
-                now + HEARTBEAT
-            } else {
-                self.next_report
-            })
+            Action::Wait(self.next_report)
+        }
+    }
+
+    fn on_leaving(&self, load: Load, since: Duration, now: Duration) -> Action {
+        let deadline = since + LONGEST_LEAVING;
+        if now >= deadline {
+            Action::GiveUp
+        } else if !self.is_free(Call::HandBack) {
+            Action::Wait(deadline)
+        } else if !load.idle && now < since + LAST_JOBS {
+            Action::Wait(since + LAST_JOBS)
+        } else {
+            Action::Make(Call::HandBack)
         }
     }
 
@@ -157,12 +166,12 @@ mod tests {
     use rand::prelude::*;
 
     const BUSY: Load = Load {
-        hungry: false,
+        needs_jobs: false,
         idle: false,
         lease_done: false,
     };
     const IDLE: Load = Load {
-        hungry: true,
+        needs_jobs: true,
         idle: true,
         lease_done: false,
     };
@@ -253,7 +262,7 @@ mod tests {
     }
 
     #[test]
-    fn a_run_that_is_over_needs_no_farewell() {
+    fn a_run_that_is_over_needs_no_handing_back() {
         let mut session = working();
         assert_eq!(session.next(IDLE, at(1)), Make(Fetch));
         session.answered(Fetch, State::Finished, false);
@@ -265,11 +274,13 @@ mod tests {
         let mut endings = [0, 0];
         for seed in 0..300 {
             let mut rng = StdRng::seed_from_u64(seed);
-            let (mut session, mut calls, mut now, mut left) =
-                (Session::new(), Vec::new(), at(0), None);
+            let mut session = Session::new();
+            let mut calls = Vec::new();
+            let mut now = at(0);
+            let mut left = None;
             loop {
                 let load = Load {
-                    hungry: rng.random(),
+                    needs_jobs: rng.random(),
                     idle: rng.random_bool(0.1),
                     lease_done: rng.random_bool(0.2),
                 };
@@ -281,10 +292,13 @@ mod tests {
                         );
                         calls.push(call);
                     }
-                    DropEverything => (calls, left) = (Vec::new(), Some(now)),
+                    DropEverything => {
+                        calls.clear();
+                        left = Some(now);
+                    }
                     Wait(until) => {
                         assert!(
-                            until > now && left.is_none_or(|left| until <= left + FAREWELL),
+                            until > now && left.is_none_or(|left| until <= left + LONGEST_LEAVING),
                             "seed {seed}"
                         );
                         match rng.random_range(0..20) {
