@@ -1,6 +1,7 @@
 # Counts, lists and random draws.
 
-# The optional arguments, a class and then a record, as one record with only these components and the common ones.
+# The optional arguments, a class and then a record, as one record with only these components and
+# the common ones.
 MEDIAL.Options := function(optional, allowed)
   local options, name;
   optional := ShallowCopy(optional);

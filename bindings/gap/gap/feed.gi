@@ -1,7 +1,7 @@
 # A feed: the lines that a running program prints, one at a time.
 #
-# The output is the same each time. So a feed that has no stream of its own starts the program again,
-# and passes over the lines that it has given. That is how it outlives all of these:
+# The output is the same each time. So a feed that has no stream of its own starts the program
+# again, and passes over the lines that it has given. That is how it outlives all of these:
 #
 # - GAP has 64 streams to programs, and does not close that of an iterator which a loop has left. So
 #   only the newest few stay open.

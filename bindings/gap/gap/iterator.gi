@@ -34,7 +34,8 @@ function(iterator)
   return Objectify(MEDIAL.IteratorType, rec(feed := feed, kind := iterator!.kind));
 end);
 
-# GAP has List for any iterator, but none of the following. Like List, they use up what they look at.
+# GAP has List for any iterator, but none of the following. Like List, they use up what they look
+# at.
 
 InstallOtherMethod(FilteredOp, "for a list of medial racks", [MEDIAL.IsIterator, IsFunction],
 function(iterator, test)

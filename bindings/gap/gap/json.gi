@@ -1,5 +1,5 @@
-# Reading the program's JSON, which has no spaces between its tokens, no fractions and, here, no escapes.
-# GAP's package json is not among those that every installation has.
+# Reading the program's JSON, which has no spaces between its tokens, no fractions and, here, no
+# escapes. GAP's package json is not among those that every installation has.
 
 MEDIAL.FromJson := function(text)
   local place, Token, Items, Value;

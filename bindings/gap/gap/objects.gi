@@ -1,7 +1,7 @@
 # Between the program's tables and GAP's objects.
 #
-# A plain table is from 1, and its row x is the translation by x. So is the matrix of a rack of rig. In RightQuasigroups
-# the translations are the columns.
+# A plain table is from 1, and its row x is the translation by x. So is the matrix of a rack of rig.
+# In RightQuasigroups the translations are the columns.
 
 MEDIAL.Kinds := ["RightQuasigroups", "rig", "table"];
 

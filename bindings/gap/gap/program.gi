@@ -29,7 +29,8 @@ MEDIAL.Program := function()
   return path;
 end;
 
-# GAP cannot read a program's standard error. With --framed, the output ends with a line "#STATUS MESSAGE".
+# GAP cannot read a program's standard error. With --framed, the output ends with a line "#STATUS
+# MESSAGE".
 MEDIAL.Framed := function(arguments)
   if ForAny(arguments, argument -> '\000' in argument) then
     ErrorNoReturn("medial: an argument holds a null character");

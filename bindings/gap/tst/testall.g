@@ -1,4 +1,5 @@
-# Runs the manual's examples and the tests, and exits with their outcome. Those with rig or RightQuasigroups run if that is loaded.
+# Runs the manual's examples and the tests, and exits with their outcome. Those with rig or
+# RightQuasigroups run if that is loaded.
 LoadPackage("medial");
 LoadPackage("GAPDoc");
 
