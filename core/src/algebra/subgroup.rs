@@ -138,8 +138,15 @@ impl Subgroup {
     }
 }
 
+/// A subgroup at which a Möbius function is not 0.
+#[derive(Clone, Copy)]
+pub(crate) struct MoebiusValue {
+    pub subgroup: Subgroup,
+    pub mu: i64,
+}
+
 /// The `ψ`-invariant subgroups `S` with `μ(S, A) ≠ 0` in their lattice, and that value.
-pub(crate) fn moebius_to_top(group: Group, psi: &[Element]) -> Vec<(Subgroup, i64)> {
+pub(crate) fn moebius_to_top(group: Group, psi: &[Element]) -> Vec<MoebiusValue> {
     let lattice = Subgroup::all(group)
         .iter()
         .rev()
@@ -152,7 +159,7 @@ pub(crate) fn moebius_from_zero(
     group: Group,
     alpha: &[Element],
     within: Subgroup,
-) -> Vec<(Subgroup, i64)> {
+) -> Vec<MoebiusValue> {
     let lattice = Subgroup::all(group)
         .iter()
         .filter(|&&k| within.contains(k) && k.is_invariant(alpha));
@@ -163,18 +170,18 @@ pub(crate) fn moebius_from_zero(
 fn moebius<'a>(
     lattice: impl Iterator<Item = &'a Subgroup>,
     precedes: impl Fn(Subgroup, Subgroup) -> bool,
-) -> Vec<(Subgroup, i64)> {
-    let mut values: Vec<(Subgroup, i64)> = Vec::new();
+) -> Vec<MoebiusValue> {
+    let mut values: Vec<MoebiusValue> = Vec::new();
     for &subgroup in lattice {
         // The values up to any later entry add up to 0.
         let mut mu = if values.is_empty() { 1 } else { 0 };
-        for &(earlier, mu_of_earlier) in &values {
-            if precedes(earlier, subgroup) {
-                mu -= mu_of_earlier;
+        for earlier in &values {
+            if precedes(earlier.subgroup, subgroup) {
+                mu -= earlier.mu;
             }
         }
         if mu != 0 {
-            values.push((subgroup, mu));
+            values.push(MoebiusValue { subgroup, mu });
         }
     }
     values
@@ -202,7 +209,7 @@ mod tests {
                 .count();
             let inverted: i64 = moebius_to_top(group, &a.identity())
                 .iter()
-                .map(|(s, mu)| mu * s.order().pow(2) as i64)
+                .map(|value| value.mu * value.subgroup.order().pow(2) as i64)
                 .sum();
             assert_eq!(inverted, direct as i64, "{group}");
         }

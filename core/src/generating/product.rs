@@ -1,4 +1,4 @@
-//! A latin quandle times a reductive mesh.
+//! A latin quandle times a reductive mesh: Theorem 3 of `docs/method.md`.
 
 use crate::algebra::cayley::{Cayley, Element};
 use crate::algebra::group::Group;
@@ -14,7 +14,9 @@ pub(super) struct LatinFactor {
 
 impl LatinFactor {
     pub fn new(group: Group, t: &[Element]) -> Self {
-        let (u, mut mesh) = (Cayley::of(group), Mesh::zero([group]));
+        // One fibre, on which `φ` is `s = 1 − t`.
+        let u = Cayley::of(group);
+        let mut mesh = Mesh::zero([group]);
         mesh.images_mut(0, 0)
             .copy_from_slice(&u.images(&u.one_minus(t)));
         Self {
@@ -23,37 +25,47 @@ impl LatinFactor {
         }
     }
 
+    /// A mesh of the direct product.
     pub fn times<'a>(&self, reductive: &'a Mesh) -> Cow<'a, Mesh> {
-        let orbits = 0..reductive.fibres.len();
         if self.table.size() == 1 {
             return Cow::Borrowed(reductive);
         }
-        if orbits.clone().all(|j| reductive.constant(j, j) == 0) {
-            // The lists of quandles keep the coordinates that `decompose` finds.
-            let product = decompose(&self.table.times(&reductive.table()));
-            return Cow::Owned(product.expect("a product of medial quandles is medial").0);
+        let is_quandle = (0..reductive.fibres.len()).all(|j| reductive.constant(j, j) == 0);
+        if is_quandle {
+            Cow::Owned(self.times_quandle(reductive))
+        } else {
+            Cow::Owned(self.times_rack(reductive))
         }
-        // The fibres are U × A_j, in which (u, a) is u + |U|·a.
-        let (u, s) = (self.mesh.fibres[0].group, self.mesh.images(0, 0));
-        let mut product = Mesh::zero(
-            reductive
-                .fibres
-                .iter()
-                .map(|fibre| u.followed_by(&fibre.group)),
-        );
-        let lift = |a: Element| a * u.order() as Element;
-        for i in orbits.clone() {
-            for j in orbits.clone() {
-                product.set_constant(i, j, lift(reductive.constant(i, j)));
-                let images = s
-                    .iter()
-                    .copied()
-                    .chain(reductive.images(i, j).iter().map(|&a| lift(a)));
-                product
-                    .images_mut(i, j)
-                    .copy_from_slice(&images.collect::<Vec<Element>>());
+    }
+
+    /// The lists of quandles have the coordinates that `decompose` finds in the product's table.
+    fn times_quandle(&self, reductive: &Mesh) -> Mesh {
+        let table = self.table.times(&reductive.table());
+        let (mesh, _) = decompose(&table).expect("a product of medial quandles is medial");
+        mesh
+    }
+
+    /// The fibres are `U × A_j`, in which `(u, a)` has the number `u + |U|·a`.
+    fn times_rack(&self, reductive: &Mesh) -> Mesh {
+        let u = self.mesh.fibres[0].group;
+        let s_on_u = self.mesh.images(0, 0);
+        let embed = |a: Element| a * u.order() as Element;
+        let fibres = reductive
+            .fibres
+            .iter()
+            .map(|fibre| u.followed_by(&fibre.group));
+        let mut product = Mesh::zero(fibres);
+        let orbits = reductive.fibres.len();
+        for i in 0..orbits {
+            for j in 0..orbits {
+                product.set_constant(i, j, embed(reductive.constant(i, j)));
+                let (of_u, of_a) = product.images_mut(i, j).split_at_mut(s_on_u.len());
+                of_u.copy_from_slice(s_on_u);
+                for (image, &a) in of_a.iter_mut().zip(reductive.images(i, j)) {
+                    *image = embed(a);
+                }
             }
         }
-        Cow::Owned(product)
+        product
     }
 }

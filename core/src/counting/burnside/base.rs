@@ -10,10 +10,9 @@ use crate::algebra::group::Group;
 use crate::algebra::subgroup::Subgroup;
 use crate::error::{quoted, refuse};
 use crate::integer::{factorise, valuation};
-use crate::memo::Memo;
+use crate::memo::{Memo, Once};
 use crate::{MAX_SIZE, Result};
 use itertools::Itertools;
-use std::sync::OnceLock;
 
 /// The largest order of a base within the limit on the size.
 pub(crate) const MAX_ORDER: usize = 32;
@@ -30,7 +29,7 @@ pub(crate) struct Base {
     pub least_orbits: usize,
     /// `Σ e(p − 1)`, where `|ker s| = ∏ p^e`. By Lemma 8, `n / |B| − k` is at least this.
     pub least_excess: usize,
-    automorphisms: OnceLock<Vec<Map>>,
+    automorphisms: Once<Vec<Map>>,
 }
 
 impl Base {
@@ -61,7 +60,7 @@ impl Base {
             least_orbits: corank(b, Subgroup::image(&s)) + 1,
             least_excess,
             s,
-            automorphisms: OnceLock::new(),
+            automorphisms: Once::new(),
         }
     }
 

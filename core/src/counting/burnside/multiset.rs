@@ -91,22 +91,6 @@ impl<T: Copy> Multisets<T> {
         Self { bins: counted }
     }
 
-    /// Takes each bin's total, and its items with their lengths, longest first.
-    pub fn new(bins: Vec<(usize, Vec<(T, usize)>)>) -> Self {
-        let mut counted = Vec::new();
-        let mut later_ways = 1;
-        for (total, items) in bins.into_iter().rev() {
-            let items = items
-                .into_iter()
-                .map(|(value, length)| Item { value, length });
-            let bin = CountedBin::new(total, items.collect(), later_ways);
-            later_ways = bin.ways(0, total);
-            counted.push(bin);
-        }
-        counted.reverse();
-        Self { bins: counted }
-    }
-
     /// How many there are, or `u64::MAX` if more.
     pub fn count(&self) -> u64 {
         self.bins[0].ways(0, self.bins[0].total)

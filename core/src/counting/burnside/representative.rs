@@ -4,7 +4,6 @@
 use super::multiset::{Bin, Multisets, Pick};
 use super::twist::{Colour, Twist};
 use crate::Result;
-use crate::algebra::cayley::Element;
 use crate::integer::{Product, divide_exactly};
 use num_bigint::BigUint;
 
@@ -52,15 +51,6 @@ pub(crate) fn representatives(twist: &Twist, orbits: &[usize]) -> Multisets<Cycl
         bins.push(Bin { total, items });
     }
     Multisets::filling(bins, |cycle| cycle.length)
-}
-
-/// `β, Tβ, T²β, …` along a cycle.
-pub(crate) fn points(
-    twist: &Twist,
-    length: usize,
-    colour: Colour,
-) -> impl Iterator<Item = Element> + '_ {
-    twist.points(length, colour)
 }
 
 /// Whether `ρ` is onto, as it must be in a mesh.

@@ -7,10 +7,9 @@
 use super::base::Base;
 use crate::MAX_SIZE;
 use crate::algebra::cayley::{Element, Map, at, compose, inverse, powers};
-use crate::algebra::subgroup::{Subgroup, moebius_from_zero};
-use crate::memo::Memo;
+use crate::algebra::subgroup::{MoebiusValue, Subgroup, moebius_from_zero};
+use crate::memo::{Memo, Once};
 use rustc_hash::FxHashSet;
-use std::sync::OnceLock;
 
 /// The first point `β` of a cycle of length `l`, and its shift `δ`, with `T^l(β) = β + sδ`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -39,12 +38,12 @@ pub(crate) struct AffineMap {
 pub(crate) struct Twist {
     pub base: &'static Base,
     pub class_size: usize,
-    /// The `α`-invariant subgroups `K` that `s` kills, with `μ(0, K) ≠ 0`.
-    pub kernels: Vec<(Subgroup, i64)>,
+    /// The `α`-invariant subgroups `K` that `s` kills, with `μ(0, K) ≠ 0`. The first is 0.
+    pub kernels: Vec<MoebiusValue>,
     affine_powers: Vec<Map>,
     linear_powers: Vec<Map>,
     /// For each length, once it is needed.
-    colour_classes: Vec<OnceLock<Vec<ColourClass>>>,
+    colour_classes: Vec<Once<Vec<ColourClass>>>,
 }
 
 impl Twist {
@@ -80,7 +79,7 @@ impl Twist {
             kernels: moebius_from_zero(base.b.group, &alpha, Subgroup::kernel(&base.s)),
             affine_powers: powers(t),
             linear_powers: powers(&alpha),
-            colour_classes: (0..=MAX_SIZE).map(|_| OnceLock::new()).collect(),
+            colour_classes: (0..=MAX_SIZE).map(|_| Once::new()).collect(),
         }
     }
 

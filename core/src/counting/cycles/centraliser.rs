@@ -6,8 +6,8 @@
 use super::CycleType;
 use crate::MAX_SIZE;
 use crate::integer::{Product, factorise};
+use crate::memo::Once;
 use num_bigint::BigUint;
-use std::sync::LazyLock;
 
 /// Room for the primes up to the largest size: there are 48 below 227.
 const ROOM: usize = 48;
@@ -17,11 +17,14 @@ const _: () = assert!(
     "there must be room for each prime, and a byte for each exponent in MAX_SIZE!"
 );
 
-static SMALL_PRIMES: LazyLock<Vec<usize>> = LazyLock::new(|| {
-    (2..=MAX_SIZE)
-        .filter(|&n| factorise(n) == [(n, 1)])
-        .collect()
-});
+fn small_primes() -> &'static [usize] {
+    static PRIMES: Once<Vec<usize>> = Once::new();
+    PRIMES.get_or_init(|| {
+        (2..=MAX_SIZE)
+            .filter(|&n| factorise(n) == [(n, 1)])
+            .collect()
+    })
+}
 
 /// A divisor of `k!`.
 #[derive(Clone, Copy)]
@@ -52,7 +55,7 @@ impl FactorialDivisor {
 
     pub fn value(&self) -> BigUint {
         let mut product = Product::one();
-        for (&p, &e) in SMALL_PRIMES.iter().zip(&self.exponents) {
+        for (&p, &e) in small_primes().iter().zip(&self.exponents) {
             product.times(p as u128, e.into());
         }
         product.value()
@@ -68,8 +71,11 @@ pub(super) struct Centraliser {
 }
 
 /// At `[l − 1][m]`: the centraliser of `m` cycles of length `l`, which has the order `l^m · m!`.
-static OF_EQUAL_CYCLES: LazyLock<Vec<Vec<Centraliser>>> =
-    LazyLock::new(|| (1..=MAX_SIZE).map(of_cycles_of_length).collect());
+#[inline]
+fn of_equal_cycles() -> &'static [Vec<Centraliser>] {
+    static TABLE: Once<Vec<Vec<Centraliser>>> = Once::new();
+    TABLE.get_or_init(|| (1..=MAX_SIZE).map(of_cycles_of_length).collect())
+}
 
 fn of_cycles_of_length(l: usize) -> Vec<Centraliser> {
     let mut centraliser = Centraliser::TRIVIAL;
@@ -77,7 +83,7 @@ fn of_cycles_of_length(l: usize) -> Vec<Centraliser> {
     for m in 1..=MAX_SIZE / l {
         // Cycle number `m` multiplies the order by `l · m`.
         for (p, e) in factorise(l * m) {
-            let place = SMALL_PRIMES.partition_point(|&prime| prime < p);
+            let place = small_primes().partition_point(|&prime| prime < p);
             centraliser.order.exponents[place] += e as u8;
         }
         centraliser.bits += ((l * m) as f64).log2();
@@ -94,7 +100,7 @@ impl Centraliser {
 
     #[inline]
     pub fn of(cycle_type: &CycleType) -> Self {
-        let of_equal_cycles = &*OF_EQUAL_CYCLES;
+        let of_equal_cycles = of_equal_cycles();
         let mut centraliser = Self::TRIVIAL;
         for &(l, m) in cycle_type {
             let factor = &of_equal_cycles[l - 1][m];

@@ -217,7 +217,8 @@ fn submodules(group: Group) -> &'static [Submodule] {
         let mut by_presentation = BTreeMap::new();
         for class in automorphism::classes(group) {
             let action = Arc::new(Action::new(a, &class.map));
-            for (elements, mu) in moebius_to_top(group, action.psi) {
+            for value in moebius_to_top(group, action.psi) {
+                let elements = value.subgroup;
                 let presentation = describe(a, action.psi, elements).presentation;
                 let submodule = by_presentation
                     .entry(presentation)
@@ -226,7 +227,7 @@ fn submodules(group: Group) -> &'static [Submodule] {
                         action: action.clone(),
                         elements,
                     });
-                submodule.weight += i128::from(class.size) * i128::from(mu);
+                submodule.weight += i128::from(class.size) * i128::from(value.mu);
             }
         }
         by_presentation.into_values().collect()

@@ -126,10 +126,10 @@ impl Flats {
     }
 
     /// The flat of some coloured cycles, whose lengths are pools.
-    pub fn closure(&mut self, cycles: &[(usize, Colour)]) -> usize {
+    pub fn closure(&mut self, cycles: &[ColouredCycle]) -> usize {
         let mut generators = Vec::new();
         let mut spans = self.flats[EMPTY_FLAT].spans.clone();
-        for &(length, colour) in cycles {
+        for &ColouredCycle { length, colour } in cycles {
             debug_assert_eq!(self.pool_length(length), length);
             let cycle = PooledCycle {
                 pool: self.pool_of[length - 1],

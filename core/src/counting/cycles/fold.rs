@@ -161,8 +161,8 @@ impl Defects<'_> {
         let lengths = 1..=layout.polynomials.len();
         let actions: Vec<Vec<Vector>> = lengths.map(|l| presentation.action(l)).collect();
         let mut weights = Vec::new();
-        for &(kernel, mu) in &twist.kernels {
-            let relations = presentation.relations(kernel);
+        for kernel in &twist.kernels {
+            let relations = presentation.relations(kernel.subgroup);
             let mut defect = layout.coprime_defect();
             for (i, term) in layout.terms.iter().enumerate() {
                 if !twist.base.order().is_multiple_of(term.module.p) {
@@ -178,7 +178,7 @@ impl Defects<'_> {
             }
             weights.push(WeightedDefect {
                 number: self.number(defect),
-                weight: mu.into(),
+                weight: kernel.mu.into(),
             });
         }
         weights

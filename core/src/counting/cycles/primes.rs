@@ -3,9 +3,8 @@
 //! They are the largest below `1.4 · 10^7`. That is small enough for doubles to multiply residues
 //! exactly, and exceeds every prime in a denominator. See "Exact arithmetic" in `docs/method.md`.
 
-use crate::memo::Memo;
+use crate::memo::{Memo, Once};
 use num_bigint::{BigInt, BigUint};
-use std::sync::LazyLock;
 
 pub(super) const PRIMES_BELOW: u32 = 14_000_000;
 pub(super) const MOST_PRIMES: usize = 640;
@@ -16,7 +15,12 @@ pub(super) const PRIME_BITS: f64 = 23.73;
 const SPARE_BITS: f64 = 16.0;
 
 /// The largest first.
-pub(super) static PRIMES: LazyLock<Vec<u32>> = LazyLock::new(|| {
+pub(super) fn large_primes() -> &'static [u32] {
+    static PRIMES: Once<Vec<u32>> = Once::new();
+    PRIMES.get_or_init(sieve)
+}
+
+fn sieve() -> Vec<u32> {
     // About one number in 17 is prime here, so a sieve of this window finds enough.
     const WINDOW: u32 = 20 * MOST_PRIMES as u32;
     let start = PRIMES_BELOW - WINDOW;
@@ -31,7 +35,7 @@ pub(super) static PRIMES: LazyLock<Vec<u32>> = LazyLock::new(|| {
         .filter(|n| is_prime[(n - start) as usize])
         .take(MOST_PRIMES)
         .collect()
-});
+}
 
 /// How many primes it takes to recover a number of either sign, below `2^bits` in size.
 pub(super) fn primes_for(bits: f64) -> usize {
@@ -53,7 +57,7 @@ pub(super) struct Moduli {
 impl Moduli {
     pub fn of(primes: usize) -> &'static Self {
         static MODULI: Memo<usize, Moduli> = Memo::new();
-        MODULI.get(primes, || Self::new(&PRIMES[..primes]))
+        MODULI.get(primes, || Self::new(&large_primes()[..primes]))
     }
 
     fn new(primes: &[u32]) -> Self {

@@ -9,7 +9,7 @@
 //! The functions with a parameter `FUSED` are inlined in the inner loops. It says whether the
 //! processor that the loop is compiled for multiplies and adds in one instruction.
 
-use super::primes::{PRIMES, PRIMES_BELOW};
+use super::primes::{PRIMES_BELOW, large_primes};
 use crate::integer::factorise;
 use ethnum::I256;
 use num_bigint::BigUint;
@@ -112,7 +112,7 @@ pub(super) struct PrimeBlock<const N: usize> {
 impl<const N: usize> PrimeBlock<N> {
     /// The primes from number `n·N` on.
     pub fn nth(n: usize) -> Self {
-        let primes = &PRIMES[n * N..][..N];
+        let primes = &large_primes()[n * N..][..N];
         let mut block = Self {
             primes: Residues::from_fn(|i| primes[i].into()),
             reciprocals: Residues::from_fn(|i| 1.0 / f64::from(primes[i])),
@@ -279,12 +279,12 @@ mod tests {
 
     #[test]
     fn the_largest_sums_reduce_exactly() {
-        assert!(f64::from(PRIMES[MOST_PRIMES - 1]).log2() > PRIME_BITS);
+        assert!(f64::from(large_primes()[MOST_PRIMES - 1]).log2() > PRIME_BITS);
         let mut rng = StdRng::seed_from_u64(1);
         let most = MOST_PRODUCTS as i64 * (i64::from(PRIMES_BELOW) / 2 + 8).pow(2);
         for n in 0..MOST_PRIMES / 8 {
             let block = PrimeBlock::<8>::nth(n);
-            let primes = &PRIMES[8 * n..][..8];
+            let primes = &large_primes()[8 * n..][..8];
             for _ in 0..200 {
                 // Half way between two multiples, where the rounding of the quotient matters.
                 let sign = [-1, 1][n % 2];

@@ -66,7 +66,7 @@ fn fix(slice: &Slice, twist: &Twist, representative: &Representative) -> Result<
     let presentation =
         (!slice.base.is_zero()).then(|| Presentation::new(twist, &cycles, slice.variety));
     let mut fix = vec![BigInt::ZERO; slice.excess + 1];
-    for &(kernel, mu) in &twist.kernels {
+    for kernel in &twist.kernels {
         let mut product = vec![BigUint::ZERO; slice.excess + 1];
         product[0] = BigUint::one();
         for same_length in cycles.chunk_by(|a, b| a.length == b.length) {
@@ -75,13 +75,13 @@ fn fix(slice: &Slice, twist: &Twist, representative: &Representative) -> Result<
             if l > slice.excess {
                 continue;
             }
-            let columns = column_counts(slice, &cycles, presentation.as_ref(), kernel, l)?;
+            let columns = column_counts(slice, &cycles, presentation.as_ref(), kernel.subgroup, l)?;
             for _ in same_length {
                 multiply(&mut product, &columns, l);
             }
         }
         for (sum, families) in fix.iter_mut().zip(product) {
-            *sum += BigInt::from(families) * mu;
+            *sum += BigInt::from(families) * kernel.mu;
         }
     }
     Ok(fix)

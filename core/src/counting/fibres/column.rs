@@ -15,7 +15,7 @@ use crate::Result;
 use crate::algebra::automorphism;
 use crate::algebra::cayley::{Cayley, Element, at, powers};
 use crate::algebra::group::Group;
-use crate::algebra::subgroup::{Subgroup, moebius_to_top};
+use crate::algebra::subgroup::{MoebiusValue, Subgroup, moebius_to_top};
 use crate::counting::burnside::base::Base;
 use crate::counting::variety::Variety;
 use crate::error::overflow;
@@ -144,7 +144,11 @@ impl ColumnFormula {
                 }
                 let image_of_phi = Subgroup::image(&head.phi);
                 let kernel_of_rho = Subgroup::kernel(&head.rho);
-                for &(submodule, mu) in &submodules {
+                for &MoebiusValue {
+                    subgroup: submodule,
+                    mu,
+                } in &submodules
+                {
                     if !submodule.contains(image_of_phi) {
                         continue;
                     }
@@ -183,7 +187,7 @@ impl ColumnFormula {
     pub fn count(
         &self,
         demands: &[Demand],
-        kernels: &[(Subgroup, i64)],
+        kernels: &[MoebiusValue],
         counts: &mut [i128],
     ) -> Result<()> {
         let too_large = || overflow("a number of columns");
@@ -193,8 +197,8 @@ impl ColumnFormula {
                 continue;
             }
             let value = term.value(demands).ok_or_else(too_large)?;
-            for (count, &(kernel, _)) in counts.iter_mut().zip(kernels) {
-                if term.choice.kernel.contains(kernel) {
+            for (count, kernel) in counts.iter_mut().zip(kernels) {
+                if term.choice.kernel.contains(kernel.subgroup) {
                     *count = count.checked_add(value).ok_or_else(too_large)?;
                 }
             }

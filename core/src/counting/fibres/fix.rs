@@ -98,9 +98,9 @@ impl FixCounter {
 
         let mut added = BigUint::ZERO;
         let mut subtracted = BigUint::ZERO;
-        for (mut term, &(_, mu)) in families.into_iter().zip(kernels) {
-            term.times(mu.unsigned_abs().into(), 1);
-            if mu > 0 {
+        for (mut term, kernel) in families.into_iter().zip(kernels) {
+            term.times(kernel.mu.unsigned_abs().into(), 1);
+            if kernel.mu > 0 {
                 added += term.value();
             } else {
                 subtracted += term.value();
@@ -129,7 +129,7 @@ pub(crate) fn columns(
     twist
         .kernels
         .iter()
-        .map(|&(kernel, _)| formula.count_big(&demands, kernel))
+        .map(|kernel| formula.count_big(&demands, kernel.subgroup))
         .collect()
 }
 

@@ -1,6 +1,8 @@
-//! A list as an iterator. The walk is recursive, so it runs on a thread of its own, a bounded way ahead.
+//! A list as an iterator.
+//!
+//! The walk is recursive, so it runs on a thread of its own, a bounded way ahead.
 
-use super::orderly::{Flow, Receiver, Stop};
+use super::sink::{Flow, MeshSink, Stop};
 use super::{Listing, Shard};
 use crate::cancellation::{Cancellation, checkpoint};
 use crate::error::refuse;
@@ -27,8 +29,10 @@ impl Drop for Meshes {
     }
 }
 
+/// The walking thread's end of the channel.
 struct Batcher {
     batch: Vec<Mesh>,
+    /// The length at which this batch is sent.
     length: usize,
     sender: SyncSender<Vec<Mesh>>,
 }
@@ -36,14 +40,13 @@ struct Batcher {
 impl Batcher {
     fn send(&mut self) -> Flow {
         self.length = LARGEST_BATCH.min(2 * self.length);
-        self.sender
-            .send(std::mem::take(&mut self.batch))
-            .map_err(|_| Stop)
+        let batch = std::mem::take(&mut self.batch);
+        self.sender.send(batch).map_err(|_| Stop)
     }
 }
 
-impl Receiver for Batcher {
-    fn claims(&mut self) -> Flow<bool> {
+impl MeshSink for Batcher {
+    fn wants_next(&mut self) -> Flow<bool> {
         checkpoint();
         Ok(true)
     }
@@ -72,9 +75,10 @@ impl Listing {
         };
         let walker = std::thread::spawn(move || {
             governing.govern_this_thread();
-            let _ = listing
-                .walk(shard, &mut batcher)
-                .and_then(|()| batcher.send());
+            if listing.walk(shard, &mut batcher).is_ok() {
+                // The last batch is not full. It is lost only if nobody waits for it.
+                let _ = batcher.send();
+            }
         });
         Meshes {
             batch: Vec::new().into_iter(),
@@ -97,9 +101,8 @@ impl Listing {
                 self.family.structure()
             );
         }
-        Ok(self
-            .racks()
-            .map(|rack| Quandle::try_from(rack).expect("a listed quandle is idempotent")))
+        let as_quandle = |rack| Quandle::try_from(rack).expect("a listed quandle is idempotent");
+        Ok(self.racks().map(as_quandle))
     }
 }
 
@@ -124,12 +127,11 @@ impl Iterator for Meshes {
         while self.batch.len() == 0 {
             let Ok(batch) = self.batches.recv() else {
                 // A walk that failed must not pass for a list that has ended.
-                return self
-                    .walker
-                    .take()?
-                    .join()
-                    .err()
-                    .map(|panic| std::panic::resume_unwind(panic));
+                let walker = self.walker.take()?;
+                if let Err(panic) = walker.join() {
+                    std::panic::resume_unwind(panic);
+                }
+                return None;
             };
             self.batch = batch.into_iter();
         }

@@ -1,61 +1,47 @@
-//! One medial rack or quandle from each isomorphism class: a latin quandle times a reductive mesh that is least in its class.
+//! One medial rack or quandle from each isomorphism class.
+//!
+//! Each is a latin quandle times a reductive mesh that is the least in its orbit. A mesh is built a
+//! column at a time, and only a start that is least is continued, which by Lemma 21 of
+//! `docs/method.md` loses none. So nothing is stored, and no two meshes are ever compared.
+//!
+//! | Step | Module |
+//! |---|---|
+//! | The maps that a column with one fibre can have | `fibre` |
+//! | Building the meshes of one base and one fibre tuple | `orderly` |
+//! | Whether some first columns are least | `least`, `homology` |
+//! | Where the meshes go | `sink`, `iterator`, `threads` |
+//! | Splitting a list into parts | `shard` |
+//!
+//! Read `orderly` first.
 
 mod fibre;
+mod homology;
 pub(crate) mod iterator;
 mod least;
 mod orderly;
+mod shard;
+mod sink;
 mod threads;
 
+pub use shard::Shard;
+
+use super::WantedProduct;
 use super::product::LatinFactor;
 use crate::counting::burnside::base::Base;
 use crate::counting::jobs::{self, Cofactor, Pass};
 use crate::counting::latin;
-use crate::error::{quoted, refuse};
-use crate::{Class, Error, Family, FibreTuple, MAX_LISTED_FACTOR, Mesh, Method, Result};
+use crate::{Class, Family, FibreTuple, MAX_LISTED_FACTOR, Mesh, Method, Result};
 use num_bigint::BigUint;
-use orderly::{Dealer, Flow, Receiver, Stop};
-
-/// Part `I` of `M`, written `I/M` with `I` from 0. The parts of a list are disjoint, and together make the whole.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shard {
-    index: u64,
-    count: u64,
-}
-
-impl Shard {
-    /// The whole list.
-    pub const WHOLE: Self = Self { index: 0, count: 1 };
-}
-
-impl std::str::FromStr for Shard {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match text
-            .split_once('/')
-            .map(|(index, count)| (index.trim().parse(), count.trim().parse()))
-        {
-            Some((Ok(index), Ok(count))) if index < count => Ok(Self { index, count }),
-            _ => refuse!(
-                "{} is not a shard: write I/M, with I from 0 to M − 1",
-                quoted(text)
-            ),
-        }
-    }
-}
-
-impl std::fmt::Display for Shard {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "{}/{}", self.index, self.count)
-    }
-}
+use shard::ShardTurns;
+use sink::{Flow, MeshSink, Stop};
 
 /// The quandles of a size and class, one from each isomorphism class.
 ///
 /// ```
 /// use medial_core::{Class, Listing, Shard};
 ///
-/// let (listing, mut tables) = (Listing::new(4, Class::MEDIAL, None)?, Vec::new());
+/// let listing = Listing::new(4, Class::MEDIAL, None)?;
+/// let mut tables = Vec::new();
 /// listing.try_for_each(Shard::WHOLE, |mesh| Ok::<(), ()>(tables.push(mesh.table()))).unwrap();
 /// assert_eq!((tables.len(), listing.count()?.to_string().as_str()), (6, "6"));
 /// # Ok::<(), medial_core::Error>(())
@@ -65,18 +51,19 @@ pub struct Listing {
     size: usize,
     family: Family,
     fibres: Option<FibreTuple>,
-    /// Each with the fibres of its reductive factor, if they are given.
-    products: Vec<(jobs::Product, Option<FibreTuple>)>,
+    products: Vec<WantedProduct>,
 }
 
 impl Listing {
-    /// With `fibres`, only the quandles that have them. The size is at most [`MAX_SIZE`](crate::MAX_SIZE), and a
-    /// reductive factor other than a projection quandle has at most [`MAX_LISTED_FACTOR`] elements.
+    /// With `fibres`, only the quandles that have them. The size is at most
+    /// [`MAX_SIZE`](crate::MAX_SIZE), and a reductive factor other than a projection quandle has at
+    /// most [`MAX_LISTED_FACTOR`] elements.
     pub fn new(size: usize, class: Class, fibres: Option<FibreTuple>) -> Result<Self> {
         Self::of(size, Family::new(class), fibres)
     }
 
-    /// The same for any family of quandles or racks. In the mesh of a rack, `c[j][j]` is what `x ↦ x*x` adds.
+    /// The same for any family of quandles or racks.
+    /// In the mesh of a rack, `c[j][j]` is what `x ↦ x*x` adds.
     pub fn of(size: usize, family: Family, fibres: Option<FibreTuple>) -> Result<Self> {
         let products = super::products(size, family, fibres.as_ref(), MAX_LISTED_FACTOR)?;
         Ok(Self {
@@ -95,46 +82,37 @@ impl Listing {
         }
     }
 
-    /// Visits an indecomposable mesh of each quandle in the shard, in a fixed order, until `visit` fails.
+    /// Visits an indecomposable mesh of each quandle in the shard, in a fixed order, until `visit`
+    /// fails.
     pub fn try_for_each<E>(
         &self,
         shard: Shard,
         mut visit: impl FnMut(&Mesh) -> std::result::Result<(), E>,
     ) -> std::result::Result<(), E> {
         let mut outcome = Ok(());
-        let _ = self.walk(
-            shard,
-            &mut Everything(|mesh: &Mesh| {
-                outcome = visit(mesh);
-                outcome.as_ref().copied().map_err(|_| Stop)
-            }),
-        );
+        let mut sink = EveryMesh(|mesh: &Mesh| {
+            outcome = visit(mesh);
+            if outcome.is_ok() { Ok(()) } else { Err(Stop) }
+        });
+        // If the walk stops early, `outcome` says why.
+        let _ = self.walk(shard, &mut sink);
         outcome
     }
 
-    fn walk(&self, shard: Shard, receiver: &mut impl Receiver) -> Flow {
-        let mut dealer = Dealer { shard, turn: 0 };
-        for (
-            jobs::Product {
-                group,
-                cofactor,
-                rest,
-                ..
-            },
-            fibres,
-        ) in &self.products
-        {
-            let (cells, variety) = (
-                cells(*cofactor, *rest, fibres.as_ref()),
-                self.family.variety(),
-            );
-            for t in latin::automorphisms(*group, variety.ideal) {
-                let mut product = Product {
-                    latin: LatinFactor::new(*group, &t),
-                    receiver,
+    /// Offers the sink each mesh of the shard.
+    fn walk(&self, shard: Shard, sink: &mut impl MeshSink) -> Flow {
+        let variety = self.family.variety();
+        let mut turns = ShardTurns::new(shard);
+        for wanted in &self.products {
+            let group = wanted.product.group;
+            let shapes = reductive_shapes(wanted);
+            for t in latin::automorphisms(group, variety.ideal) {
+                let mut sink = TimesLatin {
+                    latin: LatinFactor::new(group, &t),
+                    sink,
                 };
-                for (base, tuple) in &cells {
-                    orderly::generate(base, tuple, variety, &mut dealer, &mut product)?;
+                for shape in &shapes {
+                    orderly::generate(shape.base, &shape.fibres, variety, &mut turns, &mut sink)?;
                 }
             }
         }
@@ -142,36 +120,50 @@ impl Listing {
     }
 }
 
-/// The bases and fibre tuples of the reductive factors.
-fn cells(
-    cofactor: Cofactor,
-    size: usize,
-    fibres: Option<&FibreTuple>,
-) -> Vec<(&'static Base, FibreTuple)> {
-    let Cofactor::Any(scope) = cofactor else {
-        let tuple = Some(jobs::projection_fibres(size))
-            .filter(|tuple| fibres.is_none_or(|fibres| fibres == tuple));
-        return tuple
-            .map(|tuple| (Base::zero(), tuple))
-            .into_iter()
-            .collect();
+/// What the meshes of one orderly generation have in common.
+struct MeshShape {
+    base: &'static Base,
+    fibres: FibreTuple,
+}
+
+/// The bases and fibre tuples of the reductive factors: those that the sum by fibres runs over.
+fn reductive_shapes(wanted: &WantedProduct) -> Vec<MeshShape> {
+    let size = wanted.product.rest;
+    let scope = match wanted.product.cofactor {
+        Cofactor::Any(scope) => scope,
+        Cofactor::Projection if wanted.allows_projection() => {
+            return vec![MeshShape {
+                base: Base::zero(),
+                fibres: jobs::projection_fibres(size),
+            }];
+        }
+        Cofactor::Projection => return Vec::new(),
     };
     let pass = Pass {
         method: Method::Fibres,
         size,
         scope,
     };
-    let cells = fibres.map_or_else(|| pass.cells(), |tuple| pass.cells_of(tuple));
-    cells
-        .into_iter()
-        .filter_map(|cell| Some((cell.base, cell.fibres?)))
-        .collect()
+    let cells = match &wanted.reductive_fibres {
+        Some(fibres) => pass.cells_of(fibres),
+        None => pass.cells(),
+    };
+    let mut shapes = Vec::new();
+    for cell in cells {
+        let fibres = cell.fibres.expect("a cell of the sum by fibres has fibres");
+        shapes.push(MeshShape {
+            base: cell.base,
+            fibres,
+        });
+    }
+    shapes
 }
 
-struct Everything<F>(F);
+/// Hands every mesh to a function.
+struct EveryMesh<F>(F);
 
-impl<F: FnMut(&Mesh) -> Flow> Receiver for Everything<F> {
-    fn claims(&mut self) -> Flow<bool> {
+impl<F: FnMut(&Mesh) -> Flow> MeshSink for EveryMesh<F> {
+    fn wants_next(&mut self) -> Flow<bool> {
         Ok(true)
     }
 
@@ -180,18 +172,18 @@ impl<F: FnMut(&Mesh) -> Flow> Receiver for Everything<F> {
     }
 }
 
-/// Multiplies each reductive mesh by a latin quandle.
-struct Product<'a, R> {
+/// Multiplies each reductive mesh by a latin quandle, and passes it on.
+struct TimesLatin<'a, S> {
     latin: LatinFactor,
-    receiver: &'a mut R,
+    sink: &'a mut S,
 }
 
-impl<R: Receiver> Receiver for Product<'_, R> {
-    fn claims(&mut self) -> Flow<bool> {
-        self.receiver.claims()
+impl<S: MeshSink> MeshSink for TimesLatin<'_, S> {
+    fn wants_next(&mut self) -> Flow<bool> {
+        self.sink.wants_next()
     }
 
     fn receive(&mut self, mesh: &Mesh) -> Flow {
-        self.receiver.receive(&self.latin.times(mesh))
+        self.sink.receive(&self.latin.times(mesh))
     }
 }

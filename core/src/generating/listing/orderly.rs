@@ -1,210 +1,212 @@
-//! Orderly generation of the meshes with one base and one fibre tuple: a column at a time, keeping only least prefixes.
+//! Orderly generation of the meshes with one base and one fibre tuple (Lemma 21 of
+//! `docs/method.md`).
+//!
+//! The search chooses the points, and then for each orbit a head and the constants, one by one.
+//! After each column it asks whether the start so far is least, and goes on only if so. It does not
+//! even try the constants that the identity's open shifts and cells could make less.
 
-use super::Shard;
-use super::fibre::Fibre;
-use super::least::{Column, Homology, Prefix, Set, members};
-use crate::algebra::cayley::{Element, Map, at};
+use super::fibre::{Fibre, ListedHead};
+use super::homology::{Homology, MOST, Set, members};
+use super::least::{Column, Prefix};
+use super::shard::ShardTurns;
+use super::sink::{Flow, MeshSink};
+use crate::algebra::cayley::{Element, at};
 use crate::algebra::subgroup::Subgroup;
 use crate::cancellation::checkpoint;
 use crate::counting::burnside::base::Base;
-use crate::counting::burnside::multiset::{Multisets, Pick};
+use crate::counting::burnside::multiset::{Bin, Multisets, Pick};
 use crate::counting::variety::Variety;
-use crate::{FibreTuple, MAX_LISTED_FACTOR as MOST, Mesh};
+use crate::{FibreTuple, Mesh};
 
-/// The receiver wants no more.
-pub(super) struct Stop;
-pub(super) type Flow<T = ()> = Result<T, Stop>;
-
-pub(super) trait Receiver {
-    /// Called once for each whole mesh of the shard, before it is tested: is it this receiver's to test?
-    fn claims(&mut self) -> Flow<bool>;
-    fn receive(&mut self, mesh: &Mesh) -> Flow;
-}
-
-/// Deals branches out to the shards in turn.
-pub(super) struct Dealer {
-    pub shard: Shard,
-    pub turn: u64,
-}
-
-impl Dealer {
-    fn deals_to_us(&mut self) -> bool {
-        let ours = self.turn == self.shard.index;
-        self.turn = if self.turn + 1 == self.shard.count {
-            0
-        } else {
-            self.turn + 1
-        };
-        ours
-    }
-}
-
-struct Walk<'a, R> {
-    base: &'static Base,
-    /// Fibres no larger than the base come last, and have no column to choose: there `ρ = 1` and `φ = s`.
-    columns: Vec<Column>,
-    /// After how many columns the branches are dealt: late enough to be many, early enough to be most of the work.
-    dealt_after: usize,
-    points: Map,
-    identity: Vec<Homology>,
-    others: Vec<Homology>,
-    mesh: Mesh,
-    dealer: &'a mut Dealer,
-    receiver: &'a mut R,
-}
-
+/// Offers the sink the least mesh of each orbit, as far as it is the shard's.
 pub(super) fn generate(
     base: &'static Base,
     tuple: &FibreTuple,
     variety: Variety,
-    dealer: &mut Dealer,
-    receiver: &mut impl Receiver,
+    turns: &mut ShardTurns,
+    sink: &mut impl MeshSink,
 ) -> Flow {
-    let (groups, b) = (tuple.fibres(), base.b);
-    if groups
-        .iter()
-        .any(|group| group.rank() > variety.rank(base, groups.len()))
-    {
+    let groups = tuple.fibres();
+    let most_generators = variety.rank(base, groups.len());
+    if groups.iter().any(|group| group.rank() > most_generators) {
         return Ok(());
     }
-    if groups[0].order() == 1 {
-        let ours = dealer.deals_to_us() && receiver.claims()?;
-        return if ours {
-            receiver.receive(&Mesh::zero(groups.iter().copied()))
-        } else {
-            Ok(())
-        };
+    let mesh = Mesh::zero(groups.iter().copied());
+    let is_projection = groups[0].order() == 1;
+    if is_projection {
+        // There is nothing to choose.
+        if turns.take_next() && sink.wants_next()? {
+            sink.receive(&mesh)?;
+        }
+        return Ok(());
     }
-    let fibres = groups
+    let columns: Vec<Column> = groups
         .iter()
-        .filter(|group| group.order() > b.order)
-        .map(|&group| Fibre::of(base, group, variety));
-    let columns: Vec<Column> = fibres
-        .map(|fibre| Column {
-            fibre,
-            head: 0,
-            constants: [0; MOST],
-            holders: [0; MOST],
-        })
+        .filter(|group| group.order() > base.order())
+        .map(|&group| Column::new(Fibre::of(base, group, variety)))
         .collect();
-    let m = columns.len();
-    let mut walk = Walk {
+    // Late enough for the branches to be many, and early enough for them to be most of the work.
+    let columns_in_a_branch = (columns.len().saturating_sub(1) / 2).min(2);
+    let mut search = MeshSearch {
         base,
-        columns,
-        dealt_after: m - (m.saturating_sub(1) / 2).min(2),
-        points: Map::new(),
-        identity: vec![Homology::default(); m + 1],
+        shard_depth: columns.len() - columns_in_a_branch,
+        points: Vec::new(),
+        identity: vec![Homology::default(); columns.len() + 1],
         others: Vec::new(),
-        mesh: Mesh::zero(groups.iter().copied()),
-        dealer,
-        receiver,
+        columns,
+        mesh,
+        turns,
+        sink,
     };
-    // A shift moves a point within its coset of sB.
-    let cosets = b
-        .elements()
-        .filter(|&x| base.s.iter().all(|&y| b.add(x, y) >= x));
-    let bins = tuple
-        .kinds()
-        .map(|(_, copies)| (copies, cosets.clone().map(|x| (x, 1)).collect()));
-    Multisets::new(bins.collect()).try_visit(0..u64::MAX, |picks| walk.over_points(tuple, picks))
+    sorted_points(base, tuple).try_visit(0..u64::MAX, |picks| search.with_points(tuple, picks))
 }
 
-impl<R: Receiver> Walk<'_, R> {
-    fn over_points(&mut self, tuple: &FibreTuple, picks: &[Pick<Element>]) -> Flow {
-        self.points = picks
-            .iter()
-            .flat_map(|&(point, copies)| std::iter::repeat_n(point, copies))
-            .collect();
-        let kinds = Homology::new(tuple.kinds().map(|(_, copies)| copies));
-        let generate = self.base.is_generated_by(self.points.iter().copied());
-        let Some(mut kept) = generate
-            .then(|| kinds.keeping(self.base, &self.points))
-            .flatten()
-        else {
+/// The points that may be least. A shift moves a point within its coset of `sB`, so each is the
+/// least of its coset. Equal fibres may be permuted, so their points are a multiset.
+fn sorted_points(base: &Base, tuple: &FibreTuple) -> Multisets<Element> {
+    let is_least_in_coset = |&x: &Element| base.s.iter().all(|&y| base.b.add(x, y) >= x);
+    let points: Vec<Element> = base.b.elements().filter(is_least_in_coset).collect();
+    let bins = tuple.kinds().map(|(_, copies)| Bin {
+        total: copies,
+        items: points.clone(),
+    });
+    Multisets::filling(bins.collect(), |_| 1)
+}
+
+struct MeshSearch<'a, S> {
+    base: &'static Base,
+    /// Fibres no larger than the base come last, and have no column to choose: there `ρ = 1` and
+    /// `φ = s`.
+    columns: Vec<Column>,
+    /// After how many columns the branches are shared among the shards.
+    shard_depth: usize,
+    points: Vec<Element>,
+    /// The identity after each number of columns.
+    identity: Vec<Homology>,
+    /// The other homologies that keep the points.
+    others: Vec<Homology>,
+    /// Room for the mesh that goes to the sink.
+    mesh: Mesh,
+    turns: &'a mut ShardTurns,
+    sink: &'a mut S,
+}
+
+/// What stays the same while the constants of one column are chosen.
+struct ConstantChoices {
+    /// For each orbit, the constants that it may have.
+    allowed: [Set; MOST],
+    /// The orbits that come first in their cells of the identity.
+    firsts_of_cells: Set,
+}
+
+impl<S: MeshSink> MeshSearch<'_, S> {
+    fn with_points(&mut self, tuple: &FibreTuple, picks: &[Pick<Element>]) -> Flow {
+        self.points.clear();
+        for &(point, copies) in picks {
+            self.points.extend(std::iter::repeat_n(point, copies));
+        }
+        if !self.base.is_generated_by(self.points.iter().copied()) {
+            return Ok(());
+        }
+        let by_fibres = Homology::new(tuple.kinds().map(|(_, copies)| copies));
+        let Some(mut keeping_points) = by_fibres.keeping(self.base, &self.points) else {
             return Ok(());
         };
-        (self.identity[0], self.others) = (kept.remove(0), kept);
+        self.identity[0] = keeping_points.remove(0);
+        self.others = keeping_points;
+        // Where the fibre is `B`, the constants are the differences of the points.
         for j in self.columns.len()..self.points.len() {
             for (i, &point) in self.points.iter().enumerate() {
-                self.mesh
-                    .set_constant(i, j, self.base.b.sub(point, self.points[j]));
+                let difference = self.base.b.sub(point, self.points[j]);
+                self.mesh.set_constant(i, j, difference);
             }
         }
         self.choose_head(0)
     }
 
+    /// Tries every column at the orbit `j`.
     fn choose_head(&mut self, j: usize) -> Flow {
         checkpoint();
-        let (fibre, b) = (self.columns[j].fibre, self.base.b);
+        let fibre = self.columns[j].fibre;
+        let is_last = j + 1 == self.columns.len();
         for (number, head) in fibre.heads.iter().enumerate() {
             self.columns[j].head = number;
-            if j + 1 == self.columns.len() && !self.is_faithful() {
+            if is_last && !self.is_faithful() {
                 continue;
             }
-            // The constants over b_i − b_j that no shift makes less.
-            let mut choices = [0; MOST];
-            for (i, choices) in choices.iter_mut().enumerate().take(self.points.len()) {
-                let shifts = || members(self.identity[j].shifts[i].into());
-                let fits = |&c: &Element| {
-                    head.lawful.has(c)
-                        && at(&head.maps.rho, c) == b.sub(self.points[i], self.points[j])
-                        && shifts().all(|d| fibre.group.add(c, head.maps.phi[d]) >= c)
-                };
-                *choices = fibre
-                    .group
-                    .elements()
-                    .filter(fits)
-                    .fold(0, |set: Set, c| set | 1 << c);
+            let choices = self.constant_choices(j, head);
+            // What `σ` and `φB` generate. The constants must generate the rest of the fibre.
+            let mut span = fibre.join(Fibre::ZERO_SUBGROUP, head.maps.sigma);
+            for &x in &head.maps.phi {
+                span = fibre.join(span, x);
             }
-            choices[j] = 1;
-            let span = head
-                .maps
-                .phi
-                .iter()
-                .fold(fibre.join(0, head.maps.sigma), |span, &x| {
-                    fibre.join(span, x)
-                });
-            self.choose_constant(j, 0, &choices, self.identity[j].leaders(), span)?;
+            self.choose_constant(j, 0, &choices, span)?;
         }
         Ok(())
     }
 
-    /// Within a cell the constants do not decrease.
+    /// For each orbit `i`, the lawful constants over `b_i − b_j` that no open shift makes less.
+    fn constant_choices(&self, j: usize, head: &ListedHead) -> ConstantChoices {
+        let a = self.columns[j].fibre.group;
+        let identity = &self.identity[j];
+        let mut allowed = [0; MOST];
+        for (i, &point) in self.points.iter().enumerate() {
+            let difference = self.base.b.sub(point, self.points[j]);
+            for c in a.elements() {
+                let lies_over = head.lawful.has(c) && at(&head.maps.rho, c) == difference;
+                let mut shifts = members(identity.shifts[i].into());
+                if lies_over && shifts.all(|d| a.add(c, head.maps.phi[d]) >= c) {
+                    allowed[i] |= 1 << c;
+                }
+            }
+        }
+        // The orbit's own constant is 0.
+        allowed[j] = 1 << 0;
+        ConstantChoices {
+            allowed,
+            firsts_of_cells: identity.firsts_of_cells(),
+        }
+    }
+
+    /// Tries every constant of column `j` from the orbit `i` on. `span` is the number of the
+    /// subgroup that the column generates so far.
     fn choose_constant(
         &mut self,
         j: usize,
         i: usize,
-        choices: &[Set; MOST],
-        leaders: Set,
+        choices: &ConstantChoices,
         span: usize,
     ) -> Flow {
         let fibre = self.columns[j].fibre;
         if i == self.points.len() {
-            return if fibre.is_whole(span) {
-                self.test(j + 1)
-            } else {
-                Ok(())
-            };
+            if fibre.is_whole(span) {
+                self.test_prefix(j + 1)?;
+            }
+            return Ok(());
         }
-        let least = if leaders >> i & 1 == 1 {
+        // Within a cell the constants do not decrease.
+        let starts_cell = choices.firsts_of_cells & (1 << i) != 0;
+        let least = if starts_cell {
             0
         } else {
             self.columns[j].constants[i - 1]
         };
-        for c in members(choices[i] & Set::MAX << least) {
+        for c in members(choices.allowed[i] & (Set::MAX << least)) {
             self.columns[j].constants[i] = c as Element;
-            self.columns[j].holders[c] ^= 1 << i;
-            self.choose_constant(j, i + 1, choices, leaders, fibre.join(span, c as Element))?;
-            self.columns[j].holders[c] ^= 1 << i;
+            self.columns[j].holders[c] |= 1 << i;
+            self.choose_constant(j, i + 1, choices, fibre.join(span, c as Element))?;
+            self.columns[j].holders[c] &= !(1 << i);
         }
         Ok(())
     }
 
-    fn test(&mut self, length: usize) -> Flow {
-        let whole = length == self.columns.len();
-        if length == self.dealt_after && !self.dealer.deals_to_us()
-            || whole && !self.receiver.claims()?
-        {
+    /// Goes on from the first so many columns, if they are least.
+    fn test_prefix(&mut self, length: usize) -> Flow {
+        if length == self.shard_depth && !self.turns.take_next() {
+            return Ok(());
+        }
+        let is_whole = length == self.columns.len();
+        if is_whole && !self.sink.wants_next()? {
             return Ok(());
         }
         let prefix = Prefix {
@@ -213,53 +215,57 @@ impl<R: Receiver> Walk<'_, R> {
             columns: &self.columns[..length],
         };
         if !prefix.is_least(&self.identity, &self.others) {
-            Ok(())
-        } else if whole {
-            self.deliver()
-        } else {
-            self.identity[length] = prefix.advance(&self.identity[length - 1]);
-            self.choose_head(length)
+            return Ok(());
         }
+        if is_whole {
+            self.write_constants();
+            if !self.base.is_zero() {
+                self.write_maps();
+            }
+            return self.sink.receive(&self.mesh);
+        }
+        self.identity[length] = prefix.advance(&self.identity[length - 1]);
+        self.choose_head(length)
     }
 
-    /// Each `ker φ_j` lies in `ker s`, so the fibres without a column add nothing.
+    /// Whether `⋂ ker φ_j = 0`. Each `ker φ_j` lies in `ker s`, so the fibres without a column add
+    /// nothing.
     fn is_faithful(&self) -> bool {
         let kernels = self
             .columns
             .iter()
-            .map(|column| Subgroup::kernel(&column.fibre.heads[column.head].maps.phi));
+            .map(|column| Subgroup::kernel(&column.maps().phi));
         kernels.reduce(Subgroup::meet) == Some(Subgroup::ZERO)
     }
 
-    fn deliver(&mut self) -> Flow {
-        let (base, orbits) = (self.base, 0..self.points.len());
+    /// Writes the `c_ij` of the chosen columns into the mesh.
+    fn write_constants(&mut self) {
         for (j, column) in self.columns.iter().enumerate() {
-            let plus_sigma = column
-                .fibre
-                .group
-                .translation(column.fibre.heads[column.head].maps.sigma);
-            for i in orbits.clone() {
+            let plus_sigma = column.fibre.group.translation(column.maps().sigma);
+            for i in 0..self.points.len() {
                 self.mesh
                     .set_constant(i, j, at(plus_sigma, column.constants[i]));
             }
         }
-        let head = |j: usize| {
-            self.columns
-                .get(j)
-                .map(|column| (column.fibre.group, &column.fibre.heads[column.head].maps))
-        };
-        for i in orbits.clone().filter(|_| !base.is_zero()) {
-            let projected =
-                head(i).map_or_else(|| base.b.basis.clone(), |(a, head)| a.images(&head.rho));
-            for j in orbits.clone() {
-                let phi = head(j).map_or(&base.s, |(_, head)| &head.phi);
-                self.mesh
-                    .images_mut(i, j)
-                    .iter_mut()
-                    .zip(&projected)
-                    .for_each(|(image, &x)| *image = at(phi, x));
+    }
+
+    /// Writes every `φ_ij = φ_j ρ_i` into the mesh.
+    fn write_maps(&mut self) {
+        let orbits = self.points.len();
+        for i in 0..orbits {
+            let rho_of_basis = match self.columns.get(i) {
+                Some(column) => column.fibre.group.images(&column.maps().rho),
+                None => self.base.b.basis.clone(),
+            };
+            for j in 0..orbits {
+                let phi = match self.columns.get(j) {
+                    Some(column) => &column.maps().phi,
+                    None => &self.base.s,
+                };
+                for (image, &y) in self.mesh.images_mut(i, j).iter_mut().zip(&rho_of_basis) {
+                    *image = at(phi, y);
+                }
             }
         }
-        self.receiver.receive(&self.mesh)
     }
 }

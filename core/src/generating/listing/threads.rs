@@ -1,55 +1,63 @@
-//! Sharing a list among threads, in an order that does not depend on their number, and in bounded memory.
+//! Sharing a list among threads, in an order that does not depend on their number, and in bounded
+//! memory.
 //!
-//! Every thread walks the whole tree, but tests and renders only every so-manieth block of its leaves.
+//! Every thread walks the whole tree, and so meets the same candidates. These are cut into blocks,
+//! which go to the threads in turn. A thread tests and renders only its own blocks, and the writer
+//! takes a block from each thread in the same turn.
 
-use super::orderly::{Flow, Receiver, Stop};
+use super::sink::{Flow, MeshSink, Stop};
 use super::{Listing, Shard};
 use crate::Mesh;
 use std::io::{self, Write};
-use std::sync::mpsc::sync_channel;
+use std::sync::mpsc::{SyncSender, sync_channel};
 
-const LEAVES_IN_A_BLOCK: usize = 512;
+const CANDIDATES_IN_A_BLOCK: usize = 512;
+/// How far a thread may be ahead of the writer.
 const BLOCKS_IN_FLIGHT: usize = 8;
 
 #[derive(Default)]
-struct Block {
+struct RenderedBlock {
     bytes: Vec<u8>,
     meshes: u64,
 }
 
-struct Share<'a, R, S> {
+/// One thread's sink.
+struct BlockRenderer<'a, R> {
     render: &'a R,
-    send: S,
+    sender: SyncSender<RenderedBlock>,
     threads: usize,
-    /// The blocks before this thread's next one, and the leaves left in the present one.
-    wait: usize,
-    left: usize,
-    block: Block,
+    /// The other threads' blocks before this one's next; 0 within its own.
+    blocks_to_skip: usize,
+    /// In the present block.
+    candidates_left: usize,
+    block: RenderedBlock,
 }
 
-impl<R: Fn(&Mesh, &mut Vec<u8>), S: FnMut(Block) -> Flow> Share<'_, R, S> {
+impl<R> BlockRenderer<'_, R> {
+    /// Sends the present block, if it is this thread's, and starts the next.
     fn end_block(&mut self) -> Flow {
-        self.left = LEAVES_IN_A_BLOCK;
-        if self.wait > 0 {
-            self.wait -= 1;
+        self.candidates_left = CANDIDATES_IN_A_BLOCK;
+        if self.blocks_to_skip > 0 {
+            self.blocks_to_skip -= 1;
             return Ok(());
         }
-        self.wait = self.threads - 1;
-        let empty = Block {
+        self.blocks_to_skip = self.threads - 1;
+        let empty = RenderedBlock {
             bytes: Vec::with_capacity(self.block.bytes.len()),
             meshes: 0,
         };
-        (self.send)(std::mem::replace(&mut self.block, empty))
+        let full = std::mem::replace(&mut self.block, empty);
+        self.sender.send(full).map_err(|_| Stop)
     }
 }
 
-impl<R: Fn(&Mesh, &mut Vec<u8>), S: FnMut(Block) -> Flow> Receiver for Share<'_, R, S> {
-    fn claims(&mut self) -> Flow<bool> {
-        if self.left == 0 {
+impl<R: Fn(&Mesh, &mut Vec<u8>)> MeshSink for BlockRenderer<'_, R> {
+    fn wants_next(&mut self) -> Flow<bool> {
+        if self.candidates_left == 0 {
             self.end_block()?;
         }
-        self.left -= 1;
-        Ok(self.wait == 0)
+        self.candidates_left -= 1;
+        Ok(self.blocks_to_skip == 0)
     }
 
     fn receive(&mut self, mesh: &Mesh) -> Flow {
@@ -60,8 +68,8 @@ impl<R: Fn(&Mesh, &mut Vec<u8>), S: FnMut(Block) -> Flow> Receiver for Share<'_,
 }
 
 impl Listing {
-    /// Renders the meshes of a shard on several threads, and writes them in the order of [`Listing::try_for_each`].
-    /// Returns how many there were.
+    /// Renders the meshes of a shard on several threads, and writes them in the order of
+    /// [`Listing::try_for_each`]. Returns how many there were.
     pub fn write(
         &self,
         shard: Shard,
@@ -69,28 +77,29 @@ impl Listing {
         render: impl Fn(&Mesh, &mut Vec<u8>) + Sync,
         out: &mut impl Write,
     ) -> io::Result<u64> {
-        let (threads, render) = (threads.max(1), &render);
+        let threads = threads.max(1);
         std::thread::scope(|scope| {
             let mut queues = Vec::new();
-            for wait in 0..threads {
-                let (sender, queue) = sync_channel::<Block>(BLOCKS_IN_FLIGHT);
+            for thread in 0..threads {
+                let (sender, queue) = sync_channel(BLOCKS_IN_FLIGHT);
                 queues.push(queue);
+                let mut renderer = BlockRenderer {
+                    render: &render,
+                    sender,
+                    threads,
+                    blocks_to_skip: thread,
+                    candidates_left: CANDIDATES_IN_A_BLOCK,
+                    block: RenderedBlock::default(),
+                };
                 std::thread::Builder::new().spawn_scoped(scope, move || {
-                    let send = |block: Block| sender.send(block).map_err(|_| Stop);
-                    let mut share = Share {
-                        render,
-                        send,
-                        threads,
-                        wait,
-                        left: LEAVES_IN_A_BLOCK,
-                        block: Block::default(),
-                    };
-                    self.walk(shard, &mut share)
-                        .and_then(|()| share.end_block())
+                    self.walk(shard, &mut renderer)?;
+                    renderer.end_block()
                 })?;
             }
             let mut meshes = 0;
-            for block in queues.iter().cycle().map_while(|queue| queue.recv().ok()) {
+            for queue in queues.iter().cycle() {
+                // The list has ended when a thread has no block at its turn.
+                let Ok(block) = queue.recv() else { break };
                 out.write_all(&block.bytes)?;
                 meshes += block.meshes;
             }
