@@ -2,8 +2,8 @@
 //!
 //! Each term of the layout has one such number, a power of its prime. The exponent is the term's
 //! defect plus something for each cycle. The table holds the powers of one prime after another, so
-//! a place is that exponent plus the prime's offset. Places are added up a chunk of terms at a time,
-//! which a vector register does in one step.
+//! a place is that exponent plus the prime's offset. Places are added up a chunk of terms at a
+//! time, which a vector register does in one step.
 
 use super::layout::{Layout, narrow};
 use super::{CycleType, Slice};

@@ -215,7 +215,8 @@ impl Flats {
 
     fn find_successors(&mut self, flat: usize, pool: usize) -> Vec<Successor> {
         let twist = self.twist;
-        // Colours that differ by a triple of degree 0 lead to one flat, so one of each coset will do.
+        // Colours that differ by a triple of degree 0 lead to one flat, so one of each coset will
+        // do.
         let degree_zero = self.flats[flat].spans[pool].degree_zero.clone();
         let mut seen = ColourSet::empty(twist.base);
         let mut by_flat: FxHashMap<usize, u32> = FxHashMap::default();

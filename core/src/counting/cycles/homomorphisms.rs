@@ -137,7 +137,8 @@ fn clear_entry(row: &mut [u8], pivot_row: &[u8], column: usize, scale: u16, p: u
     }
     let unit = u16::from(pivot_row[column]) / scale;
     let times = modulus - u16::from(row[column]) / scale;
-    // Nothing wraps. Saying so keeps overflow checks out of the loops, which can then be vectorised.
+    // Nothing wraps. Saying so keeps overflow checks out of the loops, which can then be
+    // vectorised.
     let combine = |x: u8, y: u8| {
         let own = u16::from(x).wrapping_mul(unit);
         own.wrapping_add(u16::from(y).wrapping_mul(times))

@@ -1,4 +1,5 @@
-//! The sum by cycles: Burnside's lemma for one base and one number of orbits, for all sizes at once.
+//! The sum by cycles: Burnside's lemma for one base and one number of orbits, for all sizes at
+//! once.
 //!
 //! Each cycle of length `l` gets a polynomial `P_l` that counts its columns by their index, and the
 //! fix count is a product of these (Proposition 13 of `docs/method.md`). A coefficient of `P_l` is

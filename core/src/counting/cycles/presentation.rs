@@ -1,4 +1,5 @@
-//! The module `W / (R + K)` of some coloured cycles, by generators, relations and the action of `g`.
+//! The module `W / (R + K)` of some coloured cycles, by generators, relations and the action of
+//! `g`.
 //!
 //! Its submodules are the columns that contain `K` and obey the laws (Lemma 7 of
 //! `docs/method.md`). `E = Z₀^I ⊕ B` is a quotient of the free group `F` on the generators of `B`,

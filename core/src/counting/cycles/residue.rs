@@ -1,5 +1,5 @@
-//! Exact arithmetic modulo many primes at once, in doubles, written so that the compiler uses vector
-//! registers.
+//! Exact arithmetic modulo many primes at once, in doubles, written so that the compiler uses
+//! vector registers.
 //!
 //! A residue is an integer of size at most `p/2 + 8`, with `p < 1.4·10^7`. So 180 products of
 //! residues add up to less than `2^53`, and no product or sum here is rounded. Only the quotient in
@@ -73,7 +73,8 @@ impl<const N: usize> Residues<N> {
     pub fn convolve_twice<const FUSED: bool>(y: &[Self], a: &[Self]) -> [Self; 2] {
         let mut first = Self::ZERO;
         let mut second = Self::ZERO;
-        // Each entry of `a` is loaded once: for the first sum, and in the next round for the second.
+        // Each entry of `a` is loaded once: for the first sum, and in the next round for the
+        // second.
         let mut loaded = a[y.len()];
         for (y, next) in y.iter().zip(a[..y.len()].iter().rev()) {
             for i in 0..N {

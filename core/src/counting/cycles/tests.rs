@@ -121,7 +121,8 @@ fn they_agree_on_random_cycle_types() {
     assert!(nonzero[0] > 50, "{nonzero:?}");
 }
 
-/// Batches whose terms differ most in size, and the largest numbers of all, which the last cycle types have.
+/// Batches whose terms differ most in size, and the largest numbers of all, which the last cycle
+/// types have.
 #[test]
 fn they_agree_at_the_ends_of_the_limit() {
     for (family, orbits, excess, types) in [

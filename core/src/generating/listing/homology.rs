@@ -37,7 +37,8 @@ pub(super) fn numbers_below(n: usize) -> Set {
     Set::MAX >> (Set::BITS as usize - n)
 }
 
-/// The size of a set that is not empty. Most have one member, which is quicker to see than to count.
+/// The size of a set that is not empty. Most have one member, which is quicker to see than to
+/// count.
 #[inline]
 fn size(set: Set) -> usize {
     let has_one_member = set & (set - 1) == 0;
@@ -53,7 +54,8 @@ pub(super) struct Homology {
     /// The number of `α` in `Aut(B, s)`.
     pub alpha: usize,
     cell_count: usize,
-    /// In the order of their places. Once `p` columns are placed, the first `p` have one orbit each.
+    /// In the order of their places. Once `p` columns are placed, the first `p` have one orbit
+    /// each.
     pub cells: [Set; MOST],
     /// For each orbit.
     pub shifts: [Shifts; MOST],

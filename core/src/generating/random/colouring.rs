@@ -1,7 +1,8 @@
 //! Drawing the colours of the cycles, for one twist and one cycle type.
 //!
 //! Colours are chosen one cycle at a time, each in proportion to what all its completions fix. By
-//! Lemmas 14 to 16 of `docs/method.md` that depends only on the flat so far, so few sums are needed.
+//! Lemmas 14 to 16 of `docs/method.md` that depends only on the flat so far, so few sums are
+//! needed.
 
 use super::families::{FixedFamilies, TwistContext, fix};
 use super::fixed::draw_fixed_mesh;
@@ -158,8 +159,8 @@ impl Colourings {
             .iter()
             .map(|&(Cycle { length, colour, .. }, _)| ColouredCycle { length, colour })
             .collect();
-        // Every fixed family is equally likely, and one that is not faithful is drawn again. The fix
-        // count is not 0, so some family is faithful.
+        // Every fixed family is equally likely, and one that is not faithful is drawn again. The
+        // fix count is not 0, so some family is faithful.
         loop {
             let fibres = families.draw_fibres(stream);
             if let Some(mesh) = draw_fixed_mesh(context, &cycles, &fibres, stream) {
