@@ -8,8 +8,9 @@ pub mod client;
 mod ids;
 mod state;
 
+// It is included, so that rustfmt leaves it as `tests/generated.rs` wrote it.
 mod generated {
-    tonic::include_proto!("medial.v1");
+    include!("generated.rs");
 }
 pub use generated::*;
 pub use ids::{JobId, LeaseId};
