@@ -69,11 +69,12 @@ pub use single::forms::CanonicalRack;
 /// **Unstable.** It may change in any release.
 ///
 pub use single::forms::{Factored, Form};
+pub use single::isomorphism::Difference;
 pub use single::laws::Violation;
 pub use single::mesh::Mesh;
 pub use single::properties::{Properties, Witness};
 pub use single::quandle::{Canonical, Quandle};
-pub use single::rack::{Difference, Rack};
+pub use single::rack::Rack;
 pub use single::table::Table;
 
 /// The largest size that can be counted.

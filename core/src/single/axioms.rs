@@ -1,4 +1,12 @@
 //! The axioms of a mesh, checked in time proportional to the size of its sum's table.
+//!
+//! - (M1) `1 − φ_ii` is an automorphism of `A_i`;
+//! - (M2) `c_ii = 0`, which only a quandle needs;
+//! - (M3) `φ_jk φ_ij` does not depend on `j`;
+//! - (M4) `φ_jk(c_ij) = φ_kk(c_ik − c_jk)`.
+//!
+//! The last two have three indices. But for each `i` and `j` they equate two tuples with a part for
+//! each `k`, and few different tuples occur. So those are numbered, and the numbers compared.
 
 use super::mesh::Mesh;
 use crate::algebra::cayley::{Element, Map, at, is_injective};
@@ -6,113 +14,110 @@ use crate::error::refuse;
 use crate::{Result, Structure};
 use rustc_hash::FxHashMap;
 
-/// Tuples in `∏ A_k`, by number, so that an axiom is checked for every `k` in one comparison.
+/// Gives equal tuples in `∏ A_k` equal numbers.
 #[derive(Default)]
-struct Tuples(FxHashMap<Vec<Element>, usize>);
+struct TupleNumbers {
+    numbers: FxHashMap<Vec<Element>, usize>,
+}
 
-impl Tuples {
-    fn number(&mut self, tuple: impl Iterator<Item = Element>) -> usize {
-        let next = self.0.len();
-        *self.0.entry(tuple.collect()).or_insert(next)
+impl TupleNumbers {
+    fn of(&mut self, tuple: impl Iterator<Item = Element>) -> usize {
+        let next = self.numbers.len();
+        *self.numbers.entry(tuple.collect()).or_insert(next)
     }
 }
 
 impl Mesh {
     /// Names the first axiom that fails, with its indices. Racks need not satisfy (M2).
     pub(super) fn check(&self, structure: Structure) -> Result<()> {
-        let (fibres, orbits) = (&self.fibres, 0..self.fibres.len());
         if self.is_two_reductive() {
-            return self.check_diagonal(structure);
+            return self.check_m2(structure);
         }
-        for (i, a) in fibres.iter().enumerate() {
-            if let Some(j) = orbits
-                .clone()
-                .find(|&j| !a.extends(&fibres[j], self.images(i, j)))
-            {
+        self.check_homomorphisms()?;
+        let diagonal: Vec<Map> = self.indices().map(|k| self.phi(k, k)).collect();
+        self.check_m1(&diagonal)?;
+        self.check_m2(structure)?;
+        let mut images = ImageTuples::of(self, &diagonal);
+        self.check_m3(&diagonal, &mut images)?;
+        self.check_m4(&diagonal, &images)
+    }
+
+    fn check_homomorphisms(&self) -> Result<()> {
+        for (i, source) in self.fibres.iter().enumerate() {
+            for (j, target) in self.fibres.iter().enumerate() {
+                if !source.extends(target, self.images(i, j)) {
+                    refuse!(
+                        "phi[{i}][{j}] is not a homomorphism from {} to {}",
+                        source.group,
+                        target.group
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// `diagonal` has each `φ_kk`, here and below.
+    fn check_m1(&self, diagonal: &[Map]) -> Result<()> {
+        for (i, fibre) in self.fibres.iter().enumerate() {
+            if !is_injective(&fibre.one_minus(&diagonal[i])) {
                 refuse!(
-                    "phi[{i}][{j}] is not a homomorphism from {} to {}",
-                    a.group,
-                    fibres[j].group
+                    "axiom (M1) fails at i = {i}: 1 − phi[{i}][{i}] is not an automorphism of {}",
+                    fibre.group
                 );
             }
         }
-        let own: Vec<Map> = orbits.clone().map(|k| self.phi(k, k)).collect();
-        if let Some(i) = orbits
-            .clone()
-            .find(|&i| !is_injective(&fibres[i].one_minus(&own[i])))
-        {
-            refuse!(
-                "axiom (M1) fails at i = {i}: 1 − phi[{i}][{i}] is not an automorphism of {}",
-                fibres[i].group
-            );
-        }
-        self.check_diagonal(structure)?;
-        self.check_compositions(&own)
+        Ok(())
     }
 
-    fn check_diagonal(&self, structure: Structure) -> Result<()> {
+    fn check_m2(&self, structure: Structure) -> Result<()> {
         if structure == Structure::Quandles
-            && let Some(i) = (0..self.fibres.len()).find(|&i| self.constant(i, i) != 0)
+            && let Some(i) = self.indices().find(|&i| self.constant(i, i) != 0)
         {
             refuse!("axiom (M2) fails at i = {i}: c[{i}][{i}] is not 0");
         }
         Ok(())
     }
 
-    /// (M3) as `φ_jk φ_ij = φ_kk φ_ik`, and (M4) as `φ_jk(c_ij) + φ_kk(c_jk) = φ_kk(c_ik)`.
-    fn check_compositions(&self, own: &[Map]) -> Result<()> {
-        let (fibres, orbits, mut tuples) = (&self.fibres, 0..self.fibres.len(), Tuples::default());
-        // For each a in A_j: the tuple of the φ_jk(a), and that of the φ_jk(a) + φ_kk(c_jk).
-        let (mut linear, mut affine) = (Vec::new(), Vec::new());
-        for (j, fibre) in fibres.iter().enumerate() {
-            let maps: Vec<Map> = orbits.clone().map(|k| self.phi(j, k)).collect();
-            let shift = |k: usize, x: Element| fibres[k].add(x, at(&own[k], self.constant(j, k)));
-            let tuple = |a: Element| maps.iter().map(move |phi| at(phi, a));
-            linear.push(
-                fibre
-                    .elements()
-                    .map(|a| tuples.number(tuple(a)))
-                    .collect::<Vec<usize>>(),
-            );
-            let shifted =
-                |a: Element| tuples.number(tuple(a).enumerate().map(|(k, x)| shift(k, x)));
-            affine.push(fibre.elements().map(shifted).collect::<Vec<usize>>());
-        }
-        for (i, g) in orbits
-            .clone()
-            .flat_map(|i| (0..fibres[i].basis.len()).map(move |g| (i, g)))
-        {
-            let direct = |k: usize| at(&own[k], self.images(i, k)[g]);
-            let expected = tuples.number(orbits.clone().map(direct));
-            for j in orbits
-                .clone()
-                .filter(|&j| linear[j][usize::from(self.images(i, j)[g])] != expected)
-            {
-                if let Some(k) = orbits
-                    .clone()
-                    .find(|&k| at(&self.phi(j, k), self.images(i, j)[g]) != direct(k))
-                {
-                    refuse!(
-                        "axiom (M3) fails at i = {i}, j = {j}, j' = {k}, k = {k}: \
-                         phi[{j}][{k}] phi[{i}][{j}] is not phi[{k}][{k}] phi[{i}][{k}]"
-                    );
+    /// As `φ_jk φ_ij = φ_kk φ_ik`, on each generator of `A_i`.
+    fn check_m3(&self, diagonal: &[Map], images: &mut ImageTuples) -> Result<()> {
+        for (i, fibre) in self.fibres.iter().enumerate() {
+            for g in 0..fibre.basis.len() {
+                let right_side = |k: usize| at(&diagonal[k], self.images(i, k)[g]);
+                let expected = images.numbers.of(self.indices().map(right_side));
+                for j in self.indices() {
+                    let a = self.images(i, j)[g];
+                    if images.linear[j][usize::from(a)] != expected
+                        && let Some(k) = self
+                            .indices()
+                            .find(|&k| at(&self.phi(j, k), a) != right_side(k))
+                    {
+                        refuse!(
+                            "axiom (M3) fails at i = {i}, j = {j}, j' = {k}, k = {k}: \
+                             phi[{j}][{k}] phi[{i}][{j}] is not phi[{k}][{k}] phi[{i}][{k}]"
+                        );
+                    }
                 }
             }
         }
-        for i in orbits.clone() {
-            for j in orbits
-                .clone()
-                .filter(|&j| affine[j][usize::from(self.constant(i, j))] != affine[i][0])
-            {
-                let difference = |k: usize| {
-                    at(
-                        &own[k],
-                        fibres[k].sub(self.constant(i, k), self.constant(j, k)),
-                    )
+        Ok(())
+    }
+
+    /// As `φ_jk(c_ij) + φ_kk(c_jk) = φ_kk(c_ik)`.
+    fn check_m4(&self, diagonal: &[Map], images: &ImageTuples) -> Result<()> {
+        for i in self.indices() {
+            for j in self.indices() {
+                let c = self.constant(i, j);
+                if images.affine[j][usize::from(c)] == images.affine[i][0] {
+                    continue;
+                }
+                let right_side = |k: usize| {
+                    let difference = self.fibres[k].sub(self.constant(i, k), self.constant(j, k));
+                    at(&diagonal[k], difference)
                 };
-                if let Some(k) = orbits
-                    .clone()
-                    .find(|&k| at(&self.phi(j, k), self.constant(i, j)) != difference(k))
+                if let Some(k) = self
+                    .indices()
+                    .find(|&k| at(&self.phi(j, k), c) != right_side(k))
                 {
                     refuse!(
                         "axiom (M4) fails at i = {i}, j = {j}, k = {k}: \
@@ -122,5 +127,36 @@ impl Mesh {
             }
         }
         Ok(())
+    }
+}
+
+/// For each `j` and each `a` in `A_j`, the numbers of two tuples.
+#[derive(Default)]
+struct ImageTuples {
+    numbers: TupleNumbers,
+    /// That of the `φ_jk(a)`.
+    linear: Vec<Vec<usize>>,
+    /// That of the `φ_jk(a) + φ_kk(c_jk)`.
+    affine: Vec<Vec<usize>>,
+}
+
+impl ImageTuples {
+    fn of(mesh: &Mesh, diagonal: &[Map]) -> Self {
+        let mut tuples = Self::default();
+        for (j, fibre) in mesh.fibres.iter().enumerate() {
+            let maps: Vec<Map> = mesh.indices().map(|k| mesh.phi(j, k)).collect();
+            let mut linear = Vec::with_capacity(fibre.order);
+            let mut affine = Vec::with_capacity(fibre.order);
+            for a in fibre.elements() {
+                let image = |k: usize| at(&maps[k], a);
+                let shift = |k: usize| at(&diagonal[k], mesh.constant(j, k));
+                let shifted_image = |k: usize| mesh.fibres[k].add(image(k), shift(k));
+                linear.push(tuples.numbers.of(mesh.indices().map(image)));
+                affine.push(tuples.numbers.of(mesh.indices().map(shifted_image)));
+            }
+            tuples.linear.push(linear);
+            tuples.affine.push(affine);
+        }
+        tuples
     }
 }

@@ -1,6 +1,8 @@
-//! Congruences: the one that a pair generates, the least one above equality, and all of them in turn.
+//! Congruences: the one that a pair generates, the least one above equality, and all of them in
+//! turn.
 //!
-//! `docs/properties.md` has the proofs.
+//! They all rest on [`Equivalence::join`], which carries out the lemma in "Congruences" of
+//! `docs/properties.md`. Read that first.
 
 use super::rack::Rack;
 use super::table::Table;
@@ -11,20 +13,26 @@ use std::ops::ControlFlow;
 
 type Pair = [Element; 2];
 
-/// An equivalence, in which each block is a tree under its least element.
+/// A union-find forest, in which each block is a tree under its least element.
 #[derive(Clone, Debug)]
-struct Blocks(Map);
+struct Equivalence {
+    parents: Map,
+}
 
-impl Blocks {
+impl Equivalence {
     fn equality(n: usize) -> Self {
-        Self((0..n as Element).collect())
+        Self {
+            parents: (0..n as Element).collect(),
+        }
     }
 
     #[inline]
     fn least(&mut self, mut x: Element) -> Element {
-        while at(&self.0, x) != x {
-            self.0[usize::from(x)] = at(&self.0, at(&self.0, x));
-            x = at(&self.0, x);
+        while at(&self.parents, x) != x {
+            // This halves the path for the next search.
+            let grandparent = at(&self.parents, at(&self.parents, x));
+            self.parents[usize::from(x)] = grandparent;
+            x = grandparent;
         }
         x
     }
@@ -33,36 +41,41 @@ impl Blocks {
         self.least(x) == self.least(y)
     }
 
-    /// Makes this congruence the least one that also holds the pair: the least equivalence that the translations keep,
-    /// and that relates `a` to `b` and each `a*x` to `b*x`.
+    /// Makes this congruence the least one that also holds the pair: the least equivalence that the
+    /// translations keep, and that relates `a` to `b` and each `a*x` to `b*x`.
     ///
-    /// After each union, `watch` is given the element that is no longer least in its block, and may give the work up.
+    /// After each union, `should_stop` is given the element that is no longer least in its block.
+    /// If it says so, the work is given up.
     fn join(
         &mut self,
         table: &Table,
         translations: &Translations,
         [a, b]: Pair,
-        mut watch: impl FnMut(&mut Self, Element) -> ControlFlow<()>,
+        mut should_stop: impl FnMut(&mut Self, Element) -> bool,
     ) -> ControlFlow<()> {
-        let mut united: Vec<Pair> = Vec::new();
-        let mut unite = |x: Element, y: Element, united: &mut Vec<Pair>| {
-            let (x, y) = (self.least(x), self.least(y));
-            if x == y {
-                return ControlFlow::Continue(());
+        // The pairs whose images under the translations are still to be united.
+        let mut pending: Vec<Pair> = Vec::new();
+        let mut unite = |x: Element, y: Element, pending: &mut Vec<Pair>| {
+            let x = self.least(x);
+            let y = self.least(y);
+            if x != y {
+                self.parents[usize::from(x.max(y))] = x.min(y);
+                pending.push([x, y]);
+                if should_stop(self, x.max(y)) {
+                    return ControlFlow::Break(());
+                }
             }
-            self.0[usize::from(x.max(y))] = x.min(y);
-            united.push([x, y]);
-            watch(self, x.max(y))
+            ControlFlow::Continue(())
         };
-        unite(a, b, &mut united)?;
-        if at(&translations.twin, a) != at(&translations.twin, b) {
+        unite(a, b, &mut pending)?;
+        if !translations.are_equal(a, b) {
             for (&x, &y) in table.row(a).iter().zip(table.row(b)) {
-                unite(x, y, &mut united)?;
+                unite(x, y, &mut pending)?;
             }
         }
-        while let Some([x, y]) = united.pop() {
+        while let Some([x, y]) = pending.pop() {
             for &g in &translations.generators {
-                unite(table.product(g, x), table.product(g, y), &mut united)?;
+                unite(table.product(g, x), table.product(g, y), &mut pending)?;
             }
         }
         ControlFlow::Continue(())
@@ -70,13 +83,61 @@ impl Blocks {
 
     /// Two elements that both equivalences relate.
     fn shared_pair(&mut self, other: &mut Self) -> Option<Pair> {
-        let mut keys: Vec<[Element; 3]> = (0..self.0.len() as Element)
-            .map(|x| [self.least(x), other.least(x), x])
-            .collect();
-        keys.sort_unstable();
-        keys.windows(2)
-            .find(|two| two[0][..2] == two[1][..2])
-            .map(|two| [two[0][2], two[1][2]])
+        #[derive(PartialEq, Eq, PartialOrd, Ord)]
+        struct InBoth {
+            blocks: Pair,
+            element: Element,
+        }
+        let size = self.parents.len();
+        let in_both = |x| InBoth {
+            blocks: [self.least(x), other.least(x)],
+            element: x,
+        };
+        let mut sorted: Vec<InBoth> = (0..size as Element).map(in_both).collect();
+        sorted.sort_unstable();
+        let two = sorted
+            .windows(2)
+            .find(|two| two[0].blocks == two[1].blocks)?;
+        Some([two[0].element, two[1].element])
+    }
+
+    /// The quotient by a congruence.
+    fn quotient(&mut self, table: &Table) -> Congruence {
+        let mut blocks: Vec<Map> = Vec::new();
+        let mut block_of = Map::with_capacity(table.size());
+        for x in table.elements() {
+            let least = self.least(x);
+            if least == x {
+                block_of.push(blocks.len() as Element);
+                blocks.push(vec![x]);
+            } else {
+                let block = at(&block_of, least);
+                block_of.push(block);
+                blocks[usize::from(block)].push(x);
+            }
+        }
+        let mut entries = Vec::with_capacity(blocks.len().pow(2));
+        for left in &blocks {
+            let row = table.row(left[0]);
+            entries.extend(blocks.iter().map(|right| at(&block_of, at(row, right[0]))));
+        }
+        let quotient = Rack::new(Table::new_unchecked(blocks.len(), entries))
+            .expect("a quotient of a rack is a rack");
+        Congruence { blocks, quotient }
+    }
+}
+
+/// The least congruence that holds a pair.
+struct Principal {
+    pair: Pair,
+    congruence: Equivalence,
+}
+
+impl Principal {
+    fn of(pair: Pair, table: &Table, translations: &Translations) -> Self {
+        let mut congruence = Equivalence::equality(table.size());
+        let _never_stopped = congruence.join(table, translations, pair, |_, _| false);
+        Self { pair, congruence }
     }
 }
 
@@ -92,54 +153,47 @@ pub(super) enum Monolith {
     Missing([Pair; 2]),
 }
 
-/// Every congruence above equality relates the least element of some orbit to another in that orbit, or to one with the
-/// same translation. So only those pairs are tried.
+/// Every congruence above equality relates the least element of some orbit to another in that
+/// orbit, or to one with the same translation. So only those pairs are tried.
 pub(super) fn monolith(
     table: &Table,
     translations: &Translations,
     least_in_orbits: &[Element],
 ) -> Monolith {
-    let generated = |pair: Pair| {
-        let mut blocks = Blocks::equality(table.size());
-        let _ = blocks.join(table, translations, pair, |_, _| ControlFlow::Continue(()));
-        (pair, blocks)
-    };
     // It lies in the congruence of each pair so far.
-    let mut lowest: Option<(Pair, Blocks)> = None;
+    let mut lowest: Option<Principal> = None;
     for a in table.elements().filter(|&a| at(least_in_orbits, a) == a) {
         for b in a + 1..table.size() as Element {
             checkpoint();
-            if at(least_in_orbits, b) != a && at(&translations.twin, a) != at(&translations.twin, b)
-            {
+            if at(least_in_orbits, b) != a && !translations.are_equal(a, b) {
                 continue;
             }
-            let Some((pair, blocks)) = &mut lowest else {
-                lowest = Some(generated([a, b]));
+            let Some(Principal { pair, congruence }) = &mut lowest else {
+                lowest = Some(Principal::of([a, b], table, translations));
                 continue;
             };
-            let mut other = Blocks::equality(table.size());
-            let until_above = |other: &mut Blocks, _| {
-                if other.relates(*pair) {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
-            };
-            if other
-                .join(table, translations, [a, b], until_above)
-                .is_continue()
-            {
-                let Some(shared) = blocks.shared_pair(&mut other) else {
-                    return Monolith::Missing([*pair, [a, b]]);
-                };
-                lowest = Some(generated(shared));
+            // Once the new congruence holds the lowest one's pair, it lies above all of that.
+            let mut other = Equivalence::equality(table.size());
+            let is_above = other
+                .join(table, translations, [a, b], |other, _| other.relates(*pair))
+                .is_break();
+            if is_above {
+                continue;
             }
+            let Some(shared) = congruence.shared_pair(&mut other) else {
+                return Monolith::Missing([*pair, [a, b]]);
+            };
+            lowest = Some(Principal::of(shared, table, translations));
         }
     }
-    let Some((pair, mut blocks)) = lowest else {
+    let Some(Principal {
+        pair,
+        mut congruence,
+    }) = lowest
+    else {
         return Monolith::Nothing;
     };
-    if table.elements().all(|x| blocks.least(x) == 0) {
+    if table.elements().all(|x| congruence.least(x) == 0) {
         Monolith::Everything
     } else {
         Monolith::Proper(pair)
@@ -162,25 +216,27 @@ pub struct Congruences {
     table: Table,
     translations: Translations,
     /// Each congruence on it is the parent of the next.
-    path: Vec<Node>,
+    path: Vec<CongruenceNode>,
     /// Whether the last on the path has been given. A step that is cancelled leaves it as it was.
     is_given: bool,
 }
 
-/// The parent of a congruence agrees with it on the elements before some `x`, and its child joins `x` to an earlier `y`.
+/// A node in the tree of all congruences. A child joins an element `x` to an earlier `y`, and
+/// changes nothing before `x`. Its own children use only later `x`, so each congruence is met once.
 #[derive(Clone, Debug)]
-struct Node {
-    blocks: Blocks,
+struct CongruenceNode {
+    congruence: Equivalence,
     /// The next pair to try.
     x: Element,
     y: Element,
 }
 
 impl Rack {
-    /// Every congruence once, starting with equality. The time between two, and the memory, are polynomial in the size.
+    /// Every congruence once, starting with equality. The time between two, and the memory, are
+    /// polynomial in the size.
     pub fn congruences(&self) -> Congruences {
-        let root = Node {
-            blocks: Blocks::equality(self.table.size()),
+        let root = CongruenceNode {
+            congruence: Equivalence::equality(self.table.size()),
             x: 1,
             y: 0,
         };
@@ -200,32 +256,27 @@ impl Congruences {
         loop {
             checkpoint();
             let node = self.path.last_mut()?;
-            let (x, y) = (node.x, node.y);
+            let CongruenceNode { x, y, .. } = *node;
             if usize::from(x) == self.table.size() {
                 self.path.pop();
                 continue;
-            } else if y == x || node.blocks.least(x) != x {
-                (node.x, node.y) = (x + 1, 0);
+            }
+            // Only the least elements of two blocks are joined.
+            if y == x || node.congruence.least(x) != x {
+                node.x += 1;
+                node.y = 0;
                 continue;
             }
             node.y += 1;
-            if node.blocks.least(y) != y {
+            if node.congruence.least(y) != y {
                 continue;
             }
-            let mut blocks = node.blocks.clone();
-            let keeps_earlier = |_: &mut Blocks, lost| {
-                if lost < x {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
-            };
-            if blocks
-                .join(&self.table, &self.translations, [y, x], keeps_earlier)
-                .is_continue()
-            {
-                self.path.push(Node {
-                    blocks,
+            let mut congruence = node.congruence.clone();
+            let changes_earlier = |_: &mut Equivalence, no_longer_least| no_longer_least < x;
+            let joined = congruence.join(&self.table, &self.translations, [y, x], changes_earlier);
+            if joined.is_continue() {
+                self.path.push(CongruenceNode {
+                    congruence,
                     x: x + 1,
                     y: 0,
                 });
@@ -243,30 +294,8 @@ impl Iterator for Congruences {
             self.advance()?;
             self.is_given = false;
         }
-        let (equivalence, table) = (&mut self.path.last_mut()?.blocks, &self.table);
-        let (mut blocks, mut block_of): (Vec<Map>, Map) =
-            (Vec::new(), Map::with_capacity(table.size()));
-        for x in table.elements() {
-            let least = equivalence.least(x);
-            if least == x {
-                block_of.push(blocks.len() as Element);
-                blocks.push(vec![x]);
-            } else {
-                block_of.push(at(&block_of, least));
-                blocks[usize::from(at(&block_of, x))].push(x);
-            }
-        }
-        let mut entries = Vec::with_capacity(blocks.len().pow(2));
-        for left in &blocks {
-            entries.extend(
-                blocks
-                    .iter()
-                    .map(|right| at(&block_of, table.product(left[0], right[0]))),
-            );
-        }
-        let quotient = Rack::new(Table::new_unchecked(blocks.len(), entries))
-            .expect("a quotient of a rack is a rack");
+        let congruence = self.path.last_mut()?.congruence.quotient(&self.table);
         self.is_given = true;
-        Some(Congruence { blocks, quotient })
+        Some(congruence)
     }
 }

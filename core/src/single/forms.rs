@@ -1,19 +1,26 @@
-//! The two canonical forms, and the rule that chooses between them.
+//! The two canonical forms of `docs/forms.md`, and its rule for which of them `inspect` gives.
+//!
+//! The searches in [`canon`](super::canon) give an order of the elements. Here that order becomes
+//! a rack, sorted by orbits so that a medial one is the sum of its mesh.
 
-use super::canon::first::{self, Budget};
+use super::canon::first::{self, StepBudget};
 use super::canon::{Labelling, quick};
-use super::decompose;
+use super::decompose::Decomposition;
 use super::mesh::Mesh;
-use super::rack::Rack;
+use super::rack::{FactorElements, Rack};
 use crate::algebra::cayley::compose;
 use crate::algebra::group::Group;
 use num_bigint::BigUint;
 
-// These two constants decide which mesh `inspect` prints, and so stay as they are.
+// These constants decide what `inspect` prints, and so stay as they are.
+
 /// Up to this size the first form is always taken.
 const ALWAYS_FIRST: usize = 16;
 /// Above it, the first form is taken if its search ends within this many steps.
 const FIRST_FORM_STEPS: u64 = 100_000_000;
+/// The steps of a second search, on the table as it was given. It is tried if the first took fewer
+/// than half as many.
+const DIRECT_STEPS: u64 = FIRST_FORM_STEPS / 4;
 
 /// A form that all isomorphic racks share, on every platform and in every release.
 #[derive(Clone, Debug)]
@@ -47,57 +54,53 @@ pub struct Factored {
 }
 
 impl Rack {
-    /// Its first canonical form. The search can take very long on a medial rack with few large fibres.
+    /// Its first canonical form. The search can take very long on a medial rack with few large
+    /// fibres.
     pub fn canonical(&self) -> CanonicalRack {
-        let mut budget = Budget::UNLIMITED;
+        let mut budget = StepBudget::UNLIMITED;
         self.first_within(&mut budget)
             .expect("an unlimited search finds a leaf")
     }
 
-    /// Its quick canonical form, which is found on the mesh. For a rack that is not medial, it is the first form.
+    /// Its quick canonical form, which is found on the mesh. For a rack that is not medial, it is
+    /// the first form.
     pub fn quick_canonical(&self) -> CanonicalRack {
-        self.quick_labelling()
-            .map_or_else(|| self.canonical(), |labelling| self.relabelled(labelling))
+        match self.quick_labelling() {
+            Some(labelling) => self.relabelled(labelling),
+            None => self.canonical(),
+        }
     }
 
     /// The mesh of the quick form alone.
     pub(super) fn quick_mesh(&self) -> Option<Mesh> {
-        decompose(&self.table.restricted(&self.quick_labelling()?.elements)).map(|(mesh, _)| mesh)
+        let table = self.table.restricted(&self.quick_labelling()?.elements);
+        Some(Decomposition::of(&table)?.mesh)
+    }
+
+    /// If it is medial.
+    fn quick_labelling(&self) -> Option<Labelling> {
+        let Decomposition { mesh, elements } = self.decomposition.as_ref()?;
+        if !mesh.is_two_reductive() {
+            let factors = self.factor_elements();
+            if factors.latin.len() > 1 && factors.reductive.len() > 1 {
+                return self.quick_labelling_of_product(&factors);
+            }
+        }
+        Some(quick::labelling(&self.table, mesh, elements))
     }
 
     /// The two factors are labelled apart, and the pairs ordered by their reductive part first.
-    fn quick_labelling(&self) -> Option<Labelling> {
-        let (mesh, elements) = self.mesh.as_ref()?;
-        let parts = if mesh.is_two_reductive() {
-            None
-        } else {
-            Some(self.factor_elements())
-        };
-        let Some(parts) = parts.filter(|parts| parts.iter().all(|part| part.len() > 1)) else {
-            return Some(quick::labelling(&self.table, mesh, elements));
-        };
-        let factors = self.factors_on(&parts);
-        let [latin, reductive] = [0, 1].map(|i| {
-            let Labelling {
-                elements,
-                automorphisms,
-            } = factors[i].quick_labelling()?;
-            Some(Labelling {
-                elements: compose(&parts[i], &elements),
-                automorphisms,
-            })
-        });
-        let (latin, reductive, mut elements) =
-            (latin?, reductive?, Vec::with_capacity(self.table.size()));
-        // (u, r) ↦ (…(u*r)…)*r is an isomorphism from the product, with as many factors as the degree of reductivity.
-        let steps = self.table.size().ilog2() + 1;
-        for &r in &reductive.elements {
-            elements.extend(
-                latin
-                    .elements
-                    .iter()
-                    .map(|&u| (0..steps).fold(u, |x, _| self.table.product(x, r))),
-            );
+    fn quick_labelling_of_product(&self, copies: &FactorElements) -> Option<Labelling> {
+        let [latin, reductive] = self.factors_on(copies);
+        let latin = latin.quick_labelling()?;
+        let reductive = reductive.quick_labelling()?;
+        let latin_order = compose(&copies.latin, &latin.elements);
+        // (u, r) ↦ (…(u*r)…)*r is an isomorphism from the product, if it has at least as many
+        // factors as the degree of reductivity. Each degree doubles the size.
+        let power = self.table.size().ilog2() as usize + 1;
+        let mut elements = Vec::with_capacity(self.table.size());
+        for r in compose(&copies.reductive, &reductive.elements) {
+            elements.extend(latin_order.iter().map(|&u| self.right_power(u, r, power)));
         }
         Some(Labelling {
             elements,
@@ -111,93 +114,99 @@ impl Rack {
         self.factored_with(|| self.quick_canonical())
     }
 
+    /// `quick` gives the quick form, which the caller may have already.
     pub(super) fn factored_with(&self, quick: impl FnOnce() -> CanonicalRack) -> Option<Factored> {
-        self.mesh.as_ref()?;
+        self.mesh()?;
         if self.table.size() <= ALWAYS_FIRST {
             return Factored::new(Form::First, self.canonical(), |factor| {
                 Some(factor.canonical())
             });
         }
-        // The search's work depends on the labels, so it is counted on a table that depends on the class alone.
-        let (quick, mut budget) = (quick(), Budget(FIRST_FORM_STEPS));
-        let first = quick.rack.first_within(&mut budget);
-        let Some(mut factored) = first.and_then(|first| {
-            Factored::new(Form::First, first, |factor| {
-                factor.first_within(&mut budget)
-            })
-        }) else {
+        // The search's work depends on the labels, so it is counted on a table that depends on the
+        // class alone.
+        let quick = quick();
+        let mut budget = StepBudget {
+            steps_left: FIRST_FORM_STEPS,
+        };
+        let Some(mut factored) = quick.rack.first_factored_within(&mut budget) else {
             return Factored::new(Form::Quick, quick, |factor| Some(factor.quick_canonical()));
         };
         // Any isomorphism would do. Where it is cheap, take the one that `canonical` gives.
-        let mut spare = Budget(FIRST_FORM_STEPS / 4);
-        let direct = if FIRST_FORM_STEPS - budget.0 < spare.0 / 2 {
-            self.first_within(&mut spare)
-        } else {
-            None
+        let is_cheap = FIRST_FORM_STEPS - budget.steps_left < DIRECT_STEPS / 2;
+        let mut budget = StepBudget {
+            steps_left: DIRECT_STEPS,
         };
-        factored.canonical.elements = direct.map_or_else(
-            || compose(&quick.elements, &factored.canonical.elements),
-            |direct| direct.elements,
-        );
+        factored.canonical.elements =
+            if is_cheap && let Some(direct) = self.first_within(&mut budget) {
+                direct.elements
+            } else {
+                compose(&quick.elements, &factored.canonical.elements)
+            };
         Some(factored)
     }
 
-    fn first_within(&self, budget: &mut Budget) -> Option<CanonicalRack> {
-        first::labelling(&self.table, budget).map(|labelling| self.relabelled(labelling))
+    /// The first form of a medial rack and of its factors, unless the budget runs out.
+    fn first_factored_within(&self, budget: &mut StepBudget) -> Option<Factored> {
+        let whole = self.first_within(budget)?;
+        Factored::new(Form::First, whole, |factor| factor.first_within(budget))
+    }
+
+    fn first_within(&self, budget: &mut StepBudget) -> Option<CanonicalRack> {
+        let labelling = first::labelling(&self.table, budget)?;
+        Some(self.relabelled(labelling))
     }
 
     /// Takes the elements in the labelling's order, and then orbit by orbit.
-    fn relabelled(
-        &self,
-        Labelling {
-            elements,
-            automorphisms,
-        }: Labelling,
-    ) -> CanonicalRack {
-        let table = self.table.restricted(&elements);
-        let (mesh, order) = match self.mesh.as_ref().and_then(|_| decompose(&table)) {
-            Some((mesh, order)) => (Some((mesh, table.elements().collect())), order),
-            None => (None, table.orbits().concat()),
+    fn relabelled(&self, labelling: Labelling) -> CanonicalRack {
+        let mut table = self.table.restricted(&labelling.elements);
+        let mut decomposition = self.mesh().and_then(|_| Decomposition::of(&table));
+        let by_orbits = match &mut decomposition {
+            // Once the table is in this order, it is the mesh's sum as it stands.
+            Some(sum) => std::mem::replace(&mut sum.elements, table.elements().collect()),
+            None => table.orbits().concat(),
         };
-        let rack = Self {
-            table: if order.is_sorted() {
-                table
-            } else {
-                table.restricted(&order)
-            },
-            mesh,
-        };
+        if !by_orbits.is_sorted() {
+            table = table.restricted(&by_orbits);
+        }
         CanonicalRack {
-            rack,
-            elements: compose(&elements, &order),
-            automorphisms,
+            rack: Self {
+                table,
+                decomposition,
+            },
+            elements: compose(&labelling.elements, &by_orbits),
+            automorphisms: labelling.automorphisms,
         }
     }
 }
 
 impl Factored {
+    /// `form_of` gives a proper factor the form that `canonical` has, or else fails.
     fn new(
         form: Form,
         canonical: CanonicalRack,
         mut form_of: impl FnMut(&Rack) -> Option<CanonicalRack>,
     ) -> Option<Self> {
         let whole = &canonical.rack;
-        if let Some(mesh) = whole.mesh().filter(|mesh| mesh.is_two_reductive()) {
+        let mesh = whole.mesh()?;
+        if mesh.is_two_reductive() {
+            let factors = [Mesh::zero([Group::TRIVIAL]), mesh.clone()];
             return Some(Self {
                 form,
-                factors: [Mesh::zero([Group::TRIVIAL]), mesh.clone()],
                 canonical,
+                factors,
             });
         }
-        let [latin, reductive] = whole.factors()?.map(|factor| match factor.table.size() {
+        let mut mesh_of = |factor: Rack| match factor.table.size() {
             1 => factor.mesh().cloned(),
-            size if size == whole.table.size() => whole.mesh().cloned(),
+            size if size == mesh.size() => Some(mesh.clone()),
             _ => form_of(&factor)?.rack.mesh().cloned(),
-        });
+        };
+        let [latin, reductive] = whole.factors()?;
+        let factors = [mesh_of(latin)?, mesh_of(reductive)?];
         Some(Self {
             form,
-            factors: [latin?, reductive?],
             canonical,
+            factors,
         })
     }
 }

@@ -12,29 +12,24 @@ use std::fmt;
 impl Mesh {
     /// The mesh with one fibre whose sum is `Aff(A, f)`: `x*y = (1 − f)x + f(y)`.
     ///
-    /// `group` is written as `Z2xZ2`. `matrix` is an integer, or the rows of a matrix that acts on column vectors.
+    /// `group` is written as `Z2xZ2`. `matrix` is an integer, or the rows of a matrix that acts on
+    /// column vectors.
     pub fn affine(group: &str, matrix: &str) -> Result<Self> {
         let mut mesh = Self::zero([Group::as_written(group)?]);
         let a = &mesh.fibres[0];
-        let Some(images) = serde_json::from_str(matrix)
-            .ok()
-            .and_then(|value| homomorphism(&value, a, a))
-        else {
+        let value = serde_json::from_str(matrix).ok();
+        let Some(f) = value.and_then(|value| homomorphism(&value, a, a)) else {
             refuse!("{} is not {}", quoted(matrix), homomorphism_form(a, a));
         };
-        if !a.extends(a, &images) || !is_injective(&a.extend(a, &images)) {
+        if !a.extends(a, &f) || !is_injective(&a.extend(a, &f)) {
             refuse!(
                 "axiom (M1) fails: {} is not an automorphism of {}",
                 quoted(matrix),
                 a.group
             );
         }
-        let phi: Vec<Element> = a
-            .basis
-            .iter()
-            .zip(images)
-            .map(|(&x, fx)| a.sub(x, fx))
-            .collect();
+        // φ = 1 − f, on the generators.
+        let phi: Vec<Element> = a.basis.iter().zip(f).map(|(&x, fx)| a.sub(x, fx)).collect();
         mesh.images_mut(0, 0).copy_from_slice(&phi);
         Ok(mesh)
     }
@@ -42,28 +37,25 @@ impl Mesh {
     /// The fibres' names, and the texts of `φ_ij` and of `c_ij`, for drawing.
     #[doc(hidden)]
     pub fn texts(&self) -> (Vec<String>, [Vec<Vec<String>>; 2]) {
-        let orbits = 0..self.fibres.len();
-        let entry = |part: Part, i: usize, j: usize| {
-            let mut text = String::new();
-            self.push_entry(&mut text, part, i, j);
-            text
+        let k = self.fibres.len();
+        let matrix = |part: MeshPart| {
+            let mut texts = vec![vec![String::new(); k]; k];
+            for (i, row) in texts.iter_mut().enumerate() {
+                for (j, text) in row.iter_mut().enumerate() {
+                    self.push_entry(text, part, i, j);
+                }
+            }
+            texts
         };
-        let matrix = |part| {
-            orbits
-                .clone()
-                .map(|i| orbits.clone().map(|j| entry(part, i, j)).collect())
-                .collect()
-        };
+        let names = self.fibres.iter().map(|fibre| fibre.group.to_string());
         (
-            self.fibres
-                .iter()
-                .map(|fibre| fibre.group.to_string())
-                .collect(),
-            [Part::Phi, Part::Constant].map(matrix),
+            names.collect(),
+            [matrix(MeshPart::Phi), matrix(MeshPart::Constant)],
         )
     }
 
-    /// Parses the mesh of a rack, which may be a quandle. It is like `parse`, but does not ask for axiom (M2).
+    /// Parses the mesh of a rack, which may be a quandle. It is like `parse`, but does not ask for
+    /// axiom (M2).
     pub fn of_rack(text: &str) -> Result<Self> {
         let value = serde_json::from_str(text).map_err(|error| Error::Input(error.to_string()))?;
         Self::from_json(&value, Structure::Racks)
@@ -86,7 +78,7 @@ impl Mesh {
         }
         let mut mesh = Self::zero(fibres(object.get("fibres"))?);
         let k = mesh.fibres.len();
-        for (i, j, value) in entries(object.get("phi"), "phi", k)? {
+        for MatrixEntry { i, j, value } in entries(object.get("phi"), "phi", k)? {
             let Some(images) = homomorphism(value, &mesh.fibres[i], &mesh.fibres[j]) else {
                 refuse!(
                     "phi[{i}][{j}] is not {}",
@@ -95,7 +87,7 @@ impl Mesh {
             };
             mesh.images_mut(i, j).copy_from_slice(&images);
         }
-        for (i, j, value) in entries(object.get("c"), "c", k)? {
+        for MatrixEntry { i, j, value } in entries(object.get("c"), "c", k)? {
             let Some(constant) = element(value, &mesh.fibres[j]) else {
                 refuse!(
                     "c[{i}][{j}] is not an element of fibre {j}, which is {}",
@@ -104,7 +96,8 @@ impl Mesh {
             };
             mesh.set_constant(i, j, constant);
         }
-        mesh.check(structure).map(|()| mesh)
+        mesh.check(structure)?;
+        Ok(mesh)
     }
 }
 
@@ -128,27 +121,42 @@ fn fibres(value: Option<&Value>) -> Result<Vec<Group>> {
     Ok(groups)
 }
 
+struct MatrixEntry<'a> {
+    i: usize,
+    j: usize,
+    value: &'a Value,
+}
+
 /// The entries of a `k × k` matrix; none if it is left out or is 0.
 fn entries<'a>(
     matrix: Option<&'a Value>,
     name: &str,
     k: usize,
-) -> Result<impl Iterator<Item = (usize, usize, &'a Value)>> {
-    let rows = match matrix.filter(|&matrix| *matrix != 0) {
-        None => Some(Vec::new()),
-        Some(matrix) => {
-            list(matrix, k).and_then(|rows| rows.iter().map(|row| list(row, k)).collect())
-        }
+) -> Result<impl Iterator<Item = MatrixEntry<'a>>> {
+    let rows = match matrix {
+        Some(matrix) if *matrix != 0 => rows_of(matrix, k, k),
+        _ => Some(Vec::new()),
     };
     let Some(rows) = rows else {
         refuse!("\"{name}\" needs {k} rows of {k} entries, one for each pair of fibres")
     };
-    Ok(rows
-        .into_iter()
-        .enumerate()
-        .flat_map(|(i, row)| row.iter().enumerate().map(move |(j, value)| (i, j, value))))
+    let entries_of_row = |(i, row): (usize, &'a [Value])| {
+        row.iter()
+            .enumerate()
+            .map(move |(j, value)| MatrixEntry { i, j, value })
+    };
+    Ok(rows.into_iter().enumerate().flat_map(entries_of_row))
 }
 
+/// If the value is a matrix of this shape.
+fn rows_of(value: &Value, rows: usize, columns: usize) -> Option<Vec<&[Value]>> {
+    list(value, rows)?
+        .iter()
+        .map(|row| list(row, columns))
+        .collect()
+}
+
+/// If the value is a list of this length.
 fn list(value: &Value, length: usize) -> Option<&[Value]> {
     value
         .as_array()
@@ -157,11 +165,8 @@ fn list(value: &Value, length: usize) -> Option<&[Value]> {
 }
 
 fn reduced(coordinates: impl Iterator<Item = i64>, group: &Cayley) -> Element {
-    group.element(
-        coordinates
-            .zip(group.group.factors())
-            .map(|(x, factor)| x.rem_euclid(factor as i64) as usize),
-    )
+    let with_moduli = coordinates.zip(group.group.factors());
+    group.element(with_moduli.map(|(x, modulus)| x.rem_euclid(modulus as i64) as usize))
 }
 
 /// A list of coordinates, or one integer in a cyclic group. Each is reduced modulo its factor.
@@ -185,29 +190,30 @@ fn element(value: &Value, group: &Cayley) -> Option<Element> {
 
 /// The images of the source's generators, which may yet fail to give a homomorphism.
 fn homomorphism(value: &Value, source: &Cayley, target: &Cayley) -> Option<Vec<Element>> {
-    let (columns, rows) = (source.basis.len(), target.basis.len());
-    let matrix: Vec<Vec<i64>> = match value.as_i64() {
-        Some(scalar) if scalar == 0 || columns == rows || columns * rows == 0 => (0..rows)
-            .map(|r| {
-                (0..columns)
-                    .map(|c| if r == c { scalar } else { 0 })
-                    .collect()
-            })
-            .collect(),
-        _ => {
-            let row = |row: &Value| list(row, columns)?.iter().map(Value::as_i64).collect();
-            list(value, rows)?.iter().map(row).collect::<Option<_>>()?
+    let columns = source.basis.len();
+    let rows = target.basis.len();
+    let mut matrix = vec![vec![0; columns]; rows];
+    match value.as_i64() {
+        // An integer is that multiple of the identity, or the only map to or from Z1.
+        Some(scalar) if scalar == 0 || columns == rows || columns * rows == 0 => {
+            for (r, row) in matrix.iter_mut().enumerate().take(columns) {
+                row[r] = scalar;
+            }
         }
-    };
-    Some(
-        (0..columns)
-            .map(|c| reduced(matrix.iter().map(|row| row[c]), target))
-            .collect(),
-    )
+        _ => {
+            for (row, values) in matrix.iter_mut().zip(rows_of(value, rows, columns)?) {
+                *row = values.iter().map(Value::as_i64).collect::<Option<_>>()?;
+            }
+        }
+    }
+    let image = |c: usize| reduced(matrix.iter().map(|row| row[c]), target);
+    Some((0..columns).map(image).collect())
 }
 
+/// What a map between these fibres must be, for a message.
 fn homomorphism_form(source: &Cayley, target: &Cayley) -> String {
-    let (columns, rows) = (source.basis.len(), target.basis.len());
+    let columns = source.basis.len();
+    let rows = target.basis.len();
     let scalar = if columns == rows { "an integer" } else { "0" };
     format!(
         "a map from {} to {}: write {scalar}, or a {rows} × {columns} matrix by rows",
@@ -231,7 +237,7 @@ impl<'de> Deserialize<'de> for Mesh {
 }
 
 #[derive(Clone, Copy)]
-enum Part {
+enum MeshPart {
     Phi,
     Constant,
 }
@@ -260,29 +266,28 @@ fn push_list<T>(
 }
 
 impl Mesh {
-    fn push_entry(&self, text: &mut String, part: Part, i: usize, j: usize) {
+    fn push_entry(&self, text: &mut String, part: MeshPart, i: usize, j: usize) {
         let target = &self.fibres[j];
         let rank = target.basis.len();
-        match (part, self.images(i, j)) {
-            (Part::Constant, _) if rank <= 1 => push_number(text, self.constant(i, j).into()),
-            (Part::Constant, _) => {
+        let images = self.images(i, j);
+        match part {
+            MeshPart::Constant if rank <= 1 => push_number(text, self.constant(i, j).into()),
+            MeshPart::Constant => {
                 push_list(text, target.coordinates(self.constant(i, j)), push_number)
             }
-            (Part::Phi, images) if images.iter().all(|&image| image == 0) => text.push('0'),
-            (Part::Phi, &[image]) if rank == 1 => push_number(text, image.into()),
-            (Part::Phi, images) => push_list(text, 0..rank, |text, row| {
-                push_list(
-                    text,
-                    images
-                        .iter()
-                        .filter_map(|&image| target.coordinates(image).nth(row)),
-                    push_number,
-                );
+            MeshPart::Phi if images.iter().all(|&image| image == 0) => text.push('0'),
+            MeshPart::Phi if rank == 1 && images.len() == 1 => push_number(text, images[0].into()),
+            // The images of the generators are the columns of the matrix.
+            MeshPart::Phi => push_list(text, 0..rank, |text, r| {
+                let row = images
+                    .iter()
+                    .filter_map(|&image| target.coordinates(image).nth(r));
+                push_list(text, row, push_number);
             }),
         }
     }
 
-    fn push_matrix(&self, text: &mut String, part: Part) {
+    fn push_matrix(&self, text: &mut String, part: MeshPart) {
         let k = self.fibres.len();
         push_list(text, 0..k, |text, i| {
             push_list(text, 0..k, |text, j| self.push_entry(text, part, i, j))
@@ -307,10 +312,10 @@ impl fmt::Display for Mesh {
         if self.is_two_reductive() {
             text.push('0');
         } else {
-            self.push_matrix(&mut text, Part::Phi);
+            self.push_matrix(&mut text, MeshPart::Phi);
         }
         text.push_str(",\"c\":");
-        self.push_matrix(&mut text, Part::Constant);
+        self.push_matrix(&mut text, MeshPart::Constant);
         text.push('}');
         f.write_str(&text)
     }

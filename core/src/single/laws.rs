@@ -1,7 +1,7 @@
 //! The laws of racks and quandles, and elements that break them.
 
 use super::table::Table;
-use crate::algebra::cayley::{Element, at, compose, inverse};
+use crate::algebra::cayley::{Element, Map, at, compose, inverse};
 use crate::algebra::orbits::Orbits;
 use crate::cancellation::checkpoint;
 use rayon::prelude::*;
@@ -34,9 +34,14 @@ impl std::fmt::Display for Violation {
 impl std::error::Error for Violation {}
 
 impl Table {
+    /// Whether every row is a permutation, as in a quandle in the left convention.
+    pub fn rows_are_permutations(&self) -> bool {
+        collision(self).is_none()
+    }
+
     /// Whether the rows are automorphisms, as in a rack. A quandle is an idempotent rack.
     pub fn is_rack(&self) -> bool {
-        collision(self).or_else(|| non_distributive(self)).is_none()
+        self.rows_are_permutations() && non_distributive(self).is_none()
     }
 }
 
@@ -47,58 +52,82 @@ pub(super) fn non_idempotent(table: &Table) -> Option<Violation> {
         .map(|x| Violation::Idempotence([x]))
 }
 
+/// Two equal entries in one row.
 pub(super) fn collision(table: &Table) -> Option<Violation> {
+    // The entries of a short row are the bits of a word. That settles most tables with no branch.
     if table.size() <= u64::BITS as usize {
-        let all = u64::MAX >> (u64::BITS as usize - table.size());
-        if table.rows().all(|row| {
+        let every_element = u64::MAX >> (u64::BITS as usize - table.size());
+        let entries = |row: &[Element]| {
             row.iter()
-                .fold(0, |set, &value| set | 1u64.wrapping_shl(value.into()))
-                == all
-        }) {
+                .fold(0, |set, &z| set | 1u64.wrapping_shl(z.into()))
+        };
+        if table.rows().all(|row| entries(row) == every_element) {
             return None;
         }
     }
-    // For each value, the row and column where it was last seen.
-    let mut seen = vec![(Element::MAX, 0); table.size()];
+    #[derive(Clone, Copy)]
+    struct Position {
+        row: Element,
+        column: Element,
+    }
+    let mut last_seen = vec![
+        Position {
+            row: Element::MAX,
+            column: 0
+        };
+        table.size()
+    ];
     for (row, x) in table.rows().zip(0..) {
         for (&value, z) in row.iter().zip(0..) {
-            let (last, y) = std::mem::replace(&mut seen[usize::from(value)], (x, z));
-            if last == x {
-                return Some(Violation::Cancellation([x, y, z]));
+            let last = &mut last_seen[usize::from(value)];
+            if last.row == x {
+                return Some(Violation::Cancellation([x, last.column, z]));
             }
+            *last = Position { row: x, column: z };
         }
     }
     None
 }
 
-/// For a rack: `x ≠ y` and `z` with `x*z = y*z`. Column 0 tells: a column that is a permutation leaves one orbit.
+/// For a rack: `x ≠ y` and `z` with `x*z = y*z`. Column 0 tells: a column that is a permutation
+/// leaves one orbit.
 pub(super) fn non_latin(table: &Table) -> Option<[Element; 3]> {
-    let mut row_with: Vec<Option<Element>> = vec![None; table.size()];
-    table
-        .rows()
-        .zip(0..)
-        .find_map(|(row, y)| Some([row_with[usize::from(row[0])].replace(y)?, y, 0]))
+    let mut row_starting_with: Vec<Option<Element>> = vec![None; table.size()];
+    for (row, y) in table.rows().zip(0..) {
+        let earlier = &mut row_starting_with[usize::from(row[0])];
+        if let Some(x) = *earlier {
+            return Some([x, y, 0]);
+        }
+        *earlier = Some(y);
+    }
+    None
 }
 
 /// `x` and `y` with `x*(x*y) ≠ y`.
 pub(super) fn non_involutory(table: &Table) -> Option<[Element; 2]> {
-    table
-        .rows()
-        .zip(0..)
-        .find_map(|(row, x)| Some([x, table.elements().find(|&y| at(row, at(row, y)) != y)?]))
+    for (row, x) in table.rows().zip(0..) {
+        if let Some(y) = table.elements().find(|&y| at(row, at(row, y)) != y) {
+            return Some([x, y]);
+        }
+    }
+    None
 }
 
-/// For a table whose rows are permutations. If `L_x` is an automorphism, `L_{x*y}` is one exactly when `L_y` is, so
-/// one row is tested in each orbit of those that have passed.
+/// For a table whose rows are permutations. If `L_x` is an automorphism, `L_{x*y}` is one exactly
+/// when `L_y` is, so one row is tested in each orbit of those that have passed.
 pub(super) fn non_distributive(table: &Table) -> Option<Violation> {
-    let (mut orbits, mut passed) = (Orbits::new(table.size()), FxHashSet::default());
+    let mut orbits = Orbits::new(table.size());
+    let mut tested = FxHashSet::default();
     for (row, x) in table.rows().zip(0..) {
-        if orbits.least(x) == x && passed.insert(row) {
-            checkpoint();
-            if let Some([y, z]) = table.broken_product(row, 0) {
-                return Some(Violation::Distributivity([x, y, z]));
-            }
-            row.iter().zip(0..).for_each(|(&z, y)| orbits.merge(y, z));
+        if orbits.least(x) != x || !tested.insert(row) {
+            continue;
+        }
+        checkpoint();
+        if let Some([y, z]) = table.broken_product(row, 0) {
+            return Some(Violation::Distributivity([x, y, z]));
+        }
+        for (&z, y) in row.iter().zip(0..) {
+            orbits.merge(y, z);
         }
     }
     None
@@ -106,21 +135,33 @@ pub(super) fn non_distributive(table: &Table) -> Option<Violation> {
 
 /// For a rack, which is medial exactly when the maps `L_0⁻¹ L_y` commute.
 pub(super) fn non_medial(table: &Table) -> Option<Violation> {
-    let (back, mut seen) = (inverse(table.row(0)), FxHashSet::default());
-    let distinct = table.rows().zip(0..).filter(|&(row, _)| seen.insert(row));
-    let displacements: Vec<(Element, Vec<Element>)> =
-        distinct.map(|(row, y)| (y, compose(&back, row))).collect();
+    struct Displacement {
+        y: Element,
+        map: Map,
+    }
+    let inverse_of_first = inverse(table.row(0));
+    let mut seen = FxHashSet::default();
+    let mut displacements = Vec::new();
+    for (row, y) in table.rows().zip(0..) {
+        if seen.insert(row) {
+            displacements.push(Displacement {
+                y,
+                map: compose(&inverse_of_first, row),
+            });
+        }
+    }
+    let against_later_ones = |(i, f): (usize, &Displacement)| {
+        checkpoint();
+        // If f and g commute wherever f moves, g permutes those elements, and so the rest too.
+        let moved: Map = table.elements().filter(|&w| at(&f.map, w) != w).collect();
+        displacements[i + 1..].iter().find_map(|g| {
+            let differ_at = |&&w: &&Element| at(&f.map, at(&g.map, w)) != at(&g.map, at(&f.map, w));
+            let &w = moved.iter().find(differ_at)?;
+            Some(Violation::Mediality([0, f.y, g.y, w]))
+        })
+    };
     displacements
         .par_iter()
         .enumerate()
-        .find_map_first(|(i, (y, f))| {
-            checkpoint();
-            let moved: Vec<Element> = table.elements().filter(|&w| at(f, w) != w).collect();
-            displacements[i + 1..].iter().find_map(|(z, g)| {
-                let w = moved
-                    .iter()
-                    .find(|&&w| at(f, at(g, w)) != at(g, at(f, w)))?;
-                Some(Violation::Mediality([0, *y, *z, *w]))
-            })
-        })
+        .find_map_first(against_later_ones)
 }

@@ -1,4 +1,9 @@
-//! Affine meshes and their sums: `a*b = c_ij + φ_ij(a) + (1 − φ_jj)(b)`, for `a ∈ A_i` and `b ∈ A_j`.
+//! Affine meshes and their sums. For `a ∈ A_i` and `b ∈ A_j`,
+//!
+//! `a*b = c_ij + φ_ij(a) + (1 − φ_jj)(b)`.
+//!
+//! This is formula (1) of `docs/method.md`, in coordinates. By Proposition 1 there, the sums are
+//! exactly the medial racks.
 
 use super::table::Table;
 use crate::FibreTuple;
@@ -10,8 +15,9 @@ use std::borrow::Cow;
 /// Most fibres are cyclic of at most this order.
 const SMALL_CYCLIC: usize = 8;
 
-/// An affine mesh `(A_i; φ_ij; c_ij)` that satisfies the axioms (M1) to (M4). That of a rack, which comes from
-/// [`Mesh::of_rack`], a [`Rack`](crate::Rack) or a list of racks, need not satisfy (M2): `c_jj` is what `x ↦ x*x` adds.
+/// An affine mesh `(A_i; φ_ij; c_ij)` that satisfies the axioms (M1) to (M4). That of a rack, which
+/// comes from [`Mesh::of_rack`], a [`Rack`](crate::Rack) or a list of racks, need not satisfy (M2):
+/// `c_jj` is what `x ↦ x*x` adds.
 ///
 /// It prints as, and parses from, the JSON that `docs/quandles.md` describes.
 #[derive(Clone)]
@@ -21,6 +27,7 @@ pub struct Mesh {
     starts: Vec<usize>,
     /// For each `i` and `j`: the images of the generators of `A_i` under `φ_ij`.
     images: Vec<Element>,
+    /// The `c_ij`, by rows.
     constants: Vec<Element>,
 }
 
@@ -36,7 +43,9 @@ impl Mesh {
             }
         };
         let fibres: Vec<Cow<'static, Cayley>> = groups.into_iter().map(fibre).collect();
-        let (k, mut starts, mut end) = (fibres.len(), Vec::with_capacity(fibres.len()), 0);
+        let k = fibres.len();
+        let mut starts = Vec::with_capacity(k);
+        let mut end = 0;
         for fibre in &fibres {
             starts.push(end);
             end += k * fibre.basis.len();
@@ -56,9 +65,14 @@ impl Mesh {
         GROUPS.get_or_init(all)[order - 1]
     }
 
+    /// Of the fibres.
+    pub(super) fn indices(&self) -> std::ops::Range<usize> {
+        0..self.fibres.len()
+    }
+
     /// Whether its sum is a quandle, by axiom (M2).
     pub fn is_idempotent(&self) -> bool {
-        (0..self.fibres.len()).all(|j| self.constant(j, j) == 0)
+        self.indices().all(|j| self.constant(j, j) == 0)
     }
 
     /// The number of elements in the sum.
@@ -79,67 +93,80 @@ impl Mesh {
     /// The sum. Its elements run through the fibres in turn, the first coordinate changing fastest.
     pub fn table(&self) -> Table {
         let n = self.size();
-        let (mut entries, mut first_column) = (vec![0; n * n], 0);
-        let (mut shifts, mut phi) = (Map::with_capacity(n), Map::with_capacity(n));
+        let mut entries = vec![0; n * n];
+        // (1 − φ_jj)(b) for each b of the target, and c_ij + φ_ij(a) for each a of the source.
+        let mut from_right = Map::with_capacity(n);
+        let mut from_left = Map::with_capacity(n);
+        let mut next_column = 0;
         for (j, target) in self.fibres.iter().enumerate() {
-            let mut blocks = entries
+            let columns = next_column..next_column + target.order;
+            next_column = columns.end;
+            let zero = columns.start as Element;
+            // The part of each row, in turn, that lies in these columns.
+            let mut row_parts = entries
                 .chunks_exact_mut(n)
-                .map(move |row| &mut row[first_column..][..target.order]);
-            let origin = first_column as Element;
-            first_column += target.order;
+                .map(|row| &mut row[columns.clone()]);
             if target.order == 1 {
-                blocks.for_each(|block| block[0] = origin);
+                for part in row_parts {
+                    part[0] = zero;
+                }
                 continue;
             }
-            target.extend_affine(target, self.images(j, j), 0, &mut phi);
-            phi.iter_mut()
-                .zip(0..)
-                .for_each(|(image, b)| *image = target.sub(b, *image));
+            target.extend_affine(target, self.images(j, j), 0, &mut from_right);
+            for (image, b) in from_right.iter_mut().zip(0..) {
+                *image = target.sub(b, *image);
+            }
             for (i, source) in self.fibres.iter().enumerate() {
-                source.extend_affine(target, self.images(i, j), self.constant(i, j), &mut shifts);
-                for (&shift, block) in shifts.iter().zip(&mut blocks) {
-                    let plus = target.translation(shift);
-                    block
-                        .iter_mut()
-                        .zip(&phi)
-                        .for_each(|(entry, &b)| *entry = origin + at(plus, b));
+                source.extend_affine(
+                    target,
+                    self.images(i, j),
+                    self.constant(i, j),
+                    &mut from_left,
+                );
+                for (&shift, part) in from_left.iter().zip(&mut row_parts) {
+                    let plus_shift = target.translation(shift);
+                    for (entry, &b) in part.iter_mut().zip(&from_right) {
+                        *entry = zero + at(plus_shift, b);
+                    }
                 }
             }
         }
         Table::new_unchecked(n, entries)
     }
 
-    /// For what `decompose` makes of a table: whether the table is the sum, with its elements in this order.
+    /// For what `decompose` makes of a table: whether the table is the sum, with its elements in
+    /// this order.
     pub(super) fn sums_to(&self, table: &Table, elements: &[Element]) -> bool {
         if !self.is_two_reductive() {
             return self.table() == table.restricted(elements);
         }
         // A fibre has one translation, which adds `c_ij` to fibre `j`.
-        let (mut rest, mut errors) = (elements, 0);
-        for (source, constants) in self
-            .fibres
-            .iter()
-            .zip(self.constants.chunks_exact(self.fibres.len()))
-        {
-            let (row, mut targets) = (table.row(rest[0]), elements);
-            if rest[1..source.order].iter().any(|&x| table.row(x) != row) {
+        let rows_of_constants = self.constants.chunks_exact(self.fibres.len());
+        let mut sources = elements;
+        // The bits in which any entry is wrong. Gathering them is quicker than a test of each.
+        let mut wrong_bits = 0;
+        for (source, constants) in self.fibres.iter().zip(rows_of_constants) {
+            let row = table.row(sources[0]);
+            if sources[1..source.order]
+                .iter()
+                .any(|&x| table.row(x) != row)
+            {
                 return false;
             }
-            // The fibres are orbits, largest first, so that every row fixes the last ones that have one element.
-            for (fibre, &constant) in self
-                .fibres
-                .iter()
-                .zip(constants)
-                .take_while(|(fibre, _)| fibre.order > 1)
-            {
-                for (&y, &sum) in targets.iter().zip(fibre.translation(constant)) {
-                    errors |= at(row, y) ^ at(targets, sum);
+            let mut targets = elements;
+            for (target, &constant) in self.fibres.iter().zip(constants) {
+                // The fibres are orbits, largest first, so every row fixes all that is left.
+                if target.order == 1 {
+                    break;
                 }
-                targets = &targets[fibre.order..];
+                for (&y, &sum) in targets.iter().zip(target.translation(constant)) {
+                    wrong_bits |= at(row, y) ^ at(targets, sum);
+                }
+                targets = &targets[target.order..];
             }
-            rest = &rest[source.order..];
+            sources = &sources[source.order..];
         }
-        errors == 0
+        wrong_bits == 0
     }
 
     /// For a 2-reductive mesh: whether all elements have the same translation.

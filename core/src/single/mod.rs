@@ -1,4 +1,23 @@
 //! Single racks and quandles: their tables, meshes, structure and canonical forms.
+//!
+//! A [`Table`](table::Table) is any operation, and a [`Rack`](rack::Rack) one whose laws have been
+//! checked. A rack is medial exactly when it is the sum of an affine [`Mesh`](mesh::Mesh), which is
+//! read off its table in quadratic time. Nearly every question about a medial rack is then answered
+//! on its mesh.
+//!
+//! | Step | Module | Statement |
+//! |---|---|---|
+//! | Tables, and the laws that they break | [`table`], [`laws`] | |
+//! | Meshes, their axioms and their JSON | [`mesh`], [`axioms`], [`json`] | `docs/method.md`, formula (1) |
+//! | From a table to its mesh | [`decompose`](mod@decompose) | `docs/method.md`, Proposition 1 |
+//! | Racks, and their two factors | [`rack`], [`quandle`] | `docs/method.md`, Theorem 3 |
+//! | Canonical forms, and isomorphisms | [`canon`], [`forms`], [`isomorphism`] | `docs/forms.md`, Lemmas 1 and 2 |
+//! | Labels | [`label`] | `docs/labels.md` |
+//! | Properties, and the orders of groups | [`properties`], [`groups`], [`translations`] | `docs/properties.md` |
+//! | Affine quandles | [`affine`] | `docs/properties.md`, the theorem |
+//! | Congruences | [`congruences`] | `docs/properties.md`, the lemma |
+//!
+//! Read [`mesh`] first, and then [`decompose`](mod@decompose), which is its inverse.
 
 pub(crate) mod affine;
 mod axioms;
@@ -7,6 +26,7 @@ pub(crate) mod congruences;
 mod decompose;
 pub(crate) mod forms;
 mod groups;
+pub(crate) mod isomorphism;
 mod json;
 mod label;
 pub(crate) mod laws;

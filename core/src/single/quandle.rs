@@ -1,17 +1,18 @@
-//! Tables that are known to be quandles.
+//! Tables that are known to be quandles. A quandle is an idempotent [`Rack`], which does the work.
 
 use super::forms::CanonicalRack;
+use super::isomorphism::Difference;
 use super::laws::{self, Violation};
 use super::mesh::Mesh;
-use super::rack::{Difference, Rack};
+use super::rack::Rack;
 use super::table::Table;
 use crate::{Error, Result};
 use num_bigint::BigUint;
 
 /// A quandle in the left convention: `x*x = x`, and every `y ↦ x*y` is an automorphism.
 ///
-/// It has all the methods of a [`Rack`], such as [`properties`](Rack::properties), [`label`](Rack::label) and
-/// [`congruences`](Rack::congruences).
+/// It has all the methods of a [`Rack`], such as [`properties`](Rack::properties),
+/// [`label`](Rack::label) and [`congruences`](Rack::congruences).
 #[derive(Clone, Debug)]
 pub struct Quandle(Rack);
 
@@ -28,17 +29,11 @@ pub struct Canonical {
 }
 
 impl Canonical {
-    fn of(
-        CanonicalRack {
-            rack,
-            elements,
-            automorphisms,
-        }: CanonicalRack,
-    ) -> Self {
+    fn of(canonical: CanonicalRack) -> Self {
         Self {
-            quandle: Quandle(rack),
-            elements,
-            automorphisms,
+            quandle: Quandle(canonical.rack),
+            elements: canonical.elements,
+            automorphisms: canonical.automorphisms,
         }
     }
 }
@@ -88,7 +83,8 @@ impl Quandle {
         self.0.is_latin()
     }
 
-    /// The least `m ≥ 1` with `(…((x*y)*y)…)*y = y`, for `m` factors `y`; `None` if it is not reductive.
+    /// The least `m ≥ 1` with `(…((x*y)*y)…)*y = y`, for `m` factors `y`; `None` if it is not
+    /// reductive.
     pub fn reductivity(&self) -> Option<usize> {
         self.0.reductivity()
     }
@@ -98,17 +94,20 @@ impl Quandle {
         Some(self.0.factors()?.map(Self))
     }
 
-    /// The image of each element under an isomorphism, checked on every product; or what tells the two apart.
+    /// The image of each element under an isomorphism, checked on every product; or what tells the
+    /// two apart.
     pub fn isomorphism(&self, other: &Self) -> Result<std::result::Result<Vec<u16>, Difference>> {
         self.0.isomorphism(other)
     }
 
-    /// Its first canonical form. The search can take very long on a medial quandle with few large fibres.
+    /// Its first canonical form. The search can take very long on a medial quandle with few large
+    /// fibres.
     pub fn canonical(&self) -> Canonical {
         Canonical::of(self.0.canonical())
     }
 
-    /// Its quick canonical form, which is found on the mesh. For a quandle that is not medial, it is the first form.
+    /// Its quick canonical form, which is found on the mesh. For a quandle that is not medial, it
+    /// is the first form.
     pub fn quick_canonical(&self) -> Canonical {
         Canonical::of(self.0.quick_canonical())
     }
@@ -132,6 +131,9 @@ impl TryFrom<Rack> for Quandle {
     type Error = Violation;
 
     fn try_from(rack: Rack) -> std::result::Result<Self, Violation> {
-        laws::non_idempotent(rack.table()).map_or(Ok(Self(rack)), Err)
+        match laws::non_idempotent(rack.table()) {
+            Some(violation) => Err(violation),
+            None => Ok(Self(rack)),
+        }
     }
 }

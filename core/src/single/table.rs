@@ -1,4 +1,5 @@
-//! Multiplication tables.
+//! Multiplication tables of any binary operation. The laws that they may obey are in
+//! [`laws`](super::laws).
 
 use crate::algebra::cayley::{Element, Map, at, inverse};
 use crate::algebra::orbits::Orbits;
@@ -6,7 +7,7 @@ use crate::error::refuse;
 use crate::{MAX_TABLE_SIZE, Result};
 
 /// The most elements whose sets fit a word.
-const SMALL: usize = u32::BITS as usize;
+const FITS_A_WORD: usize = u32::BITS as usize;
 
 /// A binary operation on `0..size`. Row `x` is `y ↦ x*y`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,9 +22,9 @@ impl Table {
         if !(1..=MAX_TABLE_SIZE).contains(&size) {
             refuse!("size {size} is outside the limits of a table, 1 to {MAX_TABLE_SIZE}");
         }
-        if entries.len() != size * size
-            || usize::from(entries.iter().fold(0, |most, &entry| entry.max(most))) >= size
-        {
+        // A maximum, unlike a search, is taken of many entries at once.
+        let greatest = entries.iter().fold(0, |most, &entry| entry.max(most));
+        if entries.len() != size * size || usize::from(greatest) >= size {
             refuse!(
                 "a table of size {size} has {} entries, each below {size}",
                 size * size
@@ -72,21 +73,16 @@ impl Table {
     pub fn transposed(&self) -> Self {
         // Bands of rows stay in the cache while their columns are read.
         const BAND: usize = 32;
-        let (n, mut entries) = (self.size, vec![0; self.entries.len()]);
+        let n = self.size;
+        let mut entries = vec![0; n * n];
         for (band, rows) in self.entries.chunks(BAND * n).enumerate() {
             for (y, column) in entries.chunks_exact_mut(n).enumerate() {
-                column[band * BAND..]
-                    .iter_mut()
-                    .zip(rows.chunks_exact(n))
-                    .for_each(|(entry, row)| *entry = row[y]);
+                for (entry, row) in column[band * BAND..].iter_mut().zip(rows.chunks_exact(n)) {
+                    *entry = row[y];
+                }
             }
         }
         Self { size: n, entries }
-    }
-
-    /// Whether every row is a permutation, as in a quandle in the left convention.
-    pub fn rows_are_permutations(&self) -> bool {
-        super::laws::collision(self).is_none()
     }
 
     #[inline]
@@ -98,7 +94,8 @@ impl Table {
         0..self.size as Element
     }
 
-    /// The table in which `elements[i]` is called `i`. They are distinct, and closed under the operation.
+    /// The table in which `elements[i]` is called `i`. They are distinct, and closed under the
+    /// operation.
     pub(crate) fn restricted(&self, elements: &[Element]) -> Self {
         self.renamed(elements, elements)
     }
@@ -106,10 +103,9 @@ impl Table {
     /// The products of these elements, among which `values[i]` is called `i`.
     pub(crate) fn renamed(&self, elements: &[Element], values: &[Element]) -> Self {
         let mut names = vec![0; self.size];
-        values
-            .iter()
-            .zip(0..)
-            .for_each(|(&x, name)| names[usize::from(x)] = name);
+        for (&x, name) in values.iter().zip(0..) {
+            names[usize::from(x)] = name;
+        }
         let mut entries = Vec::with_capacity(elements.len().pow(2));
         for row in elements.iter().map(|&x| self.row(x)) {
             entries.extend(elements.iter().map(|&y| at(&names, at(row, y))));
@@ -127,26 +123,28 @@ impl Table {
             && *other == self.restricted(&inverse(map))
     }
 
-    /// A pair with `σ(x*y) ≠ σx * σy`, searching from `first_row` round. `σ` and the rows are permutations, so in a row
-    /// that `σ` fixes it is enough to look where `σ` moves.
+    /// A pair with `σ(x*y) ≠ σx * σy`, searching from `first_row` round. `σ` and the rows are
+    /// permutations, so in a row that `σ` fixes it is enough to look where `σ` moves.
     pub(crate) fn broken_product(
         &self,
         sigma: &[Element],
         first_row: Element,
     ) -> Option<[Element; 2]> {
         let moved: Vec<Element> = self.elements().filter(|&y| at(sigma, y) != y).collect();
-        (first_row..self.size as Element)
-            .chain(0..first_row)
-            .find_map(|x| {
-                let (before, after) = (self.row(x), self.row(at(sigma, x)));
-                let breaks = |&y: &Element| at(sigma, at(before, y)) != at(after, at(sigma, y));
-                let y = if at(sigma, x) == x {
-                    moved.iter().copied().find(breaks)
-                } else {
-                    self.elements().find(breaks)
-                };
-                Some([x, y?])
-            })
+        for x in (first_row..self.size as Element).chain(0..first_row) {
+            let row = self.row(x);
+            let image_row = self.row(at(sigma, x));
+            let is_broken = |&y: &Element| at(sigma, at(row, y)) != at(image_row, at(sigma, y));
+            let broken = if at(sigma, x) == x {
+                moved.iter().copied().find(is_broken)
+            } else {
+                self.elements().find(is_broken)
+            };
+            if let Some(y) = broken {
+                return Some([x, y]);
+            }
+        }
+        None
     }
 
     /// The direct product, in which `(u, x)` is `u · |other| + x`.
@@ -154,11 +152,10 @@ impl Table {
         let mut entries = Vec::with_capacity(self.entries.len() * other.entries.len());
         for outer in self.rows() {
             for inner in other.rows() {
-                entries.extend(
-                    outer
-                        .iter()
-                        .flat_map(|&u| inner.iter().map(move |&x| u * other.size as Element + x)),
-                );
+                for &u in outer {
+                    let first = u * other.size as Element;
+                    entries.extend(inner.iter().map(|&x| first + x));
+                }
             }
         }
         Self {
@@ -170,42 +167,49 @@ impl Table {
     /// The orbits of the group that the rows generate.
     pub(crate) fn orbits(&self) -> Vec<Vec<Element>> {
         let mut orbits = Orbits::new(self.size);
-        self.least_in_orbits()
-            .into_iter()
-            .zip(0..)
-            .for_each(|(least, x)| orbits.merge(least, x));
+        for (least, x) in self.least_in_orbits().into_iter().zip(0..) {
+            orbits.merge(least, x);
+        }
         orbits.listed()
     }
 
     /// The least element of each element's orbit. The rows are permutations.
     pub(crate) fn least_in_orbits(&self) -> Map {
-        if self.size > SMALL {
-            let mut least: Map = self.elements().collect();
-            for row in self.rows() {
-                for (y, &z) in row.iter().enumerate() {
-                    let (a, b) = (least[y], at(&least, z));
-                    if a != b {
-                        least
-                            .iter_mut()
-                            .for_each(|x| *x = if *x == a.max(b) { a.min(b) } else { *x });
+        if self.size <= FITS_A_WORD {
+            return self.least_in_small_orbits();
+        }
+        let mut least: Map = self.elements().collect();
+        for row in self.rows() {
+            for (y, &z) in row.iter().enumerate() {
+                let a = least[y];
+                let b = at(&least, z);
+                // Two orbits merge fewer than `size` times, so each time may take a whole pass.
+                if a != b {
+                    for x in &mut least {
+                        *x = if *x == a.max(b) { a.min(b) } else { *x };
                     }
                 }
             }
-            return least;
         }
-        // Sets of elements are words, and Warshall's algorithm closes them.
-        let reached = &mut [0u32; SMALL][..self.size];
+        least
+    }
+
+    /// Sets of elements are the bits of words, and Warshall's algorithm closes them. It runs on
+    /// every table that is read, so it allocates no sets.
+    fn least_in_small_orbits(&self) -> Map {
+        // For each y: the elements that translations take it to.
+        let reached = &mut [0u32; FITS_A_WORD][..self.size];
         for row in self.rows() {
-            reached
-                .iter_mut()
-                .zip(row)
-                .for_each(|(set, &z)| *set |= 1u32.wrapping_shl(z.into()));
+            for (set, &z) in reached.iter_mut().zip(row) {
+                *set |= 1u32.wrapping_shl(z.into());
+            }
         }
         for y in 0..self.size {
-            let (bit, beyond) = (1 << y, reached[y]);
-            reached
-                .iter_mut()
-                .for_each(|set| *set |= if *set & bit == 0 { 0 } else { beyond });
+            let beyond_y = reached[y];
+            for set in reached.iter_mut() {
+                let has_y = *set & (1 << y) != 0;
+                *set |= if has_y { beyond_y } else { 0 };
+            }
         }
         reached
             .iter()

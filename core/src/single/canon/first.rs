@@ -1,83 +1,94 @@
-//! The first form: the elements of any rack, refined by their products.
+//! The first form of `docs/forms.md`: the elements of any rack, refined by their products.
 //!
 //! Every constant and every rule of order in this file is part of the form, which users store.
 
 use super::Labelling;
-use super::partition::{Partition, Sieve, Trace, Wanted};
-use super::products::Products;
-use super::search::{Child, Tree, least_leaf};
+use super::partition::Partition;
+use super::products::ProductHasher;
+use super::refiner::Refiner;
+use super::search::least_leaf;
+use super::tree::{Child, Flaw, Trace, Tree, Wanted};
 use crate::algebra::cayley::{Element, at, inverse};
 use crate::cancellation::checkpoint;
 use crate::single::table::Table;
 use std::cmp::Ordering;
 
-/// The steps that a search may still take. A step is about the work of looking at one product.
+/// What a search may still do. A step is about the work of looking at one product.
 #[derive(Clone, Copy)]
-pub(crate) struct Budget(pub u64);
-
-impl Budget {
-    pub const UNLIMITED: Self = Self(u64::MAX);
+pub(crate) struct StepBudget {
+    pub steps_left: u64,
 }
 
-/// What a node, and a splitter, cost beside their products: so many steps for each element, and for themselves.
+impl StepBudget {
+    pub const UNLIMITED: Self = Self {
+        steps_left: u64::MAX,
+    };
+
+    fn is_spent(self) -> bool {
+        self.steps_left == 0
+    }
+}
+
+// What a node, and a splitter, cost beside their products. A pass is a step for each element.
 const PASSES_OF_A_NODE: usize = 3;
 const STEPS_OF_A_NODE: usize = 100;
 const PASSES_OF_A_SPLITTER: usize = 1;
 
 /// `None` if the budget runs out.
-pub(crate) fn labelling(table: &Table, budget: &mut Budget) -> Option<Labelling> {
-    let mut tree = Elements {
-        products: Products::new(table.clone()),
-        sieve: Sieve::new(table.size()),
+pub(crate) fn labelling(table: &Table, budget: &mut StepBudget) -> Option<Labelling> {
+    let mut tree = ElementTree {
+        products: ProductHasher::new(table.clone()),
+        refiner: Refiner::new(table.size()),
         budget,
     };
-    let (elements, automorphisms) = least_leaf(&mut tree)?;
-    (budget.0 > 0).then_some(Labelling {
-        elements,
-        automorphisms,
-    })
+    let least = least_leaf(&mut tree)?;
+    // A search that was cut short may have missed the least leaf.
+    (!budget.is_spent()).then_some(least)
 }
 
-struct Elements<'a> {
-    products: Products,
-    sieve: Sieve,
-    budget: &'a mut Budget,
+struct ElementTree<'a> {
+    products: ProductHasher,
+    refiner: Refiner,
+    budget: &'a mut StepBudget,
 }
 
-impl Elements<'_> {
+impl ElementTree<'_> {
+    /// Splits by the cell `first`, and then by the cells that arise. `None` if the trace is not
+    /// wanted.
     fn refine(
         &mut self,
         partition: &mut Partition,
         first: u16,
         mut wanted: Wanted,
-        patience: usize,
+        most_idle: usize,
     ) -> Option<Trace> {
-        self.sieve.start_with(first);
-        let (mut trace, mut idle) = (Trace::new(), 0);
+        self.refiner.start_with(first);
+        let mut trace = Trace::new();
+        let mut idle = 0;
         while !partition.is_discrete()
-            && idle < patience
-            && let Some(splitter) = self.sieve.next_splitter()
+            && idle < most_idle
+            && let Some(splitter) = self.refiner.next_splitter()
         {
             checkpoint();
             self.charge((partition.cell(splitter).len() + PASSES_OF_A_SPLITTER) * self.size());
-            self.sieve.hashes.fill(0);
+            self.refiner.hashes.fill(0);
             self.products
-                .hash(partition, splitter, &mut self.sieve.hashes);
-            let before = partition.cells();
-            wanted.record(&mut trace, self.sieve.split(partition))?;
-            idle = if partition.cells() > before {
+                .hash(partition, splitter, &mut self.refiner.hashes);
+            let cells_before = partition.cells();
+            let step = self.refiner.split(partition);
+            wanted.record(&mut trace, step)?;
+            idle = if partition.cells() > cells_before {
                 0
             } else {
                 idle + 1
             };
         }
-        wanted
-            .record(&mut trace, partition.cells() as u64)
-            .map(|()| trace)
+        wanted.record(&mut trace, partition.cells() as u64)?;
+        Some(trace)
     }
 }
 
-impl Tree for Elements<'_> {
+impl Tree for ElementTree<'_> {
     type Node = Partition;
 
     fn size(&self) -> usize {
@@ -94,46 +105,50 @@ impl Tree for Elements<'_> {
         node.target(|_| true)
     }
 
-    fn hasty_child(
+    fn partly_refined_child(
         &mut self,
         parent: &Partition,
         x: Element,
         wanted: Wanted,
-        patience: usize,
-    ) -> Child<Partition> {
+        most_idle: usize,
+    ) -> Option<Child<Partition>> {
         self.charge(PASSES_OF_A_NODE * self.size() + STEPS_OF_A_NODE);
-        if self.budget.0 == 0 {
+        if self.budget.is_spent() {
             return None;
         }
-        let mut partition = parent.clone();
-        let cell = partition.single_out(x);
-        let trace = self.refine(&mut partition, cell, wanted, patience)?;
-        Some((partition, trace))
+        let mut node = parent.clone();
+        let cell = node.single_out(x);
+        let trace = self.refine(&mut node, cell, wanted, most_idle)?;
+        Some(Child { node, trace })
     }
 
-    fn flaw(&mut self, sigma: &[Element], hint: Element) -> Option<[Element; 3]> {
-        let (table, n) = (&self.products.table, self.size());
+    fn flaw(&mut self, sigma: &[Element], hint: Element) -> Option<Flaw> {
+        let table = &self.products.table;
+        let n = table.size();
         let flaw = table
             .broken_product(sigma, hint)
             .map(|[x, y]| [x, y, table.product(x, y)]);
-        let rows = flaw.map_or(n, |[x, ..]| (usize::from(x) + n - usize::from(hint)) % n);
+        // The rows are read from `hint` round to the flaw, and mostly only where `sigma` moves.
+        let rows_read = flaw.map_or(n, |[x, ..]| (usize::from(x) + n - usize::from(hint)) % n);
         let moved = table.elements().filter(|&x| at(sigma, x) != x).count();
-        self.charge(rows * moved / 3 + PASSES_OF_A_NODE * n);
+        self.charge(rows_read * moved / 3 + PASSES_OF_A_NODE * n);
         flaw
     }
 
     fn compare(&mut self, order: &[Element], other: &[Element]) -> Ordering {
         self.charge(self.size().pow(2));
-        let (table, names) = (&self.products.table, [inverse(order), inverse(other)]);
-        entries(table, order, &names[0]).cmp(entries(table, other, &names[1]))
+        let table = &self.products.table;
+        let names = inverse(order);
+        let other_names = inverse(other);
+        entries(table, order, &names).cmp(entries(table, other, &other_names))
     }
 
     fn charge(&mut self, steps: usize) {
-        self.budget.0 = self.budget.0.saturating_sub(steps as u64);
+        self.budget.steps_left = self.budget.steps_left.saturating_sub(steps as u64);
     }
 }
 
-/// The table of a leaf, row by row.
+/// The table of a leaf, row by row. `names` is the inverse of its order.
 fn entries<'a>(
     table: &'a Table,
     order: &'a [Element],

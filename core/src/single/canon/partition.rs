@@ -1,13 +1,10 @@
-//! Ordered partitions, and splitting their cells by hashes.
+//! Ordered partitions.
 //!
-//! Every constant and every rule of order in this file is part of both canonical forms, which users store.
+//! Every rule of order in this file is part of both canonical forms, which users store.
 
 use crate::algebra::cayley::{Element, at};
-use std::cmp::{Ordering, Reverse};
-use std::collections::VecDeque;
-
-/// A hash of each step of a refinement, and then the number of cells. It does not depend on the labels.
-pub(super) type Trace = Vec<u64>;
+use std::cmp::Reverse;
+use std::ops::Range;
 
 /// A cell is named by the position where it starts.
 #[derive(Clone)]
@@ -17,21 +14,28 @@ pub(super) struct Partition {
     pub cell_of: Vec<u16>,
     /// At the start of each cell: where it ends.
     ends: Vec<u16>,
-    /// At the start of each cell: the depth at which it was split off. The largest part keeps that of the whole.
-    births: Vec<u16>,
+    /// At the start of each cell: the depth at which it was split off. The largest part keeps that
+    /// of the whole.
+    split_depths: Vec<u16>,
+    /// How many elements have been singled out.
     depth: u16,
     cells: usize,
+}
+
+impl AsRef<Self> for Partition {
+    fn as_ref(&self) -> &Self {
+        self
+    }
 }
 
 impl Partition {
     /// One cell.
     pub fn whole(n: usize) -> Self {
-        let (order, ends) = ((0..n as Element).collect(), vec![n as u16; n]);
         Self {
-            order,
+            order: (0..n as Element).collect(),
             cell_of: vec![0; n],
-            ends,
-            births: vec![0; n],
+            ends: vec![n as u16; n],
+            split_depths: vec![0; n],
             depth: 0,
             cells: 1,
         }
@@ -47,171 +51,86 @@ impl Partition {
 
     /// Gives `x` a cell of its own, at the end of its old one, and names that cell.
     pub fn single_out(&mut self, x: Element) -> u16 {
-        let cell = at(&self.cell_of, x);
-        let (start, last) = (usize::from(cell), usize::from(at(&self.ends, cell)) - 1);
-        let place = self
-            .cell(cell)
-            .iter()
-            .position(|&y| y == x)
-            .expect("an element lies in its cell");
+        let start = usize::from(at(&self.cell_of, x));
+        let last = self.end(start) - 1;
+        let place = self.cell_with(x).iter().position(|&y| y == x);
+        let place = place.expect("an element lies in its cell");
         self.order.swap(start + place, last);
         self.ends[start] = last as u16;
-        self.mark(last, last + 1);
+        self.make_cell(last..last + 1);
         self.cells += 1;
         self.depth += 1;
         last as u16
     }
 
+    /// Where the cell that starts here ends.
+    #[inline]
+    pub fn end(&self, start: usize) -> usize {
+        self.ends[start].into()
+    }
+
+    #[inline]
     pub fn cell(&self, start: u16) -> &[Element] {
-        &self.order[usize::from(start)..usize::from(at(&self.ends, start))]
+        &self.order[start.into()..self.end(start.into())]
+    }
+
+    pub fn cell_with(&self, x: Element) -> &[Element] {
+        self.cell(at(&self.cell_of, x))
     }
 
     pub fn starts(&self) -> impl Iterator<Item = u16> + '_ {
-        let next = |&start: &u16| {
-            Some(at(&self.ends, start)).filter(|&end| usize::from(end) < self.order.len())
-        };
-        std::iter::successors(Some(0), next)
+        std::iter::successors(Some(0), |&start| {
+            let end = at(&self.ends, start);
+            (usize::from(end) < self.order.len()).then_some(end)
+        })
     }
 
-    /// The first of the largest among the youngest eligible cells that are not single elements.
-    /// Taking the youngest finishes one component of a quandle before the next is begun.
+    /// The first of the largest among the eligible cells that were split off last, and are not
+    /// single elements. That finishes one component of a quandle before the next is begun.
     pub fn target(&self, is_eligible: impl Fn(&[Element]) -> bool) -> Option<&[Element]> {
-        let cells = self
-            .starts()
-            .map(|start| (at(&self.births, start), self.cell(start)));
-        let cells = cells.filter(|(_, cell)| cell.len() > 1 && is_eligible(cell));
-        cells
-            .min_by_key(|&(birth, cell)| Reverse((birth, cell.len())))
-            .map(|(_, cell)| cell)
-    }
-
-    /// Makes the positions from `start` up to `end` a cell.
-    fn mark(&mut self, start: usize, end: usize) {
-        self.ends[start] = end as u16;
-        self.order[start..end]
-            .iter()
-            .for_each(|&x| self.cell_of[usize::from(x)] = start as u16);
-    }
-}
-
-/// Which traces are of interest.
-#[derive(Clone, Copy)]
-pub(super) enum Wanted<'a> {
-    Any,
-    AtMost(&'a Trace),
-    Exactly(&'a Trace),
-}
-
-impl Wanted<'_> {
-    /// Adds a step to the trace, unless that rules it out.
-    pub fn record(&mut self, trace: &mut Trace, step: u64) -> Option<()> {
-        if let Self::AtMost(bound) | Self::Exactly(bound) = *self {
-            match (Some(&step).cmp(&bound.get(trace.len())), *self) {
-                (Ordering::Equal, _) => {}
-                (Ordering::Less, Self::AtMost(_)) => *self = Self::Any,
-                _ => return None,
-            }
-        }
-        trace.push(step);
-        Some(())
-    }
-}
-
-/// The finaliser of SplitMix64.
-pub(super) fn mix(x: u64) -> u64 {
-    let x = (x ^ x >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let x = (x ^ x >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    x ^ x >> 31
-}
-
-/// A hash for each element, and the cells that are still to be used as splitters.
-pub(super) struct Sieve {
-    pub hashes: Vec<u64>,
-    splitters: VecDeque<u16>,
-    is_waiting: Vec<bool>,
-}
-
-impl Sieve {
-    pub fn new(n: usize) -> Self {
-        Self {
-            hashes: vec![0; n],
-            splitters: VecDeque::new(),
-            is_waiting: vec![false; n],
-        }
-    }
-
-    /// Forgets all splitters but this one.
-    pub fn start_with(&mut self, first: u16) {
-        self.splitters
-            .drain(..)
-            .for_each(|start| self.is_waiting[usize::from(start)] = false);
-        self.splitters.push_back(first);
-        self.is_waiting[usize::from(first)] = true;
-    }
-
-    /// Makes every cell a splitter, in order.
-    pub fn wait_for_all(&mut self, partition: &Partition) {
-        self.splitters.clear();
-        self.splitters.extend(partition.starts());
-        self.splitters
-            .iter()
-            .for_each(|&start| self.is_waiting[usize::from(start)] = true);
-    }
-
-    pub fn next_splitter(&mut self) -> Option<u16> {
-        let splitter = self.splitters.pop_front()?;
-        self.is_waiting[usize::from(splitter)] = false;
-        Some(splitter)
-    }
-
-    /// Splits every cell by the hashes, least first, and returns a hash of them all.
-    pub fn split(&mut self, partition: &mut Partition) -> u64 {
-        let (mut step, mut start) = (0u64, 0);
-        while start < partition.order.len() {
-            let end = usize::from(partition.ends[start]);
-            let (cell, hash) = (&mut partition.order[start..end], |&x: &Element| {
-                self.hashes[usize::from(x)]
-            });
-            if cell[1..].iter().any(|x| hash(x) != hash(&cell[0])) {
-                cell.sort_unstable_by_key(hash);
-                self.cut(partition, start, end);
-            }
-            while start < end {
-                let hash = self.hashes[usize::from(partition.order[start])];
-                step = step.wrapping_add(mix(hash.wrapping_add(start as u64)));
-                start = usize::from(partition.ends[start]);
-            }
-        }
-        step
-    }
-
-    /// Cuts a sorted cell into its parts. All become splitters but the first of the largest, which adds little to them.
-    fn cut(&mut self, partition: &mut Partition, start: usize, end: usize) {
-        let (mut from, mut largest, birth) = (start, (0, start), partition.births[start]);
-        while from < end {
-            let hash = |position: usize| self.hashes[usize::from(partition.order[position])];
-            let to = (from..end)
-                .find(|&position| hash(position) != hash(from))
-                .unwrap_or(end);
-            partition.mark(from, to);
-            partition.births[from] = partition.depth;
-            partition.cells += usize::from(from > start);
-            if to - from > largest.0 {
-                largest = (to - from, from);
-            }
-            from = to;
-        }
-        partition.births[largest.1] = birth;
-        let skipped = if self.is_waiting[start] {
-            start
-        } else {
-            largest.1
+        let is_candidate = |&start: &u16| {
+            let cell = self.cell(start);
+            cell.len() > 1 && is_eligible(cell)
         };
-        let next =
-            |&part: &usize| Some(usize::from(partition.ends[part])).filter(|&next| next < end);
-        for part in std::iter::successors(Some(start), next).filter(|&part| part != skipped) {
-            self.is_waiting[part] = true;
-            self.splitters.push_back(part as u16);
+        let preference =
+            |&start: &u16| Reverse((at(&self.split_depths, start), self.cell(start).len()));
+        let start = self.starts().filter(is_candidate).min_by_key(preference)?;
+        Some(self.cell(start))
+    }
+
+    /// Cuts the cell that starts here into its parts of equal hash, least first. Returns the start
+    /// of the first of the largest parts.
+    pub fn cut(&mut self, start: usize, hashes: &[u64]) -> usize {
+        let end = self.end(start);
+        let hash = |x: Element| hashes[usize::from(x)];
+        self.order[start..end].sort_unstable_by_key(|&x| hash(x));
+        let depth_of_whole = self.split_depths[start];
+        let mut largest = start..start;
+        let mut from = start;
+        while from < end {
+            let part_hash = hash(self.order[from]);
+            let length = self.order[from..end]
+                .iter()
+                .take_while(|&&x| hash(x) == part_hash)
+                .count();
+            let part = from..from + length;
+            self.make_cell(part.clone());
+            self.split_depths[from] = self.depth;
+            self.cells += usize::from(from > start);
+            from = part.end;
+            if length > largest.len() {
+                largest = part;
+            }
+        }
+        self.split_depths[largest.start] = depth_of_whole;
+        largest.start
+    }
+
+    fn make_cell(&mut self, positions: Range<usize>) {
+        let start = positions.start;
+        self.ends[start] = positions.end as u16;
+        for &x in &self.order[positions] {
+            self.cell_of[usize::from(x)] = start as u16;
         }
     }
 }

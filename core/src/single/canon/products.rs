@@ -1,8 +1,13 @@
 //! Hashing the products of a splitter.
 //!
-//! The salts, and what each element is given of them, are part of both canonical forms, which users store.
+//! In a product `x*y = z` with one factor in the splitter, the other factor learns the cell of `z`,
+//! and `z` learns the cell of that factor. If `z = y`, the factor learns only that.
+//!
+//! The salts, and what each element is given of them, are part of both canonical forms, which users
+//! store.
 
-use super::partition::{Partition, mix};
+use super::partition::Partition;
+use super::refiner::{add_hash, mix};
 use crate::MAX_TABLE_SIZE;
 use crate::algebra::cayley::{Element, Map, at};
 use crate::memo::Once;
@@ -14,29 +19,45 @@ const FIXED: usize = MAX_TABLE_SIZE;
 /// Up to this size it does not pay to look for equal rows.
 const ALWAYS_PLAIN: usize = 32;
 
-/// For each cell, a number for each of the four ways in which it can meet an element in a product.
-fn salts() -> &'static [[u64; 4]] {
-    static SALTS: Once<Vec<[u64; 4]>> = Once::new();
-    SALTS.get_or_init(|| {
-        (0..=FIXED as u64)
-            .map(|cell| [1, 2, 3, 4].map(|role| mix(4 * cell + role)))
-            .collect()
-    })
+/// What an element learns of a cell, for each part that it can have in a product with an element
+/// `s` of the splitter.
+struct Salts {
+    /// For `y`, if `s*y` is in the cell.
+    right_factor: u64,
+    /// For `s*y`, if `y` is.
+    product_in_row: u64,
+    /// For `x`, if `x*s` is.
+    left_factor: u64,
+    /// For `x*s`, if `x` is.
+    product_in_column: u64,
+}
+
+/// For each cell, and for [`FIXED`].
+fn salts() -> &'static [Salts] {
+    static SALTS: Once<Vec<Salts>> = Once::new();
+    let of_cell = |cell: u64| Salts {
+        right_factor: mix(4 * cell + 1),
+        product_in_row: mix(4 * cell + 2),
+        left_factor: mix(4 * cell + 3),
+        product_in_column: mix(4 * cell + 4),
+    };
+    SALTS.get_or_init(|| (0..=FIXED as u64).map(of_cell).collect())
 }
 
 /// A table that can be read by rows and by columns.
-pub(super) struct Products {
+pub(super) struct ProductHasher {
     pub table: Table,
-    columns: Columns,
+    by_columns: ByColumns,
 }
 
-enum Columns {
-    Plain(Table),
-    /// At most half of the rows are distinct, and each of those is a class.
-    Shared(Classes),
+enum ByColumns {
+    Transposed(Table),
+    /// At most half of the rows are distinct.
+    Shared(RowClasses),
 }
 
-struct Classes {
+/// The classes of the elements that have equal rows.
+struct RowClasses {
     class_of: Map,
     /// The first element of each class.
     members: Map,
@@ -44,23 +65,38 @@ struct Classes {
     columns: Map,
 }
 
-impl Classes {
+/// What one class of rows adds up to, for one splitter.
+#[derive(Clone, Copy, Default)]
+struct ClassSums {
+    /// How many of its elements are in the splitter.
+    in_splitter: u64,
+    /// What its elements together give to their product with an element of the splitter.
+    given: u64,
+    /// What each of its elements takes from its products with the splitter.
+    taken: u64,
+}
+
+impl RowClasses {
+    /// `None` if more than half of the rows are distinct.
     fn of(table: &Table) -> Option<Self> {
-        let (mut numbers, mut members) = (FxHashMap::default(), Map::new());
+        let mut class_with_row = FxHashMap::default();
+        let mut members = Map::new();
         let mut class_of = Map::with_capacity(table.size());
         for (row, x) in table.rows().zip(0..) {
-            class_of.push(*numbers.entry(row).or_insert_with(|| {
+            let new_class = members.len() as Element;
+            let class = *class_with_row.entry(row).or_insert(new_class);
+            if class == new_class {
                 members.push(x);
-                members.len() as Element - 1
-            }));
+            }
+            class_of.push(class);
         }
         if 2 * members.len() > table.size() {
             return None;
         }
-        let columns = table
-            .elements()
-            .flat_map(|y| members.iter().map(move |&x| table.product(x, y)))
-            .collect();
+        let mut columns = Map::with_capacity(table.size() * members.len());
+        for y in table.elements() {
+            columns.extend(members.iter().map(|&x| table.product(x, y)));
+        }
         Some(Self {
             class_of,
             members,
@@ -69,26 +105,28 @@ impl Classes {
     }
 }
 
-impl Products {
+impl ProductHasher {
     pub fn new(table: Table) -> Self {
-        let classes = if table.size() > ALWAYS_PLAIN {
-            Classes::of(&table)
+        let by_columns = if table.size() > ALWAYS_PLAIN
+            && let Some(classes) = RowClasses::of(&table)
+        {
+            ByColumns::Shared(classes)
         } else {
-            None
+            ByColumns::Transposed(table.transposed())
         };
-        Self {
-            columns: classes.map_or_else(|| Columns::Plain(table.transposed()), Columns::Shared),
-            table,
-        }
+        Self { table, by_columns }
     }
 
-    /// Adds to each element's hash the salts of the cells that it meets in products with the splitter.
+    /// Adds to each element's hash the salts of the cells that it meets in products with the
+    /// splitter.
     pub fn hash(&self, partition: &Partition, splitter: u16, hashes: &mut [u64]) {
-        match &self.columns {
-            Columns::Plain(transposed) => {
+        match &self.by_columns {
+            ByColumns::Transposed(transposed) => {
                 self.hash_plainly(transposed, partition, splitter, hashes)
             }
-            Columns::Shared(classes) => self.hash_by_classes(classes, partition, splitter, hashes),
+            ByColumns::Shared(classes) => {
+                self.hash_by_classes(classes, partition, splitter, hashes)
+            }
         }
     }
 
@@ -99,90 +137,77 @@ impl Products {
         splitter: u16,
         hashes: &mut [u64],
     ) {
-        let (salts, cells) = (salts(), partition.cell_of.as_slice());
-        let mut meet = |other: usize, product: Element, fixed: bool, role: usize| {
-            let product = usize::from(product);
-            let cell = if fixed {
-                FIXED
-            } else {
-                usize::from(cells[product])
-            };
-            hashes[other] = hashes[other].wrapping_add(salts[cell][role]);
-            if !fixed {
-                hashes[product] =
-                    hashes[product].wrapping_add(salts[usize::from(cells[other])][role + 1]);
-            }
-        };
+        let salts = salts();
+        let cell_of = partition.cell_of.as_slice();
+        let salts_of = |x: usize| &salts[usize::from(cell_of[x])];
         for &s in partition.cell(splitter) {
-            self.table
-                .row(s)
-                .iter()
-                .enumerate()
-                .for_each(|(y, &z)| meet(y, z, usize::from(z) == y, 0));
-            transposed
-                .row(s)
-                .iter()
-                .enumerate()
-                .for_each(|(x, &z)| meet(x, z, z == s, 2));
+            for (y, &z) in self.table.row(s).iter().enumerate() {
+                let z = usize::from(z);
+                if z == y {
+                    add_hash(&mut hashes[y], salts[FIXED].right_factor);
+                } else {
+                    add_hash(&mut hashes[y], salts_of(z).right_factor);
+                    add_hash(&mut hashes[z], salts_of(y).product_in_row);
+                }
+            }
+            for (x, &z) in transposed.row(s).iter().enumerate() {
+                if z == s {
+                    add_hash(&mut hashes[x], salts[FIXED].left_factor);
+                } else {
+                    add_hash(&mut hashes[x], salts_of(z.into()).left_factor);
+                    add_hash(&mut hashes[usize::from(z)], salts_of(x).product_in_column);
+                }
+            }
         }
     }
 
     /// The same sums, with each distinct row read once.
     fn hash_by_classes(
         &self,
-        classes: &Classes,
+        classes: &RowClasses,
         partition: &Partition,
         splitter: u16,
         hashes: &mut [u64],
     ) {
-        #[derive(Clone, Copy, Default)]
-        struct Sums {
-            in_splitter: u64,
-            /// What the class gives to a product, and what each of its elements takes from the products.
-            given: u64,
-            taken: u64,
+        let salts = salts();
+        let cell_of = partition.cell_of.as_slice();
+        let mut sums = vec![ClassSums::default(); classes.members.len()];
+        for (&class, &cell) in classes.class_of.iter().zip(cell_of) {
+            let salt = salts[usize::from(cell)].product_in_column;
+            add_hash(&mut sums[usize::from(class)].given, salt);
         }
-        let (salts, cells) = (salts(), partition.cell_of.as_slice());
-        let add = |sum: &mut u64, term: u64| *sum = sum.wrapping_add(term);
-        let mut sums = vec![Sums::default(); classes.members.len()];
-        for (&class, &cell) in classes.class_of.iter().zip(cells) {
-            add(
-                &mut sums[usize::from(class)].given,
-                salts[usize::from(cell)][3],
-            );
-        }
+
+        // The products x*s, for all the x of a class at once.
         for &s in partition.cell(splitter) {
             sums[usize::from(at(&classes.class_of, s))].in_splitter += 1;
             let column = &classes.columns[usize::from(s) * sums.len()..];
             for (class, &z) in sums.iter_mut().zip(column) {
-                add(
-                    &mut class.taken,
-                    salts[if z == s { FIXED } else { at(cells, z).into() }][2],
-                );
-                add(
+                let cell = if z == s { FIXED } else { at(cell_of, z).into() };
+                add_hash(&mut class.taken, salts[cell].left_factor);
+                add_hash(
                     &mut hashes[usize::from(z)],
                     if z == s { 0 } else { class.given },
                 );
             }
         }
         for (hash, &class) in hashes.iter_mut().zip(&classes.class_of) {
-            add(hash, sums[usize::from(class)].taken);
+            add_hash(hash, sums[usize::from(class)].taken);
         }
-        for (class, &x) in sums
-            .iter()
-            .zip(&classes.members)
-            .filter(|(class, _)| class.in_splitter > 0)
-        {
-            let times = |salt: u64| salt.wrapping_mul(class.in_splitter);
-            for (y, (&z, &cell)) in self.table.row(x).iter().zip(cells).enumerate() {
+
+        // The products s*y, for all the s of a class at once.
+        for (class, &s) in sums.iter().zip(&classes.members) {
+            if class.in_splitter == 0 {
+                continue;
+            }
+            let for_all = |salt: u64| salt.wrapping_mul(class.in_splitter);
+            for (y, (&z, &cell_of_y)) in self.table.row(s).iter().zip(cell_of).enumerate() {
                 if usize::from(z) == y {
-                    add(&mut hashes[y], times(salts[FIXED][0]));
+                    add_hash(&mut hashes[y], for_all(salts[FIXED].right_factor));
                 } else {
-                    add(&mut hashes[y], times(salts[usize::from(at(cells, z))][0]));
-                    add(
-                        &mut hashes[usize::from(z)],
-                        times(salts[usize::from(cell)][1]),
-                    );
+                    let for_factor = salts[usize::from(at(cell_of, z))].right_factor;
+                    let for_product = salts[usize::from(cell_of_y)].product_in_row;
+                    add_hash(&mut hashes[y], for_all(for_factor));
+                    add_hash(&mut hashes[usize::from(z)], for_all(for_product));
                 }
             }
         }
@@ -191,7 +216,7 @@ impl Products {
 
 #[cfg(test)]
 mod tests {
-    use super::super::partition::Sieve;
+    use super::super::refiner::Refiner;
     use super::*;
     use crate::Mesh;
     use rand::prelude::*;
@@ -200,19 +225,22 @@ mod tests {
     fn classes_give_the_plain_sums() {
         let mut rng = StdRng::seed_from_u64(1);
         for (group, f) in [("Z64", "5"), ("Z9xZ9", "4"), ("Z40", "1"), ("Z50", "-1")] {
-            let products = Products::new(Mesh::affine(group, f).unwrap().table());
-            assert!(matches!(products.columns, Columns::Shared(_)));
-            let (n, transposed) = (products.table.size(), products.table.transposed());
-            let (mut partition, mut sieve) = (Partition::whole(n), Sieve::new(n));
+            let products = ProductHasher::new(Mesh::affine(group, f).unwrap().table());
+            assert!(matches!(products.by_columns, ByColumns::Shared(_)));
+            let n = products.table.size();
+            let transposed = products.table.transposed();
+            let mut partition = Partition::whole(n);
+            let mut refiner = Refiner::new(n);
             for _ in 0..6 {
                 for splitter in partition.starts() {
-                    let (mut quick, mut plain) = (vec![0; n], vec![0; n]);
+                    let mut quick = vec![0; n];
+                    let mut plain = vec![0; n];
                     products.hash(&partition, splitter, &mut quick);
                     products.hash_plainly(&transposed, &partition, splitter, &mut plain);
                     assert_eq!(quick, plain);
                 }
-                sieve.hashes.fill_with(|| rng.random_range(0..2));
-                sieve.split(&mut partition);
+                refiner.hashes.fill_with(|| rng.random_range(0..2));
+                refiner.split(&mut partition);
             }
         }
     }

@@ -1,346 +1,361 @@
-//! The quick form: the points of a medial rack, refined by its columns.
+//! The quick form of `docs/forms.md`: the points of a medial rack, refined by its columns.
+//!
+//! The displacements between the points that have a cell of their own span a submodule of each
+//! fibre, and number its elements. Every other point is then known by the numbers of its own
+//! displacements. By Lemma 1, the order of the automorphism group is what the search finds on the
+//! points, times the number of shifts. Read [`columns`](super::columns) first.
 //!
 //! Every constant and every rule of order in this file is part of the form, which users store.
 
 use super::Labelling;
-use super::columns::Columns;
-use super::partition::{Partition, Sieve, Trace, Wanted, mix};
-use super::search::{Child, Tree, least_leaf};
-use super::span::{self, Spans};
-use crate::algebra::cayley::{Element, Map, at, compose, inverse};
+use super::columns::{OrbitColumn, OrbitColumns};
+use super::partition::Partition;
+use super::refiner::{Refiner, add_hash, mix};
+use super::search::least_leaf;
+use super::span::{self, FibreSpans};
+use super::tree::{Child, Flaw, Trace, Tree, Wanted};
+use crate::algebra::cayley::{Cayley, Element, Map, at, compose, inverse};
 use crate::cancellation::checkpoint;
 use crate::integer::Product;
 use crate::single::mesh::Mesh;
 use crate::single::table::Table;
-use std::borrow::Borrow;
 use std::cmp::Ordering;
 
 /// `elements` are those of the table, in the order of the mesh's sum.
 pub(crate) fn labelling(table: &Table, mesh: &Mesh, elements: &[Element]) -> Labelling {
-    let columns = Columns::new(table, mesh, elements);
-    let (sieve, k) = (Sieve::new(columns.points()), columns.columns.len());
-    let mut tree = Points {
+    let columns = OrbitColumns::new(table, mesh, elements);
+    let mut tree = PointTree {
         table,
         elements,
         columns: &columns,
-        sieve,
-        news: vec![None; k],
-        cosets: Vec::new(),
+        refiner: Refiner::new(columns.points()),
+        due: vec![None; columns.all.len()],
+        coset_hashes: Vec::new(),
     };
-    let (order, mut automorphisms) =
+    let of_points =
         least_leaf(&mut tree).expect("with no rival, the first leaf is the best so far");
     // Each orbit can be shifted by itself, in as many ways as one of its points has elements.
     let mut shifts = Product::one();
-    for column in columns
-        .columns
-        .iter()
-        .filter(|column| column.fibre.order > 1)
-    {
+    for column in columns.all.iter().filter(|column| column.fibre.order > 1) {
         shifts.times((column.fibre.order / column.points.len()) as u128, 1);
     }
-    automorphisms *= shifts.value();
     Labelling {
-        elements: tree.elements_for(&order),
-        automorphisms,
+        elements: tree.elements_for(&of_points.elements),
+        automorphisms: of_points.automorphisms * shifts.value(),
     }
 }
 
 #[derive(Clone)]
-struct Node {
+struct PointNode {
     partition: Partition,
-    spans: Spans,
-    /// Whether each point has been taken into the spans, as it is once it has a cell of its own.
+    spans: FibreSpans,
+    /// For each point: whether it has been taken into the spans, as it is once it has a cell of its
+    /// own.
     is_taken: Vec<bool>,
-    /// Whether some point of each orbit has.
-    is_anchored: Vec<bool>,
+    /// For each orbit: whether one of its points has.
+    has_taken_point: Vec<bool>,
 }
 
-impl Borrow<Partition> for Node {
-    fn borrow(&self) -> &Partition {
+impl AsRef<Partition> for PointNode {
+    fn as_ref(&self) -> &Partition {
         &self.partition
     }
 }
 
-struct Points<'a> {
+struct PointTree<'a> {
     table: &'a Table,
     elements: &'a [Element],
-    columns: &'a Columns<'a>,
-    sieve: Sieve,
-    /// The columns that are due to be surveyed, each with a hash of how its span grew.
-    news: Vec<Option<u64>>,
-    /// For each element of the fibre under survey: a hash of the points in its coset.
-    cosets: Vec<u64>,
+    columns: &'a OrbitColumns<'a>,
+    refiner: Refiner,
+    /// For each column that is due to be hashed: a hash of how its span grew.
+    due: Vec<Option<u64>>,
+    /// For each element of the fibre that is being hashed: a hash of the points in its coset.
+    coset_hashes: Vec<u64>,
 }
 
 /// A hash of two hashes, in order.
 #[inline]
 fn pair(a: u64, b: u64) -> u64 {
-    mix(a
-        .wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        .wrapping_add(b)
-        .wrapping_add(1))
+    let scattered = a.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    mix(scattered.wrapping_add(b).wrapping_add(1))
 }
 
-impl Points<'_> {
+impl PointTree<'_> {
+    /// The order of the elements that an order of the points gives.
     fn elements_for(&self, order: &[Element]) -> Map {
         compose(self.elements, &self.columns.generated(order))
     }
 
-    /// Each step surveys the columns that have news, or else uses the next splitter.
-    fn refine(&mut self, node: &mut Node, mut wanted: Wanted, patience: usize) -> Option<Trace> {
-        let (mut trace, mut idle) = (Trace::new(), 0);
-        let (mut cells_when_taken, mut cells_when_recalled) = (0, 0);
-        while !node.partition.is_discrete() && idle < patience {
+    /// Each step hashes the columns that are due, or else uses the next splitter, or else goes over
+    /// some columns again. `None` if the trace is not wanted.
+    fn refine(
+        &mut self,
+        node: &mut PointNode,
+        mut wanted: Wanted,
+        most_idle: usize,
+    ) -> Option<Trace> {
+        let mut trace = Trace::new();
+        let mut idle = 0;
+        // Neither is worth doing again until there are more cells.
+        let mut cells_when_taken = 0;
+        let mut cells_when_repeated = 0;
+        while !node.partition.is_discrete() && idle < most_idle {
             checkpoint();
             let cells = node.partition.cells();
-            if std::mem::replace(&mut cells_when_taken, cells) < cells {
+            if cells > cells_when_taken {
+                cells_when_taken = cells;
                 self.take_single_points(node);
             }
-            self.sieve.hashes.fill(0);
-            if self.news.iter().any(Option::is_some) {
-                self.survey(node);
-            } else if let Some(splitter) = self.sieve.next_splitter() {
+            self.refiner.hashes.fill(0);
+            if self.is_any_due() {
+                self.hash_due_columns(node);
+            } else if let Some(splitter) = self.refiner.next_splitter() {
                 self.hash_displacements(node, splitter);
-            } else if std::mem::replace(&mut cells_when_recalled, cells) < cells
-                && self.recall_anchored(node)
-            {
-                self.survey(node);
+            } else if cells > cells_when_repeated {
+                cells_when_repeated = cells;
+                self.make_unfinished_columns_due(node);
+                if !self.is_any_due() {
+                    break;
+                }
+                self.hash_due_columns(node);
             } else {
                 break;
             }
-            wanted.record(&mut trace, self.sieve.split(&mut node.partition))?;
+            let step = self.refiner.split(&mut node.partition);
+            wanted.record(&mut trace, step)?;
             idle = if node.partition.cells() > cells {
                 0
             } else {
                 idle + 1
             };
         }
-        wanted
-            .record(&mut trace, node.partition.cells() as u64)
-            .map(|()| trace)
+        wanted.record(&mut trace, node.partition.cells() as u64)?;
+        Some(trace)
     }
 
-    /// Takes the points that have a cell of their own into the spans, in order.
-    fn take_single_points(&mut self, node: &mut Node) {
+    fn is_any_due(&self) -> bool {
+        self.due.iter().any(Option::is_some)
+    }
+
+    /// Takes the points that have a cell of their own into the spans, in order. Each column whose
+    /// span grows becomes due.
+    fn take_single_points(&mut self, node: &mut PointNode) {
         for start in node.partition.starts() {
             let &[v] = node.partition.cell(start) else {
                 continue;
             };
-            if std::mem::replace(&mut node.is_taken[usize::from(v)], true) {
+            if node.is_taken[usize::from(v)] {
                 continue;
             }
-            node.is_anchored[usize::from(at(&self.columns.orbit_of, v))] = true;
+            node.is_taken[usize::from(v)] = true;
+            node.has_taken_point[usize::from(at(&self.columns.orbit_of, v))] = true;
             let origin = *node.spans.origin.get_or_insert(v);
-            for (j, column) in self.columns.columns.iter().enumerate() {
+            for (j, column) in self.columns.all.iter().enumerate() {
                 if node.spans.is_whole(j, column) {
                     continue;
                 }
                 let entries = self.columns.entries(column);
                 let displacement = column.fibre.sub(at(entries, v), at(entries, origin));
+                // The origin adds nothing to a span, but from now on displacements have names.
                 let growth = if v == origin {
                     Some(0)
                 } else {
                     node.spans.adjoin(j, column, displacement)
                 };
                 if let Some(growth) = growth {
-                    self.news[j] =
-                        Some(pair(self.news[j].unwrap_or(0), pair(start.into(), growth)));
+                    let earlier_growth = self.due[j].unwrap_or(0);
+                    self.due[j] = Some(pair(earlier_growth, pair(start.into(), growth)));
                 }
             }
         }
     }
 
-    /// Makes the anchored columns whose span is not whole due for a survey, and says whether there are any.
-    fn recall_anchored(&mut self, node: &Node) -> bool {
-        for (j, column) in self.columns.columns.iter().enumerate() {
-            if node.is_anchored[j] && !node.spans.is_whole(j, column) {
-                self.news[j] = Some(0);
+    /// They are the columns whose orbit has a taken point, and whose span is not whole.
+    fn make_unfinished_columns_due(&mut self, node: &PointNode) {
+        for (j, column) in self.columns.all.iter().enumerate() {
+            if node.has_taken_point[j] && !node.spans.is_whole(j, column) {
+                self.due[j] = Some(0);
             }
         }
-        self.news.iter().any(Option::is_some)
     }
 
-    /// In each column that is due, a point learns its displacement from the origin, and which cells share its coset of
-    /// the span. The column's own points learn what all the points did.
-    fn survey(
-        &mut self,
-        Node {
-            partition, spans, ..
-        }: &Node,
-    ) {
-        let (cells, hashes) = (
-            partition.cell_of.as_slice(),
-            self.sieve.hashes.as_mut_slice(),
+    fn hash_due_columns(&mut self, node: &PointNode) {
+        for (j, column) in self.columns.all.iter().enumerate() {
+            if let Some(growth) = self.due[j].take() {
+                self.hash_column(node, j, column, growth);
+            }
+        }
+    }
+
+    /// Each point learns the name of its displacement from the origin, and which cells share its
+    /// coset of the span. The column's own points learn what all the points did.
+    fn hash_column(&mut self, node: &PointNode, j: usize, column: &OrbitColumn, growth: u64) {
+        let cell_of = node.partition.cell_of.as_slice();
+        let entries = self.columns.entries(column);
+
+        self.coset_hashes.clear();
+        self.coset_hashes.resize(column.fibre.order, 0);
+        for (v, &entry) in entries.iter().enumerate() {
+            let is_own = column.points.contains(&v);
+            let weight = pair(cell_of[v].into(), is_own.into());
+            add_hash(&mut self.coset_hashes[usize::from(entry)], weight);
+        }
+        add_up_cosets(
+            &mut self.coset_hashes,
+            node.spans.members(j, column),
+            column.fibre,
         );
-        for (j, column) in self.columns.columns.iter().enumerate() {
-            let Some(news) = self.news[j].take() else {
-                continue;
-            };
-            let (fibre, entries, names) = (
-                column.fibre,
-                self.columns.entries(column),
-                &spans.names[column.places()],
-            );
-            let weight = |v: usize| pair(cells[v].into(), column.points.contains(&v).into());
-            self.cosets.clear();
-            self.cosets.resize(fibre.order, 0);
-            for (v, &entry) in entries.iter().enumerate() {
-                self.cosets[usize::from(entry)] =
-                    self.cosets[usize::from(entry)].wrapping_add(weight(v));
-            }
-            add_up_cosets(&mut self.cosets, spans.members(j, column), |a| {
-                fibre.translation(a)
-            });
-            let least_cell = cells[column.points.clone()]
-                .iter()
-                .min()
-                .map_or(0, |&cell| u64::from(cell));
-            let (colour, mut total) = (pair(least_cell, news), 0u64);
-            let back = spans
-                .origin
-                .map(|origin| fibre.translation(fibre.sub(0, at(entries, origin))));
-            for (v, &entry) in entries.iter().enumerate() {
-                let name = back.map_or(0, |back| at(names, at(back, entry)));
-                let own = u64::from(cells[v]) << 16 | u64::from(name);
-                let hash = pair(colour ^ own, self.cosets[usize::from(entry)]);
-                hashes[v] = hashes[v].wrapping_add(hash);
-                total = total.wrapping_add(hash);
-            }
-            for hash in &mut hashes[column.points.clone()] {
-                *hash = hash.wrapping_add(mix(total));
-            }
+
+        // The column is known by the first cell of its own points, since `j` depends on the labels.
+        let own_cells = &cell_of[column.points.clone()];
+        let first_cell = own_cells.iter().min().map_or(0, |&cell| u64::from(cell));
+        let of_column = pair(first_cell, growth);
+        let names = &node.spans.names[column.places()];
+        let minus_origin = node
+            .spans
+            .origin
+            .map(|origin| column.minus(at(entries, origin)));
+        let hashes = self.refiner.hashes.as_mut_slice();
+        let mut total = 0;
+        for (v, &entry) in entries.iter().enumerate() {
+            let name = minus_origin.map_or(0, |minus_origin| at(names, at(minus_origin, entry)));
+            let of_point = (u64::from(cell_of[v]) << 16) | u64::from(name);
+            let hash = pair(of_column ^ of_point, self.coset_hashes[usize::from(entry)]);
+            add_hash(&mut hashes[v], hash);
+            add_hash(&mut total, hash);
+        }
+        for hash in &mut hashes[column.points.clone()] {
+            add_hash(hash, mix(total));
         }
     }
 
-    /// Each point learns the names of the displacements between it and the splitter, in the fibres of both.
-    fn hash_displacements(
-        &mut self,
-        Node {
-            partition, spans, ..
-        }: &Node,
-        splitter: u16,
-    ) {
-        let hashes = self.sieve.hashes.as_mut_slice();
-        for &v in partition.cell(splitter) {
-            let (own, there) = (self.columns.column_of(v), self.columns.seen_from(v.into()));
-            let own_names = &spans.names[own.places()];
-            for column in &self.columns.columns {
-                let (entries, is_own) = (
-                    self.columns.entries(column),
-                    u64::from(column.start == own.start),
-                );
-                let back = column
-                    .fibre
-                    .translation(column.fibre.sub(0, at(entries, v)));
+    /// Each point `w` learns the names of `L_w L_v⁻¹` for each `v` of the splitter, in the fibres
+    /// of both. It also learns its products with them.
+    fn hash_displacements(&mut self, node: &PointNode, splitter: u16) {
+        let hashes = self.refiner.hashes.as_mut_slice();
+        let names = &node.spans.names;
+        for &v in node.partition.cell(splitter) {
+            let column_of_v = self.columns.column_of(v);
+            let names_at_v = &names[column_of_v.places()];
+            let displacements_at_v = self.columns.displacements_from(v.into());
+            for column in &self.columns.all {
+                let is_same_orbit = u64::from(column.start == column_of_v.start);
+                let entries = self.columns.entries(column);
+                let minus_v = column.minus(at(entries, v));
                 for w in column.points.clone() {
-                    let here = spans.names[column.start + usize::from(at(back, entries[w]))];
-                    let names = u64::from(at(own_names, there[w])) << 16 | u64::from(here);
-                    hashes[w] = hashes[w].wrapping_add(pair(is_own, names));
+                    let name_at_v = at(names_at_v, displacements_at_v[w]);
+                    let name_at_w = names[column.start + usize::from(at(minus_v, entries[w]))];
+                    let both = (u64::from(name_at_v) << 16) | u64::from(name_at_w);
+                    add_hash(&mut hashes[w], pair(is_same_orbit, both));
                 }
             }
         }
         if let Some(quotient) = &self.columns.quotient {
-            quotient.hash(partition, splitter, hashes);
+            quotient.hash(&node.partition, splitter, hashes);
         }
     }
 }
 
-/// Replaces each value by the sum over its coset of the subgroup.
-fn add_up_cosets<'a>(
-    values: &mut [u64],
-    subgroup: &[Element],
-    translation: impl Fn(Element) -> &'a [Element],
-) {
+/// Replaces the value of each element of the fibre by the sum over its coset of the subgroup.
+fn add_up_cosets(values: &mut [u64], subgroup: &[Element], fibre: &Cayley) {
     if subgroup.len() == 1 {
         return;
     }
     let mut is_done = vec![false; values.len()];
-    for a in 0..values.len() {
-        if !is_done[a] {
-            let plus = translation(a as Element);
-            let coset = || subgroup.iter().map(|&h| usize::from(at(plus, h)));
-            let sum = coset().fold(0u64, |sum, b| sum.wrapping_add(values[b]));
-            coset().for_each(|b| (values[b], is_done[b]) = (sum, true));
+    for a in fibre.elements() {
+        if is_done[usize::from(a)] {
+            continue;
+        }
+        let plus_a = fibre.translation(a);
+        let coset = subgroup.iter().map(|&h| usize::from(at(plus_a, h)));
+        let sum = coset.clone().map(|b| values[b]).fold(0, u64::wrapping_add);
+        for b in coset {
+            values[b] = sum;
+            is_done[b] = true;
         }
     }
 }
 
-impl Tree for Points<'_> {
-    type Node = Node;
+/// A hash of the invariant factors of the fibre, and of the order of `σ` there.
+fn hash_of_fibre(column: &OrbitColumn) -> u64 {
+    let factors = column.fibre.group.factors();
+    let of_group = factors.fold(0, |hash, factor| pair(hash, factor as u64));
+    if column.square == 0 {
+        of_group
+    } else {
+        pair(
+            mix(of_group),
+            span::order(column.fibre, column.square) as u64,
+        )
+    }
+}
+
+impl Tree for PointTree<'_> {
+    type Node = PointNode;
 
     fn size(&self) -> usize {
         self.columns.points()
     }
 
-    /// The points are first told apart by the invariant factors of their fibres, and the order of `σ` there.
-    fn root(&mut self) -> Node {
-        let (partition, spans) = (Partition::whole(self.size()), Spans::new(self.columns));
-        let (is_taken, is_anchored) = (vec![false; self.size()], vec![false; self.news.len()]);
-        let mut node = Node {
-            partition,
-            spans,
-            is_taken,
-            is_anchored,
+    /// The points are first told apart by their fibres.
+    fn root(&mut self) -> PointNode {
+        let mut node = PointNode {
+            partition: Partition::whole(self.size()),
+            spans: FibreSpans::new(self.columns),
+            is_taken: vec![false; self.size()],
+            has_taken_point: vec![false; self.columns.all.len()],
         };
-        for (j, column) in self.columns.columns.iter().enumerate() {
-            let mut group = column
-                .fibre
-                .group
-                .factors()
-                .fold(0, |hash, factor| pair(hash, factor as u64));
-            if column.square != 0 {
-                group = pair(mix(group), span::order(column.fibre, column.square) as u64);
-            }
-            self.sieve.hashes[column.points.clone()].fill(group);
-            self.news[j] = (!node.spans.is_whole(j, column)).then_some(0);
+        for (j, column) in self.columns.all.iter().enumerate() {
+            self.refiner.hashes[column.points.clone()].fill(hash_of_fibre(column));
+            self.due[j] = (!node.spans.is_whole(j, column)).then_some(0);
         }
-        self.sieve.split(&mut node.partition);
-        self.sieve.wait_for_all(&node.partition);
+        self.refiner.split(&mut node.partition);
+        self.refiner.start_with_all(&node.partition);
         self.refine(&mut node, Wanted::Any, usize::MAX);
         node
     }
 
-    /// A point of each orbit generates a reductive quandle, so orbits with no single point come first.
-    fn target<'n>(&self, node: &'n Node) -> Option<&'n [Element]> {
-        let is_adrift =
-            |&v: &Element| !node.is_anchored[usize::from(at(&self.columns.orbit_of, v))];
-        node.partition
-            .target(|cell| cell.iter().any(is_adrift))
-            .or_else(|| node.partition.target(|_| true))
+    /// A point of each orbit generates a reductive quandle, so orbits with no taken point come
+    /// first.
+    fn target<'n>(&self, node: &'n PointNode) -> Option<&'n [Element]> {
+        let is_in_new_orbit =
+            |&v: &Element| !node.has_taken_point[usize::from(at(&self.columns.orbit_of, v))];
+        let preferred = node
+            .partition
+            .target(|cell| cell.iter().any(is_in_new_orbit));
+        preferred.or_else(|| node.partition.target(|_| true))
     }
 
-    fn hasty_child(
+    fn partly_refined_child(
         &mut self,
-        parent: &Node,
+        parent: &PointNode,
         v: Element,
         wanted: Wanted,
-        patience: usize,
-    ) -> Child<Node> {
+        most_idle: usize,
+    ) -> Option<Child<PointNode>> {
         let mut node = parent.clone();
-        self.news.fill(None);
-        self.sieve.start_with(node.partition.single_out(v));
-        let trace = self.refine(&mut node, wanted, patience)?;
-        Some((node, trace))
+        self.due.fill(None);
+        let cell = node.partition.single_out(v);
+        self.refiner.start_with(cell);
+        let trace = self.refine(&mut node, wanted, most_idle)?;
+        Some(Child { node, trace })
     }
 
-    fn flaw(&mut self, sigma: &[Element], hint: Element) -> Option<[Element; 3]> {
+    fn flaw(&mut self, sigma: &[Element], hint: Element) -> Option<Flaw> {
         self.columns.flaw(sigma, hint)
     }
 
-    fn way_on(&self, node: &Node) -> Option<Element> {
+    fn next_to_single_out(&self, node: &PointNode) -> Option<Element> {
         self.target(node).map(|cell| cell[0])
     }
 
     fn compare(&mut self, order: &[Element], other: &[Element]) -> Ordering {
-        if self
-            .columns
-            .flaw(&compose(order, &inverse(other)), 0)
-            .is_none()
-        {
+        // Leaves are mostly equal, and Lemma 2 shows that without their tables.
+        let between = compose(order, &inverse(other));
+        if self.columns.flaw(&between, 0).is_none() {
             return Ordering::Equal;
         }
-        let [own, theirs] =
-            [order, other].map(|order| self.table.restricted(&self.elements_for(order)));
-        own.cmp(&theirs)
+        let table_of = |order| self.table.restricted(&self.elements_for(order));
+        table_of(order).cmp(&table_of(other))
     }
 }

@@ -6,17 +6,19 @@ use crate::integer::Product;
 use num_bigint::BigUint;
 use std::borrow::Cow;
 
-pub(super) struct Lattice<'a> {
+pub(super) struct TriangularBasis<'a> {
     fibres: &'a [Cow<'static, Cayley>],
     /// The order of each cyclic factor of each fibre.
     moduli: Vec<u16>,
     /// Row `c` is 0 before column `c`, where it holds a divisor of the modulus.
     basis: Vec<u16>,
+    /// The coordinates of the element that is being taken in.
     vector: Vec<u16>,
-    spare: Vec<u16>,
+    /// Room for the multiples of a row.
+    multiple: Vec<u16>,
 }
 
-impl<'a> Lattice<'a> {
+impl<'a> TriangularBasis<'a> {
     /// The subgroup 0 of the product of the fibres.
     pub fn new(fibres: &'a [Cow<'static, Cayley>]) -> Self {
         let moduli: Vec<u16> = fibres
@@ -34,7 +36,7 @@ impl<'a> Lattice<'a> {
             moduli,
             basis,
             vector: Vec::with_capacity(width),
-            spare: Vec::new(),
+            multiple: Vec::new(),
         }
     }
 
@@ -53,10 +55,8 @@ impl<'a> Lattice<'a> {
         }
         let width = self.moduli.len();
         for c in 0..width {
-            let (row, vector) = (
-                &mut self.basis[c * width + c..(c + 1) * width],
-                &mut self.vector[c..],
-            );
+            let row = &mut self.basis[c * width + c..(c + 1) * width];
+            let vector = &mut self.vector[c..];
             // Euclid's algorithm on the leading entries.
             while vector[0] != 0 {
                 let quotient = vector[0] / row[0];
@@ -66,7 +66,7 @@ impl<'a> Lattice<'a> {
                     quotient,
                     &row[1..],
                     &self.moduli[c + 1..],
-                    &mut self.spare,
+                    &mut self.multiple,
                 );
                 if vector[0] != 0 {
                     row.swap_with_slice(vector);
@@ -78,37 +78,36 @@ impl<'a> Lattice<'a> {
     pub fn order(&self) -> BigUint {
         let mut order = Product::one();
         for (c, &modulus) in self.moduli.iter().enumerate() {
-            order.times((modulus / self.basis[c * self.moduli.len() + c]).into(), 1);
+            let pivot = self.basis[c * self.moduli.len() + c];
+            order.times((modulus / pivot).into(), 1);
         }
         order.value()
     }
 }
 
-/// By doubling, so that no entry needs a division. Of two values that differ by the modulus, the one out of range wraps
-/// round to the greater.
+/// Subtracts `times · row` from the vector, by doubling, so that no entry needs a division. Of two
+/// values that differ by the modulus, the one out of range wraps round to the greater.
 fn subtract_multiple(
     vector: &mut [u16],
     mut times: u16,
     row: &[u16],
     moduli: &[u16],
-    power: &mut Vec<u16>,
+    multiple: &mut Vec<u16>,
 ) {
-    power.clear();
-    power.extend_from_slice(row);
+    multiple.clear();
+    multiple.extend_from_slice(row);
     while times > 0 {
         if times % 2 == 1 {
-            for ((x, &y), &modulus) in vector.iter_mut().zip(&*power).zip(moduli) {
-                *x = x
-                    .wrapping_sub(y)
-                    .min(x.wrapping_sub(y).wrapping_add(modulus));
+            for ((x, &y), &modulus) in vector.iter_mut().zip(&*multiple).zip(moduli) {
+                let difference = x.wrapping_sub(y);
+                *x = difference.min(difference.wrapping_add(modulus));
             }
         }
         times /= 2;
         if times > 0 {
-            for (y, &modulus) in power.iter_mut().zip(moduli) {
-                *y = y
-                    .wrapping_mul(2)
-                    .min(y.wrapping_mul(2).wrapping_sub(modulus));
+            for (y, &modulus) in multiple.iter_mut().zip(moduli) {
+                let double = y.wrapping_mul(2);
+                *y = double.min(double.wrapping_sub(modulus));
             }
         }
     }

@@ -1,4 +1,8 @@
-//! The orders of the displacement group `D = ⟨L_x L_y⁻¹⟩` and the multiplication group `⟨L_x⟩ = D·⟨L_0⟩`.
+//! The orders of the displacement group `D = ⟨L_x L_y⁻¹⟩` and the multiplication group
+//! `⟨L_x⟩ = D·⟨L_0⟩`, as in "The groups" of `docs/properties.md`.
+//!
+//! In a medial rack `D` is a subgroup of the product of the fibres, and linear algebra in
+//! [`lattice`] gives its order. Any other rack takes the Schreier–Sims algorithm in [`chain`].
 
 mod chain;
 mod lattice;
@@ -8,48 +12,52 @@ use super::rack::Rack;
 use super::table::Table;
 use super::translations::Translations;
 use crate::algebra::cayley::{Element, Map, at, compose, inverse};
-use chain::Chain;
-use lattice::Lattice;
+use chain::StabiliserChain;
+use lattice::TriangularBasis;
 use num_bigint::BigUint;
 use num_integer::Integer;
 
-pub(super) struct Orders {
+pub(super) struct GroupOrders {
     pub displacements: BigUint,
     pub multiplications: BigUint,
 }
 
-pub(super) fn orders(rack: &Rack, translations: &Translations) -> Orders {
-    rack.mesh()
-        .map_or_else(|| of_table(&rack.table, translations), of_mesh)
+pub(super) fn orders(rack: &Rack, translations: &Translations) -> GroupOrders {
+    match rack.mesh() {
+        Some(mesh) => of_mesh(mesh),
+        None => of_table(&rack.table, translations),
+    }
 }
 
-fn of_table(table: &Table, translations: &Translations) -> Orders {
+fn of_table(table: &Table, translations: &Translations) -> GroupOrders {
+    // An automorphism is known by what it does to generators of the rack, and these ones fix
+    // whatever every translation fixes.
     let is_moved = |&x: &Element| {
         translations
             .generators
             .iter()
             .any(|&g| table.product(g, x) != x)
     };
-    let mut chain = Chain::new(
-        table.size(),
-        translations.base.iter().copied().filter(is_moved).collect(),
-    );
-    let back = inverse(table.row(0));
+    let base = translations.base.iter().copied().filter(is_moved).collect();
+    let mut chain = StabiliserChain::new(table.size(), base);
+    let inverse_of_first = inverse(table.row(0));
     for x in table.elements().filter(|&x| translations.is_first(x)) {
-        chain.adjoin(compose(table.row(x), &back));
+        chain.adjoin(compose(table.row(x), &inverse_of_first));
     }
     let displacements = chain.order();
     chain.adjoin(table.row(0).to_vec());
-    Orders {
+    GroupOrders {
         displacements,
         multiplications: chain.order(),
     }
 }
 
-/// `D` is the subgroup of `∏ A_j` that the `(c_ij − c_0j)_j` and the `(φ_ij(a))_j` generate. `L_0` is `b ↦ c_0j + tb` on
-/// `A_j`, so its powers that are shifts too are those of `L_0^r`, where `r` is the order of `t`.
-fn of_mesh(mesh: &Mesh) -> Orders {
-    let (fibres, mut lattice) = (&mesh.fibres, Lattice::new(&mesh.fibres));
+/// `D` is the subgroup of `∏ A_j` that the `(c_ij − c_0j)_j` and the `(φ_ij(a))_j` generate. `L_0`
+/// is `b ↦ c_0j + tb` on `A_j`, so its powers that are shifts too are those of `L_0^r`, where `r`
+/// is the order of `t`.
+fn of_mesh(mesh: &Mesh) -> GroupOrders {
+    let fibres = &mesh.fibres;
+    let mut lattice = TriangularBasis::new(fibres);
     for (i, fibre) in fibres.iter().enumerate() {
         lattice.adjoin(|j| fibres[j].sub(mesh.constant(i, j), mesh.constant(0, j)));
         for g in 0..fibre.basis.len() {
@@ -59,27 +67,30 @@ fn of_mesh(mesh: &Mesh) -> Orders {
     let displacements = lattice.order();
     if mesh.is_two_reductive() {
         lattice.adjoin(|j| mesh.constant(0, j));
-        return Orders {
+        return GroupOrders {
             displacements,
             multiplications: lattice.order(),
         };
     }
-    let t: Vec<Map> = fibres
-        .iter()
-        .enumerate()
-        .map(|(j, fibre)| fibre.one_minus(&mesh.phi(j, j)))
+    let t: Vec<Map> = mesh
+        .indices()
+        .map(|j| fibres[j].one_minus(&mesh.phi(j, j)))
         .collect();
-    let r = t.iter().fold(BigUint::from(1u8), |r, t| {
-        r.lcm(&common_order([t.as_slice()], t.len()))
-    });
+    let mut r = BigUint::from(1u8);
+    for on_fibre in &t {
+        r = r.lcm(&common_order([on_fibre.as_slice()], on_fibre.len()));
+    }
+    // The shift L_0^r adds what it makes of 0, which lies r steps along the cycle of 0.
     lattice.adjoin(|j| {
-        let step = |&b: &Element| {
-            Some(fibres[j].add(mesh.constant(0, j), at(&t[j], b))).filter(|&next| next != 0)
-        };
-        let cycle: Map = std::iter::successors(Some(0), step).collect();
-        cycle[usize::try_from(&r % cycle.len()).expect("a remainder is less than its modulus")]
+        let mut cycle = vec![0];
+        let mut b = mesh.constant(0, j);
+        while b != 0 {
+            cycle.push(b);
+            b = fibres[j].add(mesh.constant(0, j), at(&t[j], b));
+        }
+        cycle[remainder(&r, cycle.len())]
     });
-    Orders {
+    GroupOrders {
         displacements,
         multiplications: lattice.order() * r,
     }
@@ -90,23 +101,31 @@ pub(super) fn common_order<'a>(
     permutations: impl IntoIterator<Item = &'a [Element]>,
     n: usize,
 ) -> BigUint {
-    let (mut is_seen, mut is_length, mut order) =
-        (vec![false; n], vec![false; n + 1], BigUint::from(1u8));
+    let mut order = BigUint::from(1u8);
+    let mut is_seen = vec![false; n];
+    // Each length of a cycle is taken in once, since that takes a long division.
+    let mut has_length = vec![false; n + 1];
     for permutation in permutations {
         is_seen.fill(false);
         for start in 0..n {
-            let (mut x, mut length) = (start, 0);
-            while !std::mem::replace(&mut is_seen[x], true) {
-                (x, length) = (permutation[x].into(), length + 1);
+            let mut x = start;
+            let mut length = 0;
+            while !is_seen[x] {
+                is_seen[x] = true;
+                x = permutation[x].into();
+                length += 1;
             }
-            if length > 1 && !std::mem::replace(&mut is_length[length], true) {
-                let rest =
-                    usize::try_from(&order % length).expect("a remainder is less than its modulus");
-                order *= length / length.gcd(&rest);
+            if length > 1 && !has_length[length] {
+                has_length[length] = true;
+                order *= length / length.gcd(&remainder(&order, length));
             }
         }
     }
     order
+}
+
+fn remainder(number: &BigUint, modulus: usize) -> usize {
+    usize::try_from(number % modulus).expect("a remainder is less than its modulus")
 }
 
 #[cfg(test)]
@@ -120,10 +139,8 @@ mod tests {
         let mut unequal = 0;
         for rack in (6..=12).flat_map(|size| Listing::of(size, rare, None).unwrap().racks()) {
             let translations = Translations::of(&rack.table);
-            let (chain, lattice) = (
-                of_table(&rack.table, &translations),
-                orders(&rack, &translations),
-            );
+            let chain = of_table(&rack.table, &translations);
+            let lattice = orders(&rack, &translations);
             assert_eq!(
                 [&chain.displacements, &chain.multiplications],
                 [&lattice.displacements, &lattice.multiplications]
