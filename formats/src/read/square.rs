@@ -109,10 +109,21 @@ impl<'a> Square<'a> {
             .find(|&first| self.lies_within(first))
     }
 
-    /// Whether all its rows, or all its columns, are free of repeats.
-    pub fn has_translations(&self) -> bool {
+    fn rows_have_no_repeats(&self) -> bool {
         self.rows().all(|row| all_differ(row.iter().copied()))
-            || (0..self.size()).all(|y| all_differ(self.column(y)))
+    }
+
+    fn columns_have_no_repeats(&self) -> bool {
+        (0..self.size()).all(|y| all_differ(self.column(y)))
+    }
+
+    /// Whether its rows, or its columns, can be the translations of a rack.
+    pub fn has_translations(&self) -> bool {
+        self.rows_have_no_repeats() || self.columns_have_no_repeats()
+    }
+
+    pub fn is_latin(&self) -> bool {
+        self.rows_have_no_repeats() && self.columns_have_no_repeats()
     }
 
     /// Whether its entries can be the elements of a table of its size. Numbers that do not count

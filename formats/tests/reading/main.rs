@@ -243,17 +243,22 @@ fn what_is_written_reads_back() {
 
 #[test]
 fn limits_are_met_at_once_in_input_that_never_ends() {
-    struct Endless(std::iter::Cycle<std::vec::IntoIter<u8>>);
+    struct Endless {
+        text: Vec<u8>,
+        position: usize,
+    }
     impl std::io::Read for Endless {
         fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-            for (slot, byte) in buffer.iter_mut().zip(&mut self.0) {
-                *slot = byte;
-            }
-            Ok(buffer.len())
+            let length = (&self.text[self.position..]).read(buffer)?;
+            self.position = (self.position + length) % self.text.len();
+            Ok(length)
         }
     }
     let endless = |start: &'static str, text: &str| {
-        let repeated = Endless(text.as_bytes().to_vec().into_iter().cycle());
+        let repeated = Endless {
+            text: text.repeat(100).into(),
+            position: 0,
+        };
         Reader::new(std::io::Read::chain(start.as_bytes(), repeated), None).unwrap()
     };
     let row = (0..4097)
@@ -264,7 +269,7 @@ fn limits_are_met_at_once_in_input_that_never_ends() {
         ("", "[".into()),
         ("", format!("{row}\n")),
         ("[", format!("[{row}],")),
-        ("", "x".into()),
+        ("", "x".repeat(1000)),
     ] {
         // A long row is passed over, until there are enough of them for a table.
         let said = endless(start, &text)
@@ -273,7 +278,7 @@ fn limits_are_met_at_once_in_input_that_never_ends() {
             .unwrap();
         assert!(said.contains("limit"), "{said}");
     }
-    let error = endless("", &format!("{row}\n"))
+    let error = endless("", &format!("{}\n", "7 ".repeat(4098)))
         .find_map(Result::err)
         .unwrap();
     assert!(error.to_string().contains("limit"), "{error}");

@@ -86,6 +86,11 @@ fn the_whole_comes_before_its_parts() {
         ("| n | racks |\n|--|--|\n| 1 | 1 |\n| 2 | 2 |", "none"),
         ("1,1\n2,2\nodd,none\n9,40", "none"),
         ("Quandle 1\n1 1\n2 2\nQuandle 2\n1 2\n2 2", "2q 2-"),
+        ("Example A\n1 1\n2 2", "2q"),
+        (
+            "1 1 1 1\n2 2 2 2\n3 3 3 3\n4 4 4 4\n5 8 6 6\n6 12 11 9",
+            "none",
+        ),
         ("9 30\n1 1\n2 2", "none"),
         ("n 1 2 3\n1 0 5 7\n2 5 0 9\n3 7 9 0\n\nGOOD", "over 3q"),
         ("0 1 2 3\n0 1 2 3\n0 1 2 3\n1 2 0 3\n17 5 23 8", "4q over"),

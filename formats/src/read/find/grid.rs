@@ -261,8 +261,8 @@ fn is_surplus(table: &[Row], below: &[Row]) -> bool {
     strays <= 1 && !is_footer && !row.is_ellipsis()
 }
 
-/// Whether what is laid out as a table is only some rows of a longer block. A rack is too unlikely
-/// for that, unless it is small and the other rows hold other numbers.
+/// Whether what is laid out as a table is only some rows of a longer block. A rack seldom is, so it
+/// takes other numbers beside it to show that: any at all if it is small, and else rows of them.
 fn is_cut_from_block(
     table: &Arrangement,
     lines: &[Row],
@@ -278,8 +278,11 @@ fn is_cut_from_block(
         return true;
     }
     let labels = distinct(cells(lines));
-    let is_amid_other_numbers = is_below_data || cells(below).any(|cell| !labels.contains(&cell));
-    table.size() <= LARGEST_ACCIDENT && is_amid_other_numbers
+    let strays = cells(below).filter(|cell| !labels.contains(cell)).count();
+    if table.size() <= LARGEST_ACCIDENT {
+        return is_below_data || strays > 0;
+    }
+    below.len() >= 2 && 2 * strays > cells(below).count()
 }
 
 /// Whether the last row is part of a block of numbers. One row by itself may be a size or a header,
@@ -306,8 +309,8 @@ fn are_headings(row: &Row, names: &Names) -> bool {
     match (names.name(first), names.name(second)) {
         (Some("n" | "size" | "order" | "Size" | "Order"), Some(_)) => true,
         (Some(a), Some(b)) => {
-            let are_labels = names.is_symbol(first) && names.is_symbol(second);
-            !are_labels && !is_title(a) && !is_title(b)
+            // A symbol comes second in labels, and in a title such as `Example A`.
+            !names.is_symbol(second) && !is_title(a) && !is_title(b)
         }
         _ => false,
     }

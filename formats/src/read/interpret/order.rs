@@ -150,7 +150,7 @@ impl Interpreter {
     /// A row that lists every label, as its column does. In that order, its element is a unit.
     fn row_of_unit<'a>(&self, square: &'a Square) -> Option<&'a [Cell]> {
         // Without a unit named as one, only a loop is evidence enough.
-        let is_latin = square.has_translations();
+        let is_latin = square.is_latin();
         let mut first = None;
         for (u, row) in square.rows().enumerate() {
             if !square.column(u).eq(row.iter().copied()) || !all_differ(row.iter().copied()) {
