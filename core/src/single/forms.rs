@@ -109,7 +109,8 @@ impl Rack {
     }
 
     /// If it is medial: the first form where that is quick to find, and else the quick form.
-    #[doc(hidden)]
+    ///
+    /// **Unstable.** It may change in any release.
     pub fn factored(&self) -> Option<Factored> {
         self.factored_with(|| self.quick_canonical())
     }

@@ -35,7 +35,8 @@ impl Mesh {
     }
 
     /// The fibres' names, and the texts of `φ_ij` and of `c_ij`, for drawing.
-    #[doc(hidden)]
+    ///
+    /// **Unstable.** It may change in any release.
     pub fn texts(&self) -> (Vec<String>, [Vec<Vec<String>>; 2]) {
         let k = self.fibres.len();
         let matrix = |part: MeshPart| {
@@ -61,7 +62,9 @@ impl Mesh {
         Self::from_json(&value, Structure::Racks)
     }
 
-    #[doc(hidden)]
+    /// Reads a mesh that has been parsed as JSON, and checks the axioms of that structure.
+    ///
+    /// **Unstable.** It may change in any release.
     pub fn from_json(value: &Value, structure: Structure) -> Result<Self> {
         // What `inspect` prints holds its mesh under this key.
         let Some(object) = value.get("mesh").unwrap_or(value).as_object() else {

@@ -24,7 +24,8 @@ impl Rack {
     }
 
     /// The label, and the mesh that it encodes.
-    #[doc(hidden)]
+    ///
+    /// **Unstable.** It may change in any release.
     pub fn labelled_mesh(&self) -> Option<(String, Mesh)> {
         self.quick_mesh().map(|mesh| (of_canonical(&mesh), mesh))
     }

@@ -106,7 +106,8 @@ impl Rack {
     }
 
     /// Its properties and, if it is medial, its structure in the form that `inspect` gives.
-    #[doc(hidden)]
+    ///
+    /// **Unstable.** It may change in any release.
     pub fn inspected(&self) -> (Properties, Option<Factored>) {
         let quick = self.quick_canonical();
         (self.properties_with(&quick), self.factored_with(|| quick))

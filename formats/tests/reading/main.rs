@@ -326,10 +326,8 @@ fn round_brackets_are_cycles_or_tuples_as_the_language_has_it() {
             .map(|t| (t.convention, t.is_guess))
             .collect::<Vec<_>>()
     };
-    let (list, cycles) = (
-        "[(1,2,3,4),(1,2,3,4),(1,2,3,4),(1,2,3,4)]",
-        (Convention::Translations, false),
-    );
+    let list = "[(1,2,3,4),(1,2,3,4),(1,2,3,4),(1,2,3,4)]";
+    let cycles = (Convention::Translations, false);
     assert_eq!(taken(&format!("r := {list};")), [cycles]);
     assert_eq!(
         taken(&format!("[[(3,4),(3,4),(),()],\n{list}]")),
@@ -377,7 +375,8 @@ fn words_and_numbers_make_no_table_by_chance() {
 #[test]
 fn the_axioms_choose_between_the_readings_of_a_latin_table() {
     let product = |x: u16, y: u16| {
-        let (step, sign) = ((y / 5 + 3 - x / 5) % 3, [2, 4, 4]);
+        let step = (y / 5 + 3 - x / 5) % 3;
+        let sign = [2, 4, 4];
         (2 * (x / 5) + 3 - y / 5) % 3 * 5 + (4 * (y % 5) + sign[step as usize] * (x % 5)) % 5
     };
     let left = Table::new(15, (0..225).map(|i| product(i / 15, i % 15)).collect()).unwrap();

@@ -30,8 +30,8 @@ pub(super) fn orders(rack: &Rack, translations: &Translations) -> GroupOrders {
 }
 
 fn of_table(table: &Table, translations: &Translations) -> GroupOrders {
-    // An automorphism is known by what it does to generators of the rack, and these ones fix
-    // whatever every translation fixes.
+    // An automorphism is known by what it does to generators of the rack. Those that no
+    // translation moves tell nothing.
     let is_moved = |&x: &Element| {
         translations
             .generators

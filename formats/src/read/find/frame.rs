@@ -136,16 +136,18 @@ impl Frame {
     /// Adds the numbers before `end` in `[a .. end]` or `[a, b .. end]`, which is how GAP prints
     /// some rows.
     fn fill_range(&mut self, end: Cell, line: usize) {
-        let value = |cell: Cell| cell.number().map(i64::from);
-        let (from, step) = match self.atoms.cells[..] {
-            [a] => (value(a), Some(1)),
-            [a, b] if a != b => (value(b), value(b).zip(value(a)).map(|(b, a)| b - a)),
+        let given = &self.atoms.cells;
+        if given.len() > 2 || !given.iter().chain([&end]).all(|cell| cell.is_number()) {
+            return;
+        }
+        let value = |cell: Cell| i64::from(cell.code());
+        let step = match given[..] {
+            [_] => 1,
+            [a, b] if a != b => value(b) - value(a),
             _ => return,
         };
-        let (Some(from), Some(step), Some(end)) = (from, step, value(end)) else {
-            return;
-        };
-        let steps = (end - from) / step;
+        let from = value(given[given.len() - 1]);
+        let steps = (value(end) - from) / step;
         if steps <= MAX_TABLE_SIZE as i64 {
             for i in 1..steps {
                 self.atoms.push(Cell::of((from + i * step) as u32), line);
