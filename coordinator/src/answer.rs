@@ -2,7 +2,7 @@
 
 use crate::Request;
 use medial_core::Class;
-use medial_core::jobs::{self, By, Row, Totals};
+use medial_core::jobs::{AllTotals, By, Row};
 use rayon::prelude::*;
 
 /// One count of an answer.
@@ -23,7 +23,7 @@ pub struct Answer {
 }
 
 impl Answer {
-    pub(crate) fn new(request: &Request, totals: &[Totals]) -> Self {
+    pub(crate) fn new(request: &Request, totals: &AllTotals) -> Self {
         let by_size: Vec<Option<Vec<Entry>>> = request
             .sizes
             .par_iter()
@@ -46,11 +46,11 @@ impl Answer {
 }
 
 /// `None` if one of the classes needs a pass that is not among the totals.
-fn entries_of_size(request: &Request, size: usize, totals: &[Totals]) -> Option<Vec<Entry>> {
+fn entries_of_size(request: &Request, size: usize, totals: &AllTotals) -> Option<Vec<Entry>> {
     let mut entries = Vec::new();
     for family in request.families() {
         let class = family.class();
-        for row in jobs::rows(family, size, request.by, totals)? {
+        for row in totals.rows(family, size, request.by)? {
             entries.push(Entry { size, class, row });
         }
     }

@@ -54,7 +54,13 @@ pub enum BadRequest {
     /// It asks for counts by fibres, and for the sum by cycles.
     #[error("--by fibres needs the sum by fibres: leave out --method cycles")]
     NeedsSumByFibres,
-    /// A size is 0, or past the limit of its method.
+    /// It asks for counts by fibres, of a class whose members need not be medial.
+    #[error(transparent)]
+    NeedsMeshes(medial_core::Error),
+    /// Such a class cannot take one of its laws.
+    #[error(transparent)]
+    Law(medial_core::Error),
+    /// A size is 0, or past the limit of its method or class.
     #[error(transparent)]
     Size(medial_core::Error),
 }

@@ -7,7 +7,9 @@
 use crate::store::{Ledger, Store};
 use crate::{Request, Result};
 use cpu_time::{ProcessTime, ThreadTime};
-use medial_core::jobs::{Job, Pass};
+use medial_core::jobs::{AnyJob, AnyPass, FoundSkeletons, Job, Stage, Step};
+use medial_core::skeletons::Theory;
+use medial_core::{MAX_SIZE_NON_MEDIAL, Structure};
 use rayon::prelude::*;
 use std::path::Path;
 
@@ -20,6 +22,8 @@ const MOST_THREADS: usize = 4;
 const SAMPLES: f64 = 50.0;
 /// A sample this many times the mean so far is timed again.
 const SUSPECT: f64 = 2.0;
+/// The least size to which the stages are timed.
+const LEAST_TRIAL: usize = 10;
 /// Its multiples fall evenly on the unit interval, however many are taken.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 
@@ -38,6 +42,9 @@ pub struct Estimate {
 struct OpenJobs {
     jobs: Vec<OpenJob>,
     total: f64,
+    /// The estimated seconds of the jobs of stages. They have no inputs yet, and are not on the line.
+    in_stages: f64,
+    stage_jobs: u64,
 }
 
 struct OpenJob {
@@ -75,24 +82,32 @@ impl Request {
         }
 
         let start = ProcessTime::now();
-        let plans: medial_core::Result<Vec<_>> = unplanned.par_iter().map(Pass::plan).collect();
+        let plans: medial_core::Result<Vec<_>> = unplanned.par_iter().map(AnyPass::plan).collect();
         // Adding up the results walks through the same cells as planning does.
         let overhead = 2.0 * start.elapsed().as_secs_f64();
         for (job, nanoseconds) in plans?.into_iter().flatten() {
             open.push(job, nanoseconds);
         }
 
-        estimate.jobs = estimate.jobs_done + open.jobs.len() as u64;
+        estimate.jobs = estimate.jobs_done + open.jobs.len() as u64 + open.stage_jobs;
         if !open.jobs.is_empty() {
             estimate.cpu_seconds = overhead + open.total * open.slowness()?;
+        }
+        if open.stage_jobs > 0 {
+            estimate.cpu_seconds += open.in_stages * slowness_of_stages(open.in_stages)?;
         }
         Ok(estimate)
     }
 }
 
 impl OpenJobs {
-    fn push(&mut self, job: Job, nanoseconds: u64) {
+    fn push(&mut self, job: AnyJob, nanoseconds: u64) {
         let cost = nanoseconds.max(1) as f64 / 1e9;
+        let AnyJob::Medial(job) = job else {
+            self.in_stages += cost;
+            self.stage_jobs += 1;
+            return;
+        };
         let start = self.total;
         self.jobs.push(OpenJob { job, start, cost });
         self.total += cost;
@@ -170,6 +185,45 @@ impl OpenJob {
         part.compute()?;
         Ok(start.elapsed().as_secs_f64())
     }
+}
+
+/// The ratio of time to cost for the stages, from a whole count of all quandles to a small size.
+fn slowness_of_stages(seconds: f64) -> Result<f64> {
+    let budget = (SHARE * seconds).clamp(LEAST_SECONDS, MOST_SECONDS);
+    let cost = |size| {
+        trial_stages(size)
+            .iter()
+            .map(|stage| stage.cost() / 1e9)
+            .sum::<f64>()
+    };
+    let size = (LEAST_TRIAL..=MAX_SIZE_NON_MEDIAL)
+        .rfind(|&size| cost(size) <= budget)
+        .unwrap_or(LEAST_TRIAL);
+    let start = ThreadTime::now();
+    let mut results = Vec::new();
+    for stage in trial_stages(size) {
+        let found = FoundSkeletons::new(&results);
+        for (job, _) in stage.plan() {
+            results.push(job.run(job.input(&found).bytes())?);
+        }
+    }
+    Ok(start.elapsed().as_secs_f64() / cost(size))
+}
+
+fn trial_stages(size: usize) -> Vec<Stage> {
+    let theory = Theory {
+        structure: Structure::Quandles,
+        period: 0,
+    };
+    let mut stages = Stage::search(size);
+    stages.push(Stage {
+        step: Step::Count {
+            theory,
+            search: size,
+        },
+        size,
+    });
+    stages
 }
 
 fn mean(numbers: &[f64]) -> f64 {

@@ -11,7 +11,7 @@
 //! | `engine` | Runs the leases on one thread, and commits on another |
 //! | `local` | Computes the jobs on threads of this process |
 //! | `network`, `service`, `connections` | Serve them to workers over gRPC |
-//! | `totals`, `answer` | Add the partial sums up, and multiply the latin factor in |
+//! | `totals`, `stages`, `answer` | Add the partial sums up, and multiply the latin factor in |
 //!
 //! `status`, `results`, `verify` and `estimate` only read a database.
 
@@ -28,6 +28,7 @@ mod request;
 mod results;
 mod run;
 mod service;
+mod stages;
 mod status;
 mod store;
 mod totals;
@@ -44,5 +45,6 @@ pub use run::{Outcome, Run, Start};
 pub use status::{live_access_file, stored_status};
 pub use store::{Damage, NamedJob};
 pub use verify::{
-    Check, Fault, Route, Unchecked, UnfinishedPasses, Verification, VerifyOptions, verify,
+    Check, Fault, Route, SkeletonCheck, SkeletonRoute, Unchecked, UnfinishedPasses, Verification,
+    VerifyOptions, verify,
 };

@@ -2,9 +2,10 @@
 
 use crate::BadRequest;
 use crate::store::{Count, Ledger, StoredPass};
-use medial_core::jobs::{By, Pass, Scope, needs};
-use medial_core::{Class, Family, Method};
-use std::collections::BTreeSet;
+use medial_core::jobs::{AnyPass, By, Pass, Scope, Stage, Step, needs, theory_needed};
+use medial_core::skeletons::Theory;
+use medial_core::{Class, Family, MAX_SIZE_NON_MEDIAL, Method};
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 /// The largest size for which `auto` takes the sum by fibres.
@@ -76,8 +77,34 @@ impl Request {
         }
     }
 
+    /// Refuses a breakdown or a law that one of its classes cannot have.
+    pub(crate) fn check_classes(&self) -> Result<(), BadRequest> {
+        for family in self.families() {
+            if self.by == By::Fibres {
+                family
+                    .check_has_meshes("a count by fibres")
+                    .map_err(BadRequest::NeedsMeshes)?;
+            }
+            family.check_non_medial_laws().map_err(BadRequest::Law)?;
+        }
+        Ok(())
+    }
+
+    /// Leaves out the sizes that are too large for one of its classes.
+    pub(crate) fn drop_sizes_past_limits(&mut self) {
+        if !self.classes.iter().all(|class| class.is_medial()) {
+            self.sizes.retain(|&size| size <= MAX_SIZE_NON_MEDIAL);
+        }
+    }
+
     /// Refuses what no pass can answer.
     pub fn check(&self) -> Result<(), BadRequest> {
+        self.check_classes()?;
+        for Count { size, family } in self.counts().into_iter().rev() {
+            family
+                .check_non_medial_size(size)
+                .map_err(BadRequest::Size)?;
+        }
         let method = self.method();
         if !method.gives(self.by) {
             return Err(BadRequest::NeedsSumByFibres);
@@ -117,12 +144,34 @@ impl Request {
         counts.flat_map(|it| needs(it.family, it.size)).collect()
     }
 
-    /// The passes to use: finished ones where they serve, and else the fewest by its own method.
-    pub(crate) fn passes(&self, ledger: &Ledger) -> Vec<Pass> {
+    /// The theories whose racks it needs over their skeletons, each with the largest size.
+    fn theories(&self) -> BTreeMap<Theory, usize> {
+        let needed = |Count { size, family }| Some((theory_needed(family, size)?, size));
+        // The sizes increase, so the last of each is kept.
+        self.counts().into_iter().filter_map(needed).collect()
+    }
+
+    /// The passes to use: finished ones where they serve, and else the fewest new ones.
+    pub(crate) fn passes(&self, ledger: &Ledger) -> Vec<AnyPass> {
+        let mut stages = BTreeSet::new();
+        for (theory, size) in self.theories() {
+            let counting = counting_stage(ledger, theory, size);
+            stages.extend(counting.prerequisites());
+            stages.insert(counting);
+        }
+        let medial = self.medial_passes(ledger).into_iter().map(AnyPass::Medial);
+        medial
+            .chain(stages.into_iter().map(AnyPass::Stage))
+            .collect()
+    }
+
+    fn medial_passes(&self, ledger: &Ledger) -> Vec<Pass> {
         let suits = |pass: &Pass| {
             pass.method.gives(self.by) && self.method.is_none_or(|method| method == pass.method)
         };
-        let finished = ledger.finished_passes().map(|stored| stored.pass);
+        let finished = ledger
+            .finished_passes()
+            .filter_map(|stored| stored.pass.medial());
         let finished: Vec<Pass> = finished.filter(suits).collect();
         let mut passes = Vec::new();
         let mut uncovered = Vec::new();
@@ -141,8 +190,59 @@ impl Request {
     /// Every finished pass that bears on its counts, even if another would do: they are compared.
     pub(crate) fn finished_passes<'a>(&self, ledger: &'a Ledger) -> Vec<&'a StoredPass> {
         let needs = self.needs();
-        let bears = |pass: Pass| needs.iter().any(|&(scope, size)| pass.covers(scope, size));
+        let mut stages = BTreeSet::new();
+        let counts = self.counts();
+        for stage in ledger
+            .finished_passes()
+            .filter_map(|stored| stored.pass.stage())
+        {
+            let gives = |&Count { size, family }: &Count| {
+                theory_needed(family, size).is_some_and(|it| stage.counts(it, size))
+            };
+            if counts.iter().any(gives) {
+                stages.extend(stage.prerequisites());
+                stages.insert(stage);
+            }
+        }
+        let bears = |pass: AnyPass| match pass {
+            AnyPass::Medial(pass) => needs.iter().any(|&(scope, size)| pass.covers(scope, size)),
+            AnyPass::Stage(stage) => stages.contains(&stage),
+        };
         let finished = ledger.finished_passes();
         finished.filter(|stored| bears(stored.pass)).collect()
+    }
+}
+
+/// The stage that is to count a theory to this size: a finished one that does, or else the one that
+/// was begun for this size, or else a new one over the least finished search that is large enough.
+fn counting_stage(ledger: &Ledger, theory: Theory, size: usize) -> Stage {
+    let finished: Vec<Stage> = ledger
+        .finished_passes()
+        .filter_map(|stored| stored.pass.stage())
+        .collect();
+    let planned = ledger
+        .passes
+        .iter()
+        .filter_map(|stored| stored.pass.stage());
+    let begun = planned.filter(|stage| stage.size == size);
+    if let Some(stage) = finished
+        .iter()
+        .copied()
+        .chain(begun)
+        .find(|stage| stage.counts(theory, size))
+    {
+        return stage;
+    }
+    let is_searched = |&search: &usize| {
+        Stage::search(search)
+            .iter()
+            .all(|stage| finished.contains(stage))
+    };
+    let search = (size..=MAX_SIZE_NON_MEDIAL)
+        .find(is_searched)
+        .unwrap_or(size);
+    Stage {
+        step: Step::Count { theory, search },
+        size,
     }
 }

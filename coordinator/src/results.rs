@@ -2,7 +2,7 @@
 
 use crate::store::{Count, Damage, Holder, Ledger, Store};
 use crate::{Answer, Error, Request, Result, Setting, status, totals};
-use medial_core::jobs::{By, Pass};
+use medial_core::jobs::{AnyPass, By};
 use medial_core::{Class, Family, Method};
 use medial_proto::Status;
 use std::collections::{BTreeMap, BTreeSet};
@@ -36,7 +36,7 @@ pub fn stored_answer(
 ) -> Result<StoredAnswer> {
     let store = Store::for_reading(database)?;
     let ledger = store.ledger()?;
-    let gives_breakdown = ledger.passes.iter().any(|it| it.pass.method.gives(by));
+    let gives_breakdown = ledger.passes.iter().any(|it| gives(it.pass, by));
     if !ledger.passes.is_empty() && !gives_breakdown {
         let name = store.name().to_owned();
         return Err(Error::NoSumByFibres { name });
@@ -52,13 +52,16 @@ pub fn stored_answer(
         request.classes = classes.to_vec();
     }
 
+    request.check_classes()?;
+    request.drop_sizes_past_limits();
+
     let totals = totals::add_up(&store, &request.finished_passes(&ledger), by)?
         .map_err(|doubt| Error::Failed(format!("{}; run medial verify", doubt.error)))?;
     let answer = Answer::new(&request, &totals);
     let mut to_resume = unfinished_requests(&ledger, &setting, by);
-    if to_resume.is_empty() && !answer.unfinished.is_empty() {
-        // These classes need passes that were never planned.
-        request.sizes = answer.unfinished.clone();
+    // These classes need passes that were never planned.
+    request.sizes = answer.unfinished.clone();
+    if to_resume.is_empty() && !request.sizes.is_empty() {
         to_resume.push(request);
     }
     Ok(StoredAnswer {
@@ -71,13 +74,22 @@ pub fn stored_answer(
     })
 }
 
+fn gives(pass: AnyPass, by: By) -> bool {
+    pass.medial()
+        .map_or(by != By::Fibres, |pass| pass.method.gives(by))
+}
+
 /// The settings that a database was asked for, all quandles first.
 fn stored_settings(ledger: &Ledger) -> Vec<Setting> {
-    let families: BTreeSet<Family> = ledger
-        .requests
-        .iter()
-        .map(|count| count.family.in_class(Class::MEDIAL))
-        .collect();
+    let mut families: BTreeSet<Family> = BTreeSet::new();
+    for Count { family, .. } in &ledger.requests {
+        let setting = family.in_class(Class::MEDIAL);
+        // Only a class that need not be medial records that its law was written as L_x^N = 1.
+        if !family.class().is_medial() {
+            families.remove(&setting);
+        }
+        families.insert(setting);
+    }
     let mut settings: Vec<Setting> = families
         .into_iter()
         .map(|family| Setting::stored(ledger, family))
@@ -99,7 +111,7 @@ fn default_request(ledger: &Ledger, setting: &Setting, usual: &[Class], by: By) 
         }
     }
 
-    let planned: Vec<Pass> = ledger.passes.iter().map(|stored| stored.pass).collect();
+    let planned: Vec<AnyPass> = ledger.passes.iter().map(|stored| stored.pass).collect();
     let is_planned = |&class: &Class| {
         let family = Family::new(class);
         let mut counts = sizes.iter().map(|&size| Count { size, family });
@@ -113,7 +125,16 @@ fn default_request(ledger: &Ledger, setting: &Setting, usual: &[Class], by: By) 
     } else if !was_asked && !setting.laws.is_empty() {
         vec![Class::MEDIAL]
     } else {
-        asked.into_iter().collect()
+        let can_be_shown = |class: &Class| {
+            class.is_medial()
+                || (by != By::Fibres
+                    && setting
+                        .family
+                        .in_class(*class)
+                        .check_non_medial_laws()
+                        .is_ok())
+        };
+        asked.into_iter().filter(can_be_shown).collect()
     };
     Request {
         sizes: sizes.into_iter().collect(),
@@ -127,13 +148,13 @@ fn default_request(ledger: &Ledger, setting: &Setting, usual: &[Class], by: By) 
 /// The requests that finish what a database was asked for, by the passes that it has planned.
 fn unfinished_requests(ledger: &Ledger, setting: &Setting, by: By) -> Vec<Request> {
     let planned = ledger.passes.iter().map(|stored| stored.pass);
-    let planned: Vec<Pass> = planned.filter(|pass| pass.method.gives(by)).collect();
+    let planned: Vec<AnyPass> = planned.filter(|&pass| gives(pass, by)).collect();
     let finished = ledger.finished_passes().map(|stored| stored.pass);
-    let finished: Vec<Pass> = finished.filter(|pass| pass.method.gives(by)).collect();
+    let finished: Vec<AnyPass> = finished.filter(|&pass| gives(pass, by)).collect();
 
     let mut requests = Vec::new();
     for (mut sizes, classes) in classes_by_sizes(ledger, setting).into_iter().rev() {
-        let is_covered = |size: usize, passes: &[Pass]| {
+        let is_covered = |size: usize, passes: &[AnyPass]| {
             classes.iter().all(|&class| {
                 let family = setting.family.in_class(class);
                 Count { size, family }.is_covered_by(passes)
@@ -141,7 +162,7 @@ fn unfinished_requests(ledger: &Ledger, setting: &Setting, by: By) -> Vec<Reques
         };
         for method in [Method::Cycles, Method::Fibres] {
             let mut of_method = planned.clone();
-            of_method.retain(|pass| pass.method == method);
+            of_method.retain(|pass| pass.medial().is_none_or(|it| it.method == method));
             let (within, beyond): (Vec<usize>, Vec<usize>) = sizes
                 .iter()
                 .partition(|&&size| is_covered(size, &of_method));

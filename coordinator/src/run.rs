@@ -9,7 +9,7 @@ use crate::network::{Network, Server};
 use crate::store::{Change, Ledger, Patience, RunOutcome, Store};
 use crate::totals::{self, Doubt};
 use crate::{Answer, Error, Request, Result, local};
-use medial_core::jobs::Pass;
+use medial_core::jobs::AnyPass;
 use medial_proto::{State, Status};
 use std::path::Path;
 use std::time::Duration;
@@ -20,7 +20,7 @@ pub struct Run<'a> {
     store: Store,
     ledger: Ledger,
     /// The passes that it must finish. The database may have others.
-    passes: Vec<Pass>,
+    passes: Vec<AnyPass>,
 }
 
 /// Where a run starts from. It counts only the jobs that the request needs.
@@ -63,7 +63,7 @@ impl<'a> Run<'a> {
             unplanned.retain(|&pass| pass != stored.pass);
             // An altered pass is mended even if this request could do without it.
             if stored.lacks_only(&ledger.altered) {
-                passes.push(stored.pass);
+                passes.extend(stored.with_prerequisites());
             }
         }
         store.begin_run(&mut ledger, request, &unplanned)?;

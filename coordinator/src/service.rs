@@ -86,7 +86,7 @@ fn with_representatives(grant: Grant) -> medial_core::Result<LeaseReply> {
     let mut jobs = Vec::with_capacity(grant.jobs.len());
     for task in grant.jobs {
         let mut job = Job::new(task.id, task.fingerprint, &task.job);
-        job.representatives = task.job.representatives()?;
+        job.representatives = task.bytes()?;
         jobs.push(job);
     }
     let LeaseId(lease) = grant.lease;

@@ -4,6 +4,7 @@ use crate::leases::Standing;
 use crate::store::{Holder, Ledger, MOST_NAMED, Patience, RunOutcome, Store, StoredPass};
 use crate::{Error, Result};
 use medial_core::Method;
+use medial_core::jobs::{AnyPass, Step};
 use medial_proto::{JobId, SizeStatus, State, Status};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -28,7 +29,29 @@ impl Work {
     }
 }
 
-/// The passes of one method and size, which share a line of the status.
+/// Which passes share a line of the status: those of one method and size, or all the seeds.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Line {
+    Medial(Method, usize),
+    Seeds,
+    Joins(usize),
+    Skeletons(usize),
+}
+
+impl Line {
+    fn of(pass: AnyPass) -> Self {
+        match pass {
+            AnyPass::Medial(pass) => Self::Medial(pass.method, pass.size),
+            AnyPass::Stage(stage) => match stage.step {
+                Step::Seeds => Self::Seeds,
+                Step::Join { .. } => Self::Joins(stage.size),
+                Step::Count { .. } => Self::Skeletons(stage.size),
+            },
+        }
+    }
+}
+
+/// The passes of one line.
 #[derive(Default)]
 struct SizeSummary {
     status: SizeStatus,
@@ -39,9 +62,16 @@ impl SizeSummary {
     /// Takes one of the `standings` for each job of the pass.
     fn add(&mut self, stored: &StoredPass, standings: impl Iterator<Item = Standing>) {
         let status = &mut self.status;
-        status.sizes = stored.pass.sizes();
-        status.method = stored.pass.method.to_string();
-        status.passes.push(stored.pass.scope.to_string());
+        // The seeds are planned in the order of their sizes, so the last is the largest.
+        status.sizes = match stored.pass {
+            AnyPass::Medial(pass) => pass.sizes(),
+            AnyPass::Stage(stage) => format!("1..{}", stage.size),
+        };
+        status.method = stored.pass.method();
+        let class = stored.pass.class();
+        if !status.passes.contains(&class) {
+            status.passes.push(class);
+        }
         status.jobs_total += stored.planned_jobs();
         for (job, standing) in stored.jobs.iter().zip(standings) {
             match standing {
@@ -67,9 +97,9 @@ pub(crate) fn summarise(
     passes: &[StoredPass],
     mut standings: impl Iterator<Item = Standing>,
 ) -> Status {
-    let mut sizes: BTreeMap<(Method, usize), SizeSummary> = BTreeMap::new();
+    let mut sizes: BTreeMap<Line, SizeSummary> = BTreeMap::new();
     for stored in passes {
-        let summary = sizes.entry((stored.pass.method, stored.pass.size));
+        let summary = sizes.entry(Line::of(stored.pass));
         summary.or_default().add(stored, &mut standings);
     }
     let work = Work {
@@ -170,7 +200,11 @@ pub(crate) fn set_aside_warning(ledger: &Ledger, id: JobId, reason: &str) -> Str
 /// Adds what only the coordinator knows. Its picture may be a second older than the database.
 fn overlay(status: &mut Status, live: Status) {
     for size in &mut status.sizes {
-        if let Some(live) = live.sizes.iter().find(|live| live.sizes == size.sizes) {
+        if let Some(live) = live
+            .sizes
+            .iter()
+            .find(|live| live.sizes == size.sizes && live.method == size.method)
+        {
             size.jobs_leased = live.jobs_leased.min(size.jobs_waiting);
             size.jobs_waiting -= size.jobs_leased;
             size.seconds_left = live.seconds_left;

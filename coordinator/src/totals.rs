@@ -1,8 +1,9 @@
 //! Adding up the stored partial sums of finished passes.
 
 use crate::Result;
+use crate::stages::FinishedStages;
 use crate::store::{Store, StoredPass};
-use medial_core::jobs::{By, PartialSum, Tally, Totals};
+use medial_core::jobs::{AllTotals, AnyJob, By, PartialSum, Pass, Tally, Totals};
 use medial_proto::JobId;
 use std::sync::mpsc::{Receiver, sync_channel};
 
@@ -20,19 +21,31 @@ pub(crate) type Checked<T> = std::result::Result<T, Doubt>;
 
 /// The totals of finished passes. Each is compared with every other that covers one of its sizes.
 /// The outer error is a failure to read, and the inner one a failure of the arithmetic.
-pub(crate) fn add_up(
-    store: &Store,
-    passes: &[&StoredPass],
-    by: By,
-) -> Result<Checked<Vec<Totals>>> {
+pub(crate) fn add_up(store: &Store, passes: &[&StoredPass], by: By) -> Result<Checked<AllTotals>> {
+    let medial = add_up_medial(store, passes, by)?;
+    let stages = FinishedStages::read(store, passes)?;
+    Ok(medial.and_then(|medial| {
+        let racks = stages?.totals().map_err(|error| Doubt {
+            error,
+            suspects: Vec::new(),
+        })?;
+        Ok(AllTotals { medial, racks })
+    }))
+}
+
+fn add_up_medial(store: &Store, passes: &[&StoredPass], by: By) -> Result<Checked<Vec<Totals>>> {
+    let passes: Vec<(Pass, &StoredPass)> = passes
+        .iter()
+        .filter_map(|&stored| Some((stored.pass.medial()?, stored)))
+        .collect();
     // The sums of a large pass do not fit in memory. So this thread reads them, and a task for each
     // pass adds them as they come.
     let mut outcomes: Vec<Option<Checked<Totals>>> = passes.iter().map(|_| None).collect();
     rayon::in_place_scope(|scope| -> Result<()> {
-        for (pass, outcome) in passes.iter().zip(&mut outcomes) {
+        for (&(pass, stored), outcome) in passes.iter().zip(&mut outcomes) {
             let (sender, chunks) = sync_channel(CHUNKS_IN_FLIGHT);
-            scope.spawn(move |_| *outcome = Some(tally(pass, chunks, by)));
-            store.partial_sums(pass, |chunk| {
+            scope.spawn(move |_| *outcome = Some(tally(pass, stored, chunks, by)));
+            store.partial_sums(stored, |chunk| {
                 // A task that has met a fault takes no more, and its outcome says why.
                 let _ = sender.send(chunk);
             })?;
@@ -46,15 +59,23 @@ pub(crate) fn add_up(
     Ok(totals.and_then(compare_with_each_other))
 }
 
-fn tally(pass: &StoredPass, chunks: Receiver<Vec<String>>, by: By) -> Checked<Totals> {
-    let mut tally = Tally::new(pass.pass);
-    for ((id, stored), text) in pass.numbered().zip(chunks.into_iter().flatten()) {
+fn tally(
+    pass: Pass,
+    stored: &StoredPass,
+    chunks: Receiver<Vec<String>>,
+    by: By,
+) -> Checked<Totals> {
+    let mut tally = Tally::new(pass);
+    for ((id, stored), text) in stored.numbered().zip(chunks.into_iter().flatten()) {
+        let AnyJob::Medial(job) = &stored.job else {
+            unreachable!("a job has the kind of its pass")
+        };
         let blame_job = |error| Doubt {
             error,
             suspects: vec![id],
         };
         let sum: PartialSum = text.parse().map_err(blame_job)?;
-        tally.add(id.0, &stored.job, sum).map_err(blame_job)?;
+        tally.add(id.0, job, sum).map_err(blame_job)?;
     }
     tally.finish(by).map_err(|(error, suspects)| Doubt {
         error,

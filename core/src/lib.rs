@@ -46,6 +46,7 @@ mod generating;
 mod integer;
 mod memo;
 mod single;
+pub mod skeletons;
 
 pub use algebra::group::Group;
 pub use algebra::tuple::FibreTuple;
@@ -61,6 +62,9 @@ pub use counting::variety::Structure;
 pub use error::{Error, Result};
 pub use generating::listing::iterator::Meshes;
 pub use generating::listing::{Listing, Shard};
+/// **Unstable.** It may change in any release.
+///
+pub use generating::listing::{ahead::WalkAhead, any::AnyListing, any::Member};
 pub use generating::random::Draws;
 pub use num_bigint::BigUint;
 pub use single::affine::Affine;
@@ -82,6 +86,9 @@ pub const MAX_SIZE: usize = 160;
 
 /// The largest size that can be broken down by fibre tuple.
 pub const MAX_SIZE_BY_FIBRES: usize = 40;
+
+/// The largest size of a class whose members need not be medial.
+pub const MAX_SIZE_NON_MEDIAL: usize = 18;
 
 /// The most characters in a law.
 pub const MAX_LAW_LENGTH: usize = 1000;

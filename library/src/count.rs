@@ -11,6 +11,7 @@ use std::path::Path;
 /// Up to these sizes a count is planned at once, and none of its jobs takes a noticeable time.
 const LARGEST_BRIEF_BY_FIBRES: usize = 20;
 const LARGEST_BRIEF_BY_CYCLES: usize = 48;
+const LARGEST_BRIEF_NON_MEDIAL: usize = 12;
 
 /// Which numbers are wanted for each size.
 #[derive(Clone, Debug)]
@@ -67,6 +68,8 @@ impl Count {
         };
         request.check().map_err(|error| match error {
             BadRequest::NeedsSumByFibres => Error::FibresByCycles,
+            BadRequest::NeedsMeshes(cause) => Argument::Breakdown.blame(cause),
+            BadRequest::Law(cause) => Argument::Laws.blame(cause),
             BadRequest::Size(cause) => Argument::Size.blame(cause),
         })?;
         Ok(CheckedCount { request })
@@ -99,6 +102,12 @@ impl CheckedCount {
         let largest = match self.method() {
             Method::Fibres => LARGEST_BRIEF_BY_FIBRES,
             Method::Cycles => LARGEST_BRIEF_BY_CYCLES,
+        };
+        let is_medial = self.classes().iter().all(|class| class.is_medial());
+        let largest = if is_medial {
+            largest
+        } else {
+            LARGEST_BRIEF_NON_MEDIAL
         };
         self.sizes().iter().all(|&size| size <= largest)
     }

@@ -3,10 +3,14 @@
 use crate::choices::Choices;
 use crate::error::{Argument, Error, Result};
 use medial_core::{
-    BigUint, Class, Draws, Family, FibreTuple, Listing, Mesh, Meshes, Shard, Structure,
+    AnyListing, BigUint, Class, Draws, Family, FibreTuple, Member, Mesh, Shard, Structure, Table,
+    WalkAhead,
 };
 use std::io::{self, Write};
 use std::time::UNIX_EPOCH;
+
+/// Up to this size a class that need not be medial is counted within about a second.
+const LARGEST_QUICK_NON_MEDIAL: usize = 14;
 
 /// The racks or quandles of one size and class.
 #[derive(Clone, Debug)]
@@ -25,10 +29,14 @@ impl Members {
     /// One from each isomorphism class, or a shard of that list. Nothing is made yet.
     pub fn list(&self, shard: Shard) -> Result<List> {
         let family = self.family()?;
-        let listing = Listing::of(self.size, family, self.fibres.clone())
+        family
+            .check_non_medial_laws()
+            .map_err(|error| Argument::Laws.blame(error))?;
+        let listing = AnyListing::of(self.size, family, self.fibres.clone())
             .map_err(|error| self.at_fault().blame(error))?;
         Ok(List {
             listing,
+            is_quick_to_count: self.class.is_medial() || self.size <= LARGEST_QUICK_NON_MEDIAL,
             structure: family.structure(),
             shard,
         })
@@ -38,6 +46,7 @@ impl Members {
     ///
     /// It counts the class first, which can take a second. Without a seed it takes the clock's.
     pub fn draw(&self, count: usize, seed: Option<u64>) -> Result<Drawing> {
+        self.check_has_meshes("a random draw")?;
         let seed = seed.unwrap_or_else(|| {
             let now = UNIX_EPOCH.elapsed().unwrap_or_default();
             now.as_nanos() as u64
@@ -49,6 +58,12 @@ impl Members {
             seed,
             left: count,
         })
+    }
+
+    /// Refuses a class whose members need not be medial, for something that needs their meshes.
+    pub fn check_has_meshes(&self, needed_by: &str) -> Result<()> {
+        let checked = self.family()?.check_has_meshes(needed_by);
+        checked.map_err(|error| Argument::Class.blame(error))
     }
 
     fn family(&self) -> Result<Family> {
@@ -63,7 +78,7 @@ impl Members {
             Argument::Size
         } else if !matches!(structure, Structure::Quandles | Structure::Racks) {
             Argument::Structure
-        } else if fibres_size.is_some_and(|size| size != self.size) {
+        } else if fibres_size.is_some_and(|size| size != self.size || !self.class.is_medial()) {
             Argument::Fibres
         } else {
             Argument::Size
@@ -74,7 +89,8 @@ impl Members {
 /// A list, or one shard of it, in a fixed order.
 #[derive(Clone, Debug)]
 pub struct List {
-    listing: Listing,
+    listing: AnyListing,
+    is_quick_to_count: bool,
     structure: Structure,
     shard: Shard,
 }
@@ -90,19 +106,26 @@ impl List {
         Ok(self.listing.count()?)
     }
 
-    /// The meshes, lazily. They are made on a thread of their own.
-    pub fn meshes(&self) -> Meshes {
-        self.listing.meshes(self.shard)
+    /// Whether that count is worth waiting for before the list starts.
+    pub fn is_quick_to_count(&self) -> bool {
+        self.is_quick_to_count
     }
 
-    /// Renders the meshes on several threads, writes them in order, and says how many there were.
+    /// The members, lazily. They are made on a thread of their own.
+    pub fn members(&self) -> WalkAhead<Member> {
+        self.listing.members(self.shard)
+    }
+
+    /// Renders the members on several threads, writes them in order, and says how many there were.
     pub fn write(
         &self,
         threads: crate::Threads,
-        render: impl Fn(&Mesh, &mut Vec<u8>) + Sync,
+        render_mesh: impl Fn(&Mesh, &mut Vec<u8>) + Sync,
+        render_table: impl Fn(&Table, &mut Vec<u8>),
         out: &mut impl Write,
     ) -> io::Result<u64> {
-        self.listing.write(self.shard, threads.count(), render, out)
+        self.listing
+            .write(self.shard, threads.count(), render_mesh, render_table, out)
     }
 
     /// Fails if a finished list of this length cannot be right. A shard may be shorter.

@@ -104,11 +104,16 @@ pub fn classes(text: &str) -> Result<Vec<Class>> {
     Ok(classes)
 }
 
-/// The one class of a list. Among several, `medial` holds all the others.
+/// The one class of a list. Among several medial classes, `medial` holds all the others.
 pub fn one_class(text: &str) -> Result<Class> {
     match classes(text)?.as_slice() {
         [class] => Ok(*class),
-        several if several.contains(&Class::MEDIAL) => Ok(Class::MEDIAL),
+        several
+            if several.contains(&Class::MEDIAL)
+                && several.iter().all(|class| class.is_medial()) =>
+        {
+            Ok(Class::MEDIAL)
+        }
         _ => Err(Argument::Class.refusal("a list has one class")),
     }
 }
@@ -139,7 +144,8 @@ fn class(name: &str) -> Result<Class> {
 /// The names of the fourteen classes, and of the others that exist among these.
 fn class_names(numbered: [String; 2]) -> Vec<String> {
     let mut names: Vec<String> = Class::all().map(|class| class.to_string()).collect();
-    for stem in numbered.into_iter().chain(["commutative".into()]) {
+    let unnumbered = ["commutative", "medial-or-not", "non-medial", "kei"].map(String::from);
+    for stem in numbered.into_iter().chain(unnumbered) {
         for name in [format!("involutory-{stem}"), stem] {
             if name.parse::<Class>().is_ok() {
                 names.push(name);

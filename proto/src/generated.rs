@@ -22,7 +22,8 @@ pub struct Worker {
     pub newest_job_format: u32,
 }
 /// A slice of a Burnside sum. Job format 1 has the four plain values of `class`, and sizes to 95.
-/// Format 2 has the rest.
+/// Format 2 has the other sums over medial racks. Format 3 has the stages that count all racks, whose
+/// fields docs/architecture.md explains.
 #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
 pub struct Job {
     #[prost(uint64, tag = "1")]
@@ -31,7 +32,7 @@ pub struct Job {
     /// job.
     #[prost(fixed64, tag = "2")]
     pub fingerprint: u64,
-    /// "fibres" or "cycles".
+    /// "fibres" or "cycles"; for a stage "seeds", "joins" or "skeletons".
     #[prost(string, tag = "3")]
     pub method: ::prost::alloc::string::String,
     /// The size or, by cycles, the largest size.
@@ -56,7 +57,7 @@ pub struct Job {
     pub count: u64,
     /// By fibres, the wreath-class representatives. Each is a byte for its twist, then five bytes for
     /// each distinct coloured cycle: which of the distinct fibres it carries, its length, beta, delta,
-    /// and its multiplicity.
+    /// and its multiplicity. For a stage, the text of the skeletons that it takes.
     #[prost(bytes = "vec", tag = "11")]
     pub representatives: ::prost::alloc::vec::Vec<u8>,
 }
@@ -92,7 +93,7 @@ pub mod job_result {
     #[derive(Clone, PartialEq, Eq, Hash, ::prost::Oneof)]
     pub enum Outcome {
         /// The sum of weight times fix, in decimal: one number by fibres; by cycles one for each size,
-        /// with spaces between.
+        /// with spaces between. For a stage, a digest of its skeletons and then a line for each result.
         #[prost(string, tag = "5")]
         PartialSum(::prost::alloc::string::String),
         #[prost(string, tag = "6")]

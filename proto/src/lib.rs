@@ -16,7 +16,7 @@ pub use generated::*;
 pub use ids::{JobId, LeaseId};
 pub use state::{State, WorkerState};
 
-use medial_core::jobs;
+use medial_core::jobs::{AnyJob, AnyPass, JobFields};
 
 pub const PROTOCOL_VERSION: u32 = 1;
 /// The name in the coordinator's certificate. That is pinned, so any address will do.
@@ -32,36 +32,37 @@ impl Worker {
 }
 
 impl Job {
-    /// The message for a job, as yet without its representatives.
-    pub fn new(id: JobId, fingerprint: u64, job: &jobs::Job) -> Self {
+    /// The message for a job, as yet without its representatives or skeletons.
+    pub fn new(id: JobId, fingerprint: u64, job: &AnyJob) -> Self {
+        let pass = job.pass();
+        let fields = job.fields();
         Self {
             id: id.0,
             fingerprint,
-            method: job.pass.method.to_string(),
-            size: job.pass.size as u32,
-            class: job.pass.scope.whole().to_string(),
-            orbits: job.orbits as u32,
-            fibres: job.fibres.to_string(),
-            base: job.base.to_string(),
-            first: job.first,
-            count: job.count,
+            method: pass.method(),
+            size: pass.size() as u32,
+            class: match pass {
+                AnyPass::Medial(pass) => pass.scope.whole().to_string(),
+                AnyPass::Stage(stage) => stage.class(),
+            },
+            orbits: fields.orbits as u32,
+            fibres: fields.fibres.to_owned(),
+            base: fields.base.to_owned(),
+            first: fields.first,
+            count: fields.count,
             representatives: Vec::new(),
         }
     }
 
     /// The job that it describes, which checks its own fields when it is run.
-    pub fn parse(&self) -> medial_core::Result<jobs::Job> {
-        Ok(jobs::Job {
-            pass: jobs::Pass {
-                method: self.method.parse()?,
-                size: self.size as usize,
-                scope: self.class.parse()?,
-            },
+    pub fn parse(&self) -> medial_core::Result<AnyJob> {
+        let pass = AnyPass::parse(&self.method, self.size as usize, &self.class)?;
+        Ok(pass.job(JobFields {
             orbits: self.orbits as usize,
-            fibres: self.fibres.as_str().into(),
-            base: self.base.as_str().into(),
+            fibres: &self.fibres,
+            base: &self.base,
             first: self.first,
             count: self.count,
-        })
+        }))
     }
 }

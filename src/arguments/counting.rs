@@ -35,8 +35,9 @@ enum MethodName {
 pub struct Selection {
     /// Classes, with commas between: medial, 2-reductive, non-2-reductive,
     /// reductive-not-2-reductive, non-reductive, latin-orbits, latin, and each after 'involutory-',
-    /// or 'all' for those fourteen; also commutative, M-reductive and N-symmetric [default: medial
-    /// and 2-reductive, and their involutory forms; with --law, medial]
+    /// or 'all' for those fourteen; also commutative, M-reductive and N-symmetric; and, to size 18,
+    /// medial-or-not, non-medial and kei [default: medial and 2-reductive, and their involutory
+    /// forms; with --law, medial]
     #[arg(long, value_name = "CLASSES", value_parser = parse::classes)]
     class: Option<Classes>,
     #[command(flatten)]

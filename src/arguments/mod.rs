@@ -36,6 +36,7 @@ MEDIAL_LOG sets the level of the log: off, error, warn, info or debug.";
 const COUNT_EXAMPLES: &str = "\
 Examples:
   medial count 1..17 --class all
+  medial count 1..14 --class medial-or-not,kei
   medial count 1..48 --class medial --format bfile
   medial count 16 --class non-2-reductive --by fibres --format tsv
   medial count 1..112 --dry-run";

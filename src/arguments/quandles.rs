@@ -4,7 +4,9 @@ use super::choices::Choices;
 use super::threads::ThreadsFlag;
 use crate::output::quandles::RackFormat;
 use clap::{Args, ValueEnum};
-use medial_core::{Class, FibreTuple, Form, MAX_LISTED_FACTOR, MAX_SIZE, Shard};
+use medial_core::{
+    Class, FibreTuple, Form, MAX_LISTED_FACTOR, MAX_SIZE, MAX_SIZE_NON_MEDIAL, Shard,
+};
 use medial_formats::{Convention, Order};
 use medial_library::parse;
 use medial_library::reading::ReadOptions;
@@ -14,7 +16,7 @@ use std::path::PathBuf;
 pub struct List {
     #[arg(value_parser = parse::size, help = format!(
         "Up to {MAX_LISTED_FACTOR}; or up to {MAX_SIZE} where a latin factor \
-         keeps the rest within that"
+         keeps the rest within that; up to {MAX_SIZE_NON_MEDIAL} for a class that need not be medial"
     ))]
     pub size: usize,
     /// One of the classes of 'medial count'

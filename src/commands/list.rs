@@ -3,7 +3,7 @@
 use crate::arguments::List;
 use crate::failure::{Result, note};
 use crate::threads::use_threads;
-use medial_core::{BigUint, Mesh, Shard};
+use medial_core::{BigUint, Mesh, Shard, Table};
 use medial_library::Members;
 
 /// A longer list says first how long it is.
@@ -17,13 +17,21 @@ pub fn list(arguments: &List) -> Result<()> {
         fibres: arguments.fibres.clone(),
     };
     let shard = arguments.shard.unwrap_or(Shard::WHOLE);
+    if let Some(format) = arguments.format.needs_medial() {
+        members.check_has_meshes(&format!("--format {format}"))?;
+    }
     let list = members.list(shard)?;
     let threads = arguments.threads.or_all_cores();
     use_threads(threads)?;
 
-    let count = list.burnside_count()?;
+    let known_count = list
+        .is_quick_to_count()
+        .then(|| list.burnside_count())
+        .transpose()?;
     let plural = list.structure().to_string();
-    if count > BigUint::from(WORTH_ANNOUNCING) {
+    if let Some(count) = &known_count
+        && *count > BigUint::from(WORTH_ANNOUNCING)
+    {
         let advice = if shard == Shard::WHOLE {
             "; --class, --fibres and --shard select a part"
         } else {
@@ -32,8 +40,13 @@ pub fn list(arguments: &List) -> Result<()> {
         note(format!("The whole list has {count} {plural}{advice}."));
     }
     let format = arguments.format;
-    let render = |mesh: &Mesh, bytes: &mut Vec<u8>| format.write_mesh(mesh, bytes);
-    let listed = format.print(|out| Ok(list.write(threads, render, out)?))?;
+    let render_table = |table: &Table, bytes: &mut Vec<u8>| format.write_table(table, bytes);
+    let render_mesh = |mesh: &Mesh, bytes: &mut Vec<u8>| format.write_mesh(mesh, bytes);
+    let listed = format.print(|out| Ok(list.write(threads, render_mesh, render_table, out)?))?;
+    let count = match known_count {
+        Some(count) => count,
+        None => list.burnside_count()?,
+    };
     list.check_length(listed, &count)?;
 
     let noun = if listed == 1 {

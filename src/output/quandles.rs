@@ -2,7 +2,7 @@
 
 use super::Out;
 use crate::failure::Result;
-use medial_core::{Mesh, Rack};
+use medial_core::{Mesh, Rack, Table};
 use medial_formats::write::Style;
 use std::io::Write;
 
@@ -56,6 +56,12 @@ impl RackFormat {
             Self::Label => self.write_rack(&mesh.into(), out),
             _ => self.style().write(&mesh.table(), out),
         }
+    }
+
+    /// The format is one that needs no mesh.
+    pub fn write_table(self, table: &Table, out: &mut Vec<u8>) {
+        assert!(self.needs_medial().is_none());
+        self.style().write(table, out);
     }
 
     /// The rack is medial, if the format needs that.

@@ -1,5 +1,6 @@
 //! Tests of the built program, as real processes on loopback.
 
+mod all_racks;
 mod cluster;
 mod counting;
 mod database;

@@ -7,7 +7,7 @@ use medial_proto::job_result::Outcome;
 use medial_proto::*;
 use tonic::Code;
 
-struct Impostor {
+pub struct Impostor {
     runtime: tokio::runtime::Runtime,
     client: Client,
     me: Worker,
@@ -23,11 +23,11 @@ impl Impostor {
         }
     }
 
-    fn join(sandbox: &Sandbox) -> Self {
+    pub fn join(sandbox: &Sandbox) -> Self {
         Self::with(&Access::read(&sandbox.path("access")).unwrap())
     }
 
-    fn lease(&mut self) -> Result<LeaseReply, tonic::Status> {
+    pub fn lease(&mut self) -> Result<LeaseReply, tonic::Status> {
         self.runtime
             .block_on(self.client.lease(LeaseRequest {
                 worker: Some(self.me.clone()),
@@ -35,7 +35,7 @@ impl Impostor {
             .map(tonic::Response::into_inner)
     }
 
-    fn report(&mut self, results: Vec<JobResult>) -> Result<(), tonic::Status> {
+    pub fn report(&mut self, results: Vec<JobResult>) -> Result<(), tonic::Status> {
         let request = ReportRequest {
             worker: Some(self.me.clone()),
             results,
@@ -44,8 +44,19 @@ impl Impostor {
         self.runtime.block_on(self.client.report(request)).map(drop)
     }
 
+    /// Hands back the jobs that it has not done.
+    pub fn report_and_leave(&mut self, results: Vec<JobResult>) {
+        let request = ReportRequest {
+            worker: Some(self.me.clone()),
+            results,
+            leaving: true,
+            ..ReportRequest::default()
+        };
+        self.runtime.block_on(self.client.report(request)).unwrap();
+    }
+
     /// The right results for the next batch; none if the run has ended.
-    fn compute(&mut self) -> Vec<JobResult> {
+    pub fn compute(&mut self) -> Vec<JobResult> {
         run_all(&self.lease().unwrap_or_default())
     }
 
@@ -60,7 +71,7 @@ impl Impostor {
     }
 }
 
-fn run_all(reply: &LeaseReply) -> Vec<JobResult> {
+pub fn run_all(reply: &LeaseReply) -> Vec<JobResult> {
     let (lease, jobs) = (reply.lease, &reply.jobs);
     let run = |job: &Job| {
         medial_worker::execute(job.id, job.fingerprint, lease, || {

@@ -1,6 +1,6 @@
 //! Running one job, in a worker process or inside `count`.
 
-use medial_core::jobs::{JOB_FORMAT, PartialSum};
+use medial_core::jobs::JOB_FORMAT;
 use medial_proto::job_result::Outcome;
 use medial_proto::{JobId, JobResult, LeaseId, PROTOCOL_VERSION, Worker};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -34,11 +34,11 @@ pub fn identity(threads: usize) -> Worker {
 }
 
 /// Times `compute`, and turns an error or a panic into a failure of this one job.
-pub fn execute(
+pub fn execute<Sum: ToString>(
     job: impl Into<JobId>,
     fingerprint: u64,
     lease: impl Into<LeaseId>,
-    compute: impl FnOnce() -> medial_core::Result<PartialSum>,
+    compute: impl FnOnce() -> medial_core::Result<Sum>,
 ) -> JobResult {
     let JobId(job) = job.into();
     let LeaseId(lease) = lease.into();

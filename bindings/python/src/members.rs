@@ -6,7 +6,7 @@ use crate::fork::ProcessLocal;
 use crate::rack::Rack;
 use crate::steps::Steps;
 use crate::task::{Effort, POLL_INTERVAL};
-use medial_core::{Class, Mesh, Meshes};
+use medial_core::{Class, Member, WalkAhead};
 use medial_library::{Argument, Drawing, List, Members, Result, Shard, parse};
 use pyo3::prelude::*;
 use std::sync::{Mutex, PoisonError};
@@ -33,26 +33,26 @@ fn shard_of(index: &Integer, count: &Integer) -> Result<Shard> {
     shard.map_err(|_| Argument::Shard.refusal("give (i, m), with i from 0 to m − 1"))
 }
 
-/// The thread that makes a list's meshes, and how many have been taken from it.
+/// The thread that makes a list's members, and how many have been taken from it.
 struct Walk {
     /// The mutex is never locked: it only lets the object pass between Python's threads.
-    meshes: Mutex<Meshes>,
+    members: Mutex<WalkAhead<Member>>,
     taken: u64,
 }
 
 impl Walk {
-    /// The mesh at this place in the list. Ctrl-C raises only while it has to wait or pass over.
-    fn mesh_at(&mut self, py: Python, place: u64) -> PyResult<Option<Mesh>> {
-        let meshes = self.meshes.get_mut();
-        let meshes = meshes.unwrap_or_else(PoisonError::into_inner);
+    /// The member at this place in the list. Ctrl-C raises only while it has to wait or pass over.
+    fn member_at(&mut self, py: Python, place: u64) -> PyResult<Option<Member>> {
+        let members = self.members.get_mut();
+        let members = members.unwrap_or_else(PoisonError::into_inner);
         loop {
-            if meshes.is_ready(Duration::ZERO) || py.detach(|| meshes.is_ready(POLL_INTERVAL)) {
-                let Some(mesh) = meshes.next() else {
+            if members.is_ready(Duration::ZERO) || py.detach(|| members.is_ready(POLL_INTERVAL)) {
+                let Some(member) = members.next() else {
                     return Ok(None);
                 };
                 self.taken += 1;
                 if self.taken > place {
-                    return Ok(Some(mesh));
+                    return Ok(Some(member));
                 }
             }
             py.check_signals()?;
@@ -65,25 +65,25 @@ impl Walk {
 #[pyclass(module = "medial._native")]
 pub struct Listing {
     list: List,
-    /// It starts when a mesh is wanted, and again if a fork or Ctrl-C has taken it away.
+    /// It starts when a member is wanted, and again if a fork or Ctrl-C has taken it away.
     walk: Option<ProcessLocal<Walk>>,
     listed: u64,
     has_passed_check: bool,
 }
 
 impl Listing {
-    fn next_mesh(&mut self, py: Python) -> PyResult<Option<Mesh>> {
+    fn next_member(&mut self, py: Python) -> PyResult<Option<Member>> {
         loop {
             if let Some(walk) = self.walk.as_mut().and_then(ProcessLocal::get_mut) {
-                let mesh = walk.mesh_at(py, self.listed);
-                if mesh.is_err() {
+                let member = walk.member_at(py, self.listed);
+                if member.is_err() {
                     // The walk is in a long search, which ends when it is dropped.
                     self.walk = None;
                 }
-                return mesh;
+                return member;
             }
             self.walk = Some(ProcessLocal::new(Walk {
-                meshes: Mutex::new(self.list.meshes()),
+                members: Mutex::new(self.list.members()),
                 taken: 0,
             }));
         }
@@ -122,9 +122,9 @@ impl Listing {
         }
         // A loop in C, such as that of `list`, does not look for signals itself.
         py.check_signals()?;
-        if let Some(mesh) = self.next_mesh(py)? {
+        if let Some(member) = self.next_member(py)? {
             self.listed += 1;
-            return Rack::of(mesh, None).into_object(py).map(Some);
+            return Rack::of(member, None).into_object(py).map(Some);
         }
         let list = self.list.clone();
         let listed = self.listed;

@@ -1,6 +1,6 @@
 //! What a Python rack is made from: a table, or a mesh whose table is not needed yet.
 
-use medial_core::{Mesh, Rack, Table};
+use medial_core::{Member, Mesh, Rack, Table};
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
@@ -26,6 +26,15 @@ impl From<Mesh> for Origin {
 impl From<Rack> for Origin {
     fn from(rack: Rack) -> Self {
         Self::Table(Arc::new(rack))
+    }
+}
+
+impl From<Member> for Origin {
+    fn from(member: Member) -> Self {
+        match member {
+            Member::Medial(mesh) => mesh.into(),
+            Member::NonMedial(table) => Rack::new(table).expect("a listed table is a rack").into(),
+        }
     }
 }
 

@@ -4,7 +4,6 @@ use super::commit_thread::CommitEvent;
 use super::{Command, Engine, Grant, Reply, TICK};
 use crate::ids::WorkerId;
 use crate::store::Ledger;
-use medial_core::jobs::JOB_FORMAT;
 use medial_proto::{State, Status, Worker};
 use std::sync::mpsc::{Receiver, Sender};
 use std::time::Duration;
@@ -90,7 +89,7 @@ impl Engine {
             let grant = Grant {
                 state: self.state,
                 lease,
-                jobs: jobs.into_iter().map(|job| self.jobs.task(job)).collect(),
+                jobs: jobs.into_iter().map(|job| self.task(job)).collect(),
             };
             let _ = call.reply.send(Ok(grant));
         }
@@ -125,13 +124,21 @@ impl Engine {
     fn admit_to_lease(&mut self, worker: &Worker) -> Result<WorkerId, tonic::Status> {
         let id = self.admit(worker)?;
         let format = worker.newest_format();
-        if self.leases.is_over() || self.leases.has_work_within(format) {
+        let Some(needed) = self
+            .leases
+            .oldest_format_left()
+            .filter(|&needed| needed > format)
+        else {
             return Ok(id);
-        }
+        };
+        let feature = match needed {
+            2 => "laws, racks and larger sizes",
+            _ => "the racks that need not be medial",
+        };
         self.leases.leave(id);
         let reason = format!(
             "the worker takes job format {format}, and the jobs that are left need job format \
-             {JOB_FORMAT}, which has laws, racks and larger sizes; start a newer medial"
+             {needed}, which has {feature}; start a newer medial"
         );
         tracing::warn!("no work for {}: {reason}", worker.name);
         Err(tonic::Status::failed_precondition(reason))

@@ -6,6 +6,7 @@
 use super::{Command, Engine};
 use crate::ids::{JobIndex, WorkerId};
 use crate::store::{Change, Claim, Stamp, result_checksum};
+use medial_core::jobs::StageResult;
 use medial_proto::job_result::Outcome;
 use medial_proto::{JobId, JobResult, LeaseId};
 
@@ -33,7 +34,7 @@ impl Engine {
     /// The first claim starts the coordinator's own computation.
     pub(super) fn add_claim(&mut self, job: JobIndex, claim: Claim) {
         if !self.claims.contains_key(&job) {
-            let task = self.jobs.task(job);
+            let task = self.task(job);
             let commands = self.commands();
             rayon::spawn(move || {
                 let ruling = task.run(LeaseId::default());
@@ -43,12 +44,34 @@ impl Engine {
         self.claims.entry(job).or_default().push(claim);
     }
 
+    /// Claims say nothing once their job has other skeletons.
+    pub(super) fn drop_dispute(&mut self, job: JobIndex) {
+        if self.claims.remove(&job).is_some() {
+            self.leases.reopen(job);
+            let job = self.jobs.id(job);
+            self.changes.push(Change::Settled { job });
+        }
+    }
+
     /// Ends a dispute with the coordinator's own result.
     pub(super) fn rule(&mut self, ruling: JobResult) {
         let id = JobId(ruling.job);
         let Some(job) = self.jobs.index(id) else {
             return;
         };
+        if let Some(stage) = self.jobs.stored(job).job.pass().stage()
+            && let Some(Outcome::PartialSum(text)) = &ruling.outcome
+        {
+            // A ruling on a dispute that was dropped may come at any time.
+            match StageResult::read(stage, text) {
+                Ok(result)
+                    if self.stages.is_current(job, &result) && self.claims.contains_key(&job) =>
+                {
+                    self.stages.record(job, result);
+                }
+                _ => return,
+            }
+        }
         let Some(claims) = self.claims.remove(&job) else {
             return;
         };

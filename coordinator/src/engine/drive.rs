@@ -49,6 +49,7 @@ impl Engine {
             self.now += (this_turn - last_turn).min(LONGEST_TURN);
             last_turn = this_turn;
             self.expire_leases();
+            self.follow_stages();
             if let Some(state) = controls.interruption() {
                 self.end(state);
             }

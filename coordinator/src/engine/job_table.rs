@@ -4,7 +4,7 @@ use crate::ids::JobIndex;
 use crate::leases::Slot;
 use crate::store::{Ledger, NamedJob, StoredJob};
 use medial_core::Method;
-use medial_core::jobs::{Job, Pass};
+use medial_core::jobs::{AnyJob, AnyPass, StageInput};
 use medial_proto::{JobId, JobResult, LeaseId};
 
 /// A ledger, with a [`JobIndex`] for each job. The passes follow each other in the ledger's order.
@@ -18,12 +18,27 @@ pub(super) struct JobTable {
 pub(crate) struct Task {
     pub id: JobId,
     pub fingerprint: u64,
-    pub job: Job,
+    pub job: AnyJob,
+    /// It is empty for a job of a medial sum.
+    pub skeletons: StageInput,
 }
 
+/// The skeletons of a job are taken to fill as much of a reply as so many representatives.
+const SKELETONS_AS_REPRESENTATIVES: u32 = 1000;
+
 impl Task {
+    /// What travels with the job: its representatives, or its skeletons.
+    pub fn bytes(&self) -> medial_core::Result<Vec<u8>> {
+        match &self.job {
+            AnyJob::Medial(job) => job.representatives(),
+            AnyJob::Stage(_) => Ok(self.skeletons.bytes().to_vec()),
+        }
+    }
+
     pub fn run(&self, lease: LeaseId) -> JobResult {
-        medial_worker::execute(self.id, self.fingerprint, lease, || self.job.compute())
+        medial_worker::execute(self.id, self.fingerprint, lease, || {
+            self.job.run(&self.bytes()?)
+        })
     }
 }
 
@@ -44,7 +59,7 @@ impl JobTable {
 
     /// A slot for each job. Those of the `wanted` passes are to be computed, and the share `audit`
     /// of them twice.
-    pub fn slots(&self, wanted: &[Pass], audit: f64) -> Vec<Slot> {
+    pub fn slots(&self, wanted: &[AnyPass], audit: f64) -> Vec<Slot> {
         let jobs = self.ledger.passes.iter().map(|it| it.jobs.len()).sum();
         let mut slots = Vec::with_capacity(jobs);
         for stored in &self.ledger.passes {
@@ -55,9 +70,10 @@ impl JobTable {
                 slot.wanted = is_wanted;
                 slot.audit = is_wanted && is_audited(job.fingerprint, audit);
                 slot.stamp = job.stamp;
-                slot.representatives = match stored.pass.method {
-                    Method::Fibres => job.job.count as u32,
-                    Method::Cycles => 0,
+                slot.representatives = match &job.job {
+                    AnyJob::Medial(job) if job.pass.method == Method::Fibres => job.count as u32,
+                    AnyJob::Medial(_) => 0,
+                    AnyJob::Stage(_) => SKELETONS_AS_REPRESENTATIVES,
                 };
                 slots.push(slot);
             }
@@ -102,12 +118,13 @@ impl JobTable {
         self.stored(job).named(self.id(job))
     }
 
-    pub fn task(&self, job: JobIndex) -> Task {
+    pub fn task(&self, job: JobIndex, skeletons: StageInput) -> Task {
         let stored = self.stored(job);
         Task {
             id: self.id(job),
             fingerprint: stored.fingerprint,
             job: stored.job.clone(),
+            skeletons,
         }
     }
 

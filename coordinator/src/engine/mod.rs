@@ -5,7 +5,8 @@
 //!
 //! Read `drive` first, which is its loop. `commands` obeys what comes in, `reports` takes in
 //! results, and `disputes` rules on those that differ. `commits` and `commit_thread` store them.
-//! `job_table` and `roster` name the jobs and the workers, and `progress` tells how far it is.
+//! `job_table` and `roster` name the jobs and the workers, `stages` holds back the jobs that need
+//! others, and `progress` tells how far it is.
 
 mod commands;
 mod commit_thread;
@@ -16,6 +17,7 @@ mod job_table;
 mod progress;
 mod reports;
 mod roster;
+mod stages;
 
 pub(crate) use job_table::Task;
 
@@ -28,9 +30,10 @@ use commands::LeaseCall;
 use commit_thread::CommitEvent;
 use commits::{Commit, Receipt};
 use job_table::JobTable;
-use medial_core::jobs::Pass;
+use medial_core::jobs::AnyPass;
 use medial_proto::{JobResult, LeaseId, ReportReply, ReportRequest, State, Status, Worker};
 use roster::Roster;
+use stages::Stages;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -101,6 +104,7 @@ pub(crate) struct Policy {
 pub(crate) struct Engine {
     jobs: JobTable,
     leases: Leases,
+    stages: Stages,
     roster: Roster,
     local: bool,
     limit: Option<ConnectionLimit>,
@@ -132,7 +136,7 @@ pub(crate) struct Engine {
 
 impl Engine {
     /// An engine that will finish the `wanted` passes of the ledger.
-    pub fn new(store: &Store, ledger: Ledger, wanted: &[Pass], policy: &Policy) -> Result<Self> {
+    pub fn new(store: &Store, ledger: Ledger, wanted: &[AnyPass], policy: &Policy) -> Result<Self> {
         let roster = Roster::new(&ledger);
         let jobs = JobTable::new(ledger);
         // A worker may come back with the leases of an earlier coordinator, so these must differ.
@@ -147,6 +151,7 @@ impl Engine {
         }
         let (commands, inbox) = channel();
         let mut engine = Self {
+            stages: Stages::read(store, &jobs, wanted)?,
             jobs,
             leases,
             roster,
@@ -165,10 +170,13 @@ impl Engine {
             claims: BTreeMap::new(),
             set_aside: BTreeMap::new(),
         };
+        engine.follow_stages();
         for (id, claim) in store.disputes()? {
-            if let Some(job) = engine.jobs.index(id) {
+            if let Some(job) = engine.jobs.index(id).filter(|&job| engine.has_input(job)) {
                 engine.leases.dispute(job);
                 engine.add_claim(job, claim);
+            } else {
+                engine.changes.push(Change::Settled { job: id });
             }
         }
         Ok(engine)
@@ -184,6 +192,17 @@ impl Engine {
 
     pub fn state(&self) -> State {
         self.state
+    }
+
+    fn task(&self, job: JobIndex) -> Task {
+        let skeletons = self.stages.input(job).cloned().unwrap_or_default();
+        self.jobs.task(job, skeletons)
+    }
+
+    /// False for the job of a stage that is held back, or that this run does not want.
+    fn has_input(&self, job: JobIndex) -> bool {
+        let is_medial = self.jobs.stored(job).job.pass().medial().is_some();
+        is_medial || self.stages.input(job).is_some()
     }
 
     /// Starts to end the run. The first cause counts, except that a stop overrules a signal.

@@ -5,6 +5,7 @@ use super::{Engine, Reply};
 use crate::ids::{JobIndex, WorkerId};
 use crate::leases::Delivery;
 use crate::store::{Change, Claim, result_checksum};
+use medial_core::jobs::{AnyJob, StageResult};
 use medial_proto::job_result::Outcome;
 use medial_proto::{JobId, JobResult, LeaseId, ReportReply, ReportRequest, RunState, Worker};
 use tonic::Status;
@@ -13,6 +14,13 @@ use tonic::Status;
 const LONGEST_REASON: usize = 300;
 /// Longer than any job takes, and short enough to add up without overflow.
 const MOST_NANOSECONDS: u64 = 1 << 50;
+
+/// A well-formed result.
+struct CheckedResult {
+    job: JobIndex,
+    /// What its text says, if it is one of a stage.
+    of_stage: Option<StageResult>,
+}
 
 impl Engine {
     /// Replies at once if there is nothing to store, and else after the commit.
@@ -50,12 +58,12 @@ impl Engine {
         let id = self.admit(worker)?;
         if !self.is_over() {
             // All are checked before any is taken, so that a refused report changes no job.
-            let mut jobs = Vec::new();
+            let mut checked = Vec::new();
             for result in &report.results {
-                jobs.push(self.check_result(result)?);
+                checked.push(self.check_result(result)?);
             }
-            for (job, result) in jobs.into_iter().zip(report.results) {
-                self.take_result(id, job, result);
+            for (checked, result) in checked.into_iter().zip(report.results) {
+                self.take_result(id, checked, result);
             }
         }
         let holding: Vec<LeaseId> = report.holding.into_iter().map(LeaseId).collect();
@@ -73,25 +81,29 @@ impl Engine {
         Ok((id, answer))
     }
 
-    /// The job of a well-formed result.
-    fn check_result(&self, result: &JobResult) -> Result<JobIndex, Status> {
+    fn check_result(&self, result: &JobResult) -> Result<CheckedResult, Status> {
         let refuse = |why: &str| Status::invalid_argument(format!("job {}: {why}", result.job));
         // Another database may have a job of the same id, but hardly of the same fingerprint.
         let job = match self.jobs.index(JobId(result.job)) {
             Some(job) if self.jobs.stored(job).fingerprint == result.fingerprint => job,
             _ => return Err(refuse("this database has no such job")),
         };
-        match &result.outcome {
-            None => Err(refuse("the result is empty")),
-            Some(Outcome::Failure(_)) => Ok(job),
-            Some(Outcome::PartialSum(sum)) => match self.jobs.stored(job).job.check_shape(sum) {
-                Ok(()) => Ok(job),
-                Err(error) => Err(refuse(&error.to_string())),
-            },
-        }
+        let of_stage = match (&result.outcome, &self.jobs.stored(job).job) {
+            (None, _) => return Err(refuse("the result is empty")),
+            (Some(Outcome::Failure(_)), _) => Ok(None),
+            (Some(Outcome::PartialSum(sum)), AnyJob::Medial(job)) => {
+                job.check_shape(sum).map(|()| None)
+            }
+            (Some(Outcome::PartialSum(text)), AnyJob::Stage(job)) => {
+                StageResult::read(job.stage, text).map(Some)
+            }
+        };
+        let of_stage = of_stage.map_err(|error| refuse(&error.to_string()))?;
+        Ok(CheckedResult { job, of_stage })
     }
 
-    fn take_result(&mut self, worker: WorkerId, job: JobIndex, result: JobResult) {
+    fn take_result(&mut self, worker: WorkerId, checked: CheckedResult, result: JobResult) {
+        let CheckedResult { job, of_stage } = checked;
         let id = JobId(result.job);
         let lease = LeaseId(result.lease);
         let partial_sum = match result.outcome.expect("an empty result was refused") {
@@ -104,10 +116,21 @@ impl Engine {
                 return;
             }
         };
+        if of_stage
+            .as_ref()
+            .is_some_and(|it| !self.stages.is_current(job, it))
+        {
+            // Its skeletons have changed since it was leased, which is no fault of the worker.
+            self.leases.take_back(worker, lease, job);
+            return;
+        }
         let checksum = result_checksum(result.fingerprint, partial_sum.as_bytes());
         let claim = Claim { worker, checksum };
         match self.leases.deliver(worker, lease, job, checksum) {
             Delivery::First => {
+                if let Some(result) = of_stage {
+                    self.stages.record(job, result);
+                }
                 let cpu_nanoseconds = result.cpu_nanoseconds.min(MOST_NANOSECONDS);
                 self.jobs.add_cpu_time(job, cpu_nanoseconds);
                 self.changes.push(Change::Result {

@@ -15,7 +15,7 @@ mod slot;
 mod tests;
 
 pub(crate) use results::Delivery;
-pub(crate) use slot::{Slot, Standing};
+pub(crate) use slot::{Readiness, Slot, Standing};
 
 use crate::ids::{JobIndex, WorkerId};
 use medial_proto::{LeaseId, WorkerState};
@@ -118,6 +118,21 @@ impl Leases {
 
     pub fn standing(&self, job: JobIndex) -> Standing {
         self.slots[job].standing()
+    }
+
+    pub fn has_result(&self, job: JobIndex) -> bool {
+        self.slots[job].stamp.is_some()
+    }
+
+    /// Holds a job back, or lets it go out.
+    pub fn set_readiness(&mut self, job: JobIndex, readiness: Readiness) {
+        self.update(job, |slot| slot.readiness = readiness);
+        self.enqueue(job, End::Back);
+    }
+
+    /// The oldest format among the jobs that the run still waits for.
+    pub fn oldest_format_left(&self) -> Option<u32> {
+        (1..=FORMATS as u32).find(|&format| self.has_work_within(format))
     }
 
     /// Whether every wanted job is done or set aside.

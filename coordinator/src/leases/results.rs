@@ -81,6 +81,19 @@ impl Leases {
         is_out
     }
 
+    /// Takes a job out of a lease that has brought no use for it, with no blame on either.
+    pub fn take_back(&mut self, worker: WorkerId, lease: LeaseId, job: JobIndex) {
+        if self.take_from(worker, lease, job) {
+            self.enqueue(job, End::Back);
+        }
+    }
+
+    /// Ends a dispute without a ruling, so that the job is computed afresh.
+    pub fn reopen(&mut self, job: JobIndex) {
+        self.update(job, |slot| slot.condition = Condition::Ordinary);
+        self.enqueue(job, End::Back);
+    }
+
     /// Voids a job's result, and keeps the job from workers until it is settled.
     pub fn dispute(&mut self, job: JobIndex) {
         self.update(job, |slot| {

@@ -21,6 +21,7 @@ pub(crate) struct Slot {
     /// Its result so far.
     pub stamp: Option<Stamp>,
     pub(super) condition: Condition,
+    pub(super) readiness: Readiness,
     /// The number of leases that hold it.
     pub(super) holders: u8,
     /// How often a lease with it has expired, up to `ISOLATED`.
@@ -35,6 +36,15 @@ pub(super) enum Condition {
     /// Two results differ, and the coordinator is computing a third.
     Disputed,
     SetAside,
+}
+
+/// Whether the jobs that one needs are done.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Readiness {
+    Ready,
+    Waiting,
+    /// One of them was set aside, so the run does not wait for this one.
+    Unreachable,
 }
 
 /// How a job counts in the status.
@@ -58,6 +68,7 @@ impl Slot {
             audit: false,
             stamp: None,
             condition: Condition::Ordinary,
+            readiness: Readiness::Ready,
             holders: 0,
             losses: 0,
             strikes: 0,
@@ -82,12 +93,16 @@ impl Slot {
 
     /// Whether the run still waits for it.
     pub(super) fn is_pending(&self) -> bool {
-        self.wanted && matches!(self.standing(), Standing::Leased | Standing::Waiting)
+        self.wanted
+            && self.readiness != Readiness::Unreachable
+            && matches!(self.standing(), Standing::Leased | Standing::Waiting)
     }
 
     /// Whether a worker's result is wanted for it.
     pub(super) fn is_open(&self) -> bool {
-        self.is_pending() && self.condition == Condition::Ordinary
+        self.is_pending()
+            && self.condition == Condition::Ordinary
+            && self.readiness == Readiness::Ready
     }
 
     /// Whether it belongs in a queue.

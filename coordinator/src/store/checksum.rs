@@ -1,13 +1,14 @@
 //! The hashes that tie a result to its job. They are part of the database format, and guard
 //! against accidents only.
 
-use medial_core::jobs::{Job, Pass};
+use medial_core::jobs::{AnyJob, AnyPass};
 use std::hash::Hasher;
 use twox_hash::XxHash3_64;
 
 /// XXH3 of the job's fields, from the seed of its pass. Each hash seeds the next, so that no text
 /// is built.
-pub(super) fn fingerprint(pass: u64, job: &Job) -> u64 {
+pub(super) fn fingerprint(pass: u64, job: &AnyJob) -> u64 {
+    let job = job.fields();
     let numbers = [job.orbits as u64, job.first, job.count].map(u64::to_le_bytes);
     let parts = [
         numbers.as_flattened(),
@@ -17,8 +18,8 @@ pub(super) fn fingerprint(pass: u64, job: &Job) -> u64 {
     parts.into_iter().fold(pass, XxHash3_64::oneshot_with_seed)
 }
 
-pub(super) fn pass_seed(pass: &Pass) -> u64 {
-    XxHash3_64::oneshot(format!("{} {} {}", pass.method, pass.size, pass.scope).as_bytes())
+pub(super) fn pass_seed(pass: &AnyPass) -> u64 {
+    XxHash3_64::oneshot(format!("{} {} {}", pass.method(), pass.size(), pass.class()).as_bytes())
 }
 
 /// Two results of one job are compared by this alone.

@@ -3,7 +3,7 @@
 use super::checksum::{fingerprint, pass_seed, plan_checksum};
 use crate::ids::WorkerId;
 use medial_core::Family;
-use medial_core::jobs::{Job, Pass, needs};
+use medial_core::jobs::{AnyJob, AnyPass, Stage, StageJob, is_covered};
 use medial_proto::{JobId, State};
 use std::collections::BTreeMap;
 use std::fmt;
@@ -48,7 +48,7 @@ pub(crate) enum RunOutcome {
 
 pub(crate) struct StoredPass {
     pub id: u64,
-    pub pass: Pass,
+    pub pass: AnyPass,
     /// The ids of its jobs.
     pub ids: Range<u64>,
     /// Empty if the rows of the plan fail their checksum.
@@ -60,7 +60,7 @@ pub(crate) struct StoredPass {
 }
 
 pub(crate) struct StoredJob {
-    pub job: Job,
+    pub job: AnyJob,
     /// Estimated CPU nanoseconds.
     pub cost: u64,
     /// A hash of the job and its pass, which a result must repeat.
@@ -96,14 +96,14 @@ pub(crate) struct StoredWorker {
 #[derive(Clone, Debug)]
 pub struct NamedJob {
     pub id: JobId,
-    pub job: Job,
+    pub job: AnyJob,
 }
 
 /// Rows that fail their checksum.
 #[derive(Clone, Debug)]
 pub enum Damage {
     /// The jobs of this pass.
-    Plan(Pass),
+    Plan(AnyPass),
     /// The partial sum of this job.
     PartialSum(NamedJob),
     /// So many partial sums beside those that are named.
@@ -116,8 +116,23 @@ impl Ledger {
         self.passes.iter().flat_map(StoredPass::numbered)
     }
 
+    /// Those that have all their results, as have their prerequisites.
     pub fn finished_passes(&self) -> impl Iterator<Item = &StoredPass> {
-        self.passes.iter().filter(|stored| stored.is_finished())
+        let complete: Vec<&StoredPass> = self
+            .passes
+            .iter()
+            .filter(|stored| stored.is_finished())
+            .collect();
+        let stages: Vec<Stage> = complete
+            .iter()
+            .filter_map(|stored| stored.pass.stage())
+            .collect();
+        complete.into_iter().filter(move |stored| {
+            stored
+                .prerequisites()
+                .iter()
+                .all(|earlier| stages.contains(earlier))
+        })
     }
 
     /// `None` if no sound plan has a job of this id.
@@ -147,9 +162,8 @@ impl Ledger {
 
 impl Count {
     /// Whether these passes, once finished, give it.
-    pub fn is_covered_by(&self, passes: &[Pass]) -> bool {
-        needs(self.family, self.size)
-            .all(|(scope, size)| passes.iter().any(|pass| pass.covers(scope, size)))
+    pub fn is_covered_by(&self, passes: &[AnyPass]) -> bool {
+        is_covered(self.family, self.size, passes)
     }
 }
 
@@ -185,9 +199,9 @@ impl RunOutcome {
 
 impl StoredPass {
     /// A pass without results, whose jobs have consecutive ids from `first_job`.
-    pub(super) fn new(id: u64, pass: Pass, first_job: u64, plan: Vec<(Job, u64)>) -> Self {
+    pub(super) fn new(id: u64, pass: AnyPass, first_job: u64, plan: Vec<(AnyJob, u64)>) -> Self {
         let seed = pass_seed(&pass);
-        let stored = |(job, cost): (Job, u64)| StoredJob {
+        let stored = |(job, cost): (AnyJob, u64)| StoredJob {
             fingerprint: fingerprint(seed, &job),
             job,
             cost,
@@ -225,6 +239,29 @@ impl StoredPass {
     pub fn lacks_only(&self, ids: &[JobId]) -> bool {
         let mut missing = self.numbered().filter(|(_, job)| !job.is_done());
         !self.is_finished() && missing.all(|(id, _)| ids.binary_search(&id).is_ok())
+    }
+
+    fn prerequisites(&self) -> Vec<Stage> {
+        self.pass
+            .stage()
+            .map(Stage::prerequisites)
+            .unwrap_or_default()
+    }
+
+    /// Its pass, and those that must be done before it.
+    pub fn with_prerequisites(&self) -> impl Iterator<Item = AnyPass> + use<> {
+        self.prerequisites()
+            .into_iter()
+            .map(AnyPass::Stage)
+            .chain([self.pass])
+    }
+
+    /// Its jobs, if it is a stage.
+    pub fn stage_jobs(&self) -> impl Iterator<Item = (JobId, StageJob)> {
+        self.numbered().filter_map(|(id, stored)| match stored.job {
+            AnyJob::Medial(_) => None,
+            AnyJob::Stage(job) => Some((id, job)),
+        })
     }
 
     pub fn numbered(&self) -> impl Iterator<Item = (JobId, &StoredJob)> {

@@ -15,10 +15,11 @@ use std::sync::Arc;
 
 /// "MEDL".
 const APPLICATION_ID: u32 = 0x4d45_444c;
-const FORMAT: u32 = 2;
-/// Format 2 adds a table, and more values in the columns `class`. No stored row changes.
+const FORMAT: u32 = 3;
+/// Format 2 adds a table, and formats 2 and 3 add values of the columns `class` and `method`. No
+/// stored row changes.
 pub(super) const MIGRATION: &str = "CREATE TABLE IF NOT EXISTS laws \
-    (meaning TEXT PRIMARY KEY, written TEXT NOT NULL) WITHOUT ROWID; PRAGMA user_version = 2";
+    (meaning TEXT PRIMARY KEY, written TEXT NOT NULL) WITHOUT ROWID; PRAGMA user_version = 3";
 
 /// The length of SQLite's header, and where it has `user_version` and `application_id`.
 const HEADER_BYTES: usize = 100;

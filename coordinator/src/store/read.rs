@@ -8,7 +8,7 @@ use super::checksum::result_checksum;
 use super::ledger::{Claim, Count, Ledger, RunOutcome, Stamp, StoredPass, StoredWorker};
 use crate::ids::WorkerId;
 use crate::{Error, Result};
-use medial_core::jobs::{Job, Pass};
+use medial_core::jobs::{AnyJob, AnyPass, JobFields};
 use medial_core::{Family, Method};
 use medial_proto::JobId;
 use rusqlite::{Row, params};
@@ -16,15 +16,16 @@ use std::ops::Range;
 
 /// Rows read in one transaction: a few milliseconds' worth, so that no reader holds up the writer.
 const CHUNK: usize = 10_000;
-/// The same for the results of the sum by cycles, which have up to 160 long numbers.
-const CHUNK_BY_CYCLES: usize = 250;
+/// The same for the results of the sum by cycles, which have up to 160 long numbers, and for
+/// those of the stages.
+const CHUNK_OF_LONG_RESULTS: usize = 250;
 /// No checksum covers a job's cost, so it is kept small enough to add up without overflow.
 const LARGEST_COST: u64 = 1 << 40;
 
 /// A row of the table `passes`.
 struct PassRow {
     id: u64,
-    pass: Pass,
+    pass: AnyPass,
     ids: Range<u64>,
     checksum: u64,
 }
@@ -81,19 +82,18 @@ impl Store {
         Ok(stored)
     }
 
-    fn read_plan(&self, pass: Pass, ids: &Range<u64>) -> Result<Vec<(Job, u64)>> {
+    fn read_plan(&self, pass: AnyPass, ids: &Range<u64>) -> Result<Vec<(AnyJob, u64)>> {
         let query =
             "SELECT orbits, fibres, base, first, count, cost FROM jobs WHERE id >= ?1 AND id < ?2";
         let mut plan = Vec::new();
         self.scan(query, ids, CHUNK, |row| {
-            let job = Job {
-                pass,
+            let job = pass.job(JobFields {
                 orbits: natural(row, 0) as usize,
-                fibres: text(row, 1).into(),
-                base: text(row, 2).into(),
+                fibres: text(row, 1),
+                base: text(row, 2),
                 first: natural(row, 3),
                 count: natural(row, 4),
-            };
+            });
             let cost = natural(row, 5).clamp(1, LARGEST_COST);
             plan.push((job, cost));
         })?;
@@ -148,6 +148,20 @@ impl Store {
             first = ids.end;
         }
         Ok(())
+    }
+
+    /// The results of a pass that fit their checksums, in order.
+    pub fn results_so_far(&self, pass: &StoredPass) -> Result<Vec<(JobId, String)>> {
+        let query = "SELECT job, partial_sum, checksum FROM results WHERE job >= ?1 AND job < ?2";
+        let mut results = Vec::new();
+        self.scan(query, &pass.ids, results_in_a_chunk(pass.pass), |row| {
+            let id = natural(row, 0);
+            let job = &pass.jobs[(id - pass.ids.start) as usize];
+            if result_checksum(job.fingerprint, text(row, 1).as_bytes()) == bits(row, 2) {
+                results.push((JobId(id), text(row, 1).to_owned()));
+            }
+        })?;
+        Ok(results)
     }
 
     /// The results that contradict each other.
@@ -209,10 +223,10 @@ impl Store {
     }
 }
 
-fn results_in_a_chunk(pass: Pass) -> usize {
-    match pass.method {
-        Method::Fibres => CHUNK,
-        Method::Cycles => CHUNK_BY_CYCLES,
+fn results_in_a_chunk(pass: AnyPass) -> usize {
+    match pass.medial().map(|pass| pass.method) {
+        Some(Method::Fibres) => CHUNK,
+        Some(Method::Cycles) | None => CHUNK_OF_LONG_RESULTS,
     }
 }
 
@@ -224,12 +238,7 @@ fn read_count(row: &Row) -> medial_core::Result<Count> {
 }
 
 fn read_pass_row(row: &Row) -> medial_core::Result<PassRow> {
-    let pass = Pass {
-        method: text(row, 1).parse()?,
-        size: natural(row, 2) as usize,
-        scope: text(row, 3).parse()?,
-    };
-    pass.check()?;
+    let pass = AnyPass::parse(text(row, 1), natural(row, 2) as usize, text(row, 3))?;
     let first_job = natural(row, 4);
     let jobs = natural(row, 5).min(u32::MAX.into());
     Ok(PassRow {

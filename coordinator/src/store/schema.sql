@@ -1,4 +1,4 @@
--- Database format 2. docs/architecture.md explains each table.
+-- Database format 3. docs/architecture.md explains each table.
 CREATE TABLE requests (
     size  INTEGER NOT NULL,
     class TEXT NOT NULL,

@@ -6,7 +6,7 @@ use super::lock::Holder;
 use super::open::MIGRATION;
 use crate::ids::WorkerId;
 use crate::{Error, Request, Result, Setting};
-use medial_core::jobs::Pass;
+use medial_core::jobs::{AnyJob, AnyPass};
 use medial_proto::JobId;
 use rayon::prelude::*;
 use rusqlite::{Connection, OptionalExtension, ToSql, Transaction, TransactionBehavior, params};
@@ -50,7 +50,7 @@ impl Store {
         &mut self,
         ledger: &mut Ledger,
         request: &Request,
-        new: &[Pass],
+        new: &[AnyPass],
     ) -> Result<()> {
         let planned = self.plan_passes(ledger, new)?;
         let run = self.transact(|sql| {
@@ -74,8 +74,8 @@ impl Store {
     }
 
     /// Plans passes, with ids that follow those of the ledger. It writes nothing.
-    fn plan_passes(&self, ledger: &Ledger, passes: &[Pass]) -> Result<Vec<StoredPass>> {
-        let plans: medial_core::Result<Vec<_>> = passes.par_iter().map(Pass::plan).collect();
+    fn plan_passes(&self, ledger: &Ledger, passes: &[AnyPass]) -> Result<Vec<StoredPass>> {
+        let plans: medial_core::Result<Vec<_>> = passes.par_iter().map(AnyPass::plan).collect();
         let first_id = ledger.passes.last().map_or(1, |last| last.id + 1);
         let mut next_job = self.first_free_job(ledger)?;
         let mut planned = Vec::new();
@@ -102,7 +102,8 @@ impl Store {
         let pass = damaged.pass;
         let in_its_place = |plan| StoredPass::new(damaged.id, pass, damaged.ids.start, plan);
         // A database of format 2 may hold passes that format 1 planned. Only the checksum tells.
-        let restored = match pass.plan_in_first_format().map(in_its_place) {
+        let first_plan = pass.medial().and_then(|pass| pass.plan_in_first_format());
+        let restored = match first_plan.map(AnyJob::of_medial_plan).map(in_its_place) {
             Some(old) if old.checksum() == damaged.recorded_checksum => old,
             _ => in_its_place(pass.plan()?),
         };
@@ -161,7 +162,13 @@ fn write_request(sql: &Connection, request: &Request) -> rusqlite::Result<()> {
     let Setting { family, laws } = &request.setting;
     if !laws.is_empty() {
         let row = [family.laws().to_string(), laws.join("\n")];
-        sql.execute("INSERT OR IGNORE INTO laws VALUES (?, ?)", row)?;
+        // Two laws may come to the same for medial racks, and only one of them suit the others.
+        let statement = if request.classes.iter().all(|class| class.is_medial()) {
+            "INSERT OR IGNORE INTO laws VALUES (?, ?)"
+        } else {
+            "INSERT OR REPLACE INTO laws VALUES (?, ?)"
+        };
+        sql.execute(statement, row)?;
     }
     Ok(())
 }
@@ -172,9 +179,9 @@ fn write_pass(sql: &Connection, stored: &StoredPass) -> rusqlite::Result<()> {
         "INSERT OR REPLACE INTO passes VALUES (?, ?, ?, ?, ?, ?, ?)",
         params![
             pass_id,
-            stored.pass.method.to_string(),
-            stored.pass.size as i64,
-            stored.pass.scope.to_string(),
+            stored.pass.method(),
+            stored.pass.size() as i64,
+            stored.pass.class(),
             stored.ids.start as i64,
             stored.jobs.len() as i64,
             stored.checksum() as i64,
@@ -183,7 +190,7 @@ fn write_pass(sql: &Connection, stored: &StoredPass) -> rusqlite::Result<()> {
     let mut insert =
         sql.prepare_cached("INSERT OR REPLACE INTO jobs VALUES (?, ?, ?, ?, ?, ?, ?, ?)")?;
     for (JobId(id), stored) in stored.numbered() {
-        let job = &stored.job;
+        let job = stored.job.fields();
         insert.execute(params![
             id as i64,
             pass_id,

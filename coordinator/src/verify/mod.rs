@@ -1,17 +1,21 @@
 //! Checking a database: its structure, its arithmetic, and its numbers by a second route.
 //!
-//! This file checks the rows and the totals, `recompute` checks a sample of the jobs, and `report`
-//! has what they return. Read `examine` first: it is the list of the checks.
+//! This file checks the rows and the totals, `recompute` a sample of the jobs, and `skeletons` the
+//! count of all racks. `report` has what they return. Read `examine` first: it is the list of the checks.
 
 mod recompute;
 mod report;
+mod skeletons;
 
-pub use report::{Check, Fault, Route, Unchecked, UnfinishedPasses, Verification};
+pub use report::{
+    Check, Fault, Route, SkeletonCheck, SkeletonRoute, Unchecked, UnfinishedPasses, Verification,
+};
 
+use crate::stages::FinishedStages;
 use crate::store::{Ledger, MOST_NAMED, RunOutcome, Store, StoredPass};
 use crate::{Error, Result, totals};
 use medial_core::Method;
-use medial_core::jobs::{By, Covered, Pass, Totals, by_other_routes};
+use medial_core::jobs::{AnyPass, By, Covered, Pass, Totals, by_other_routes};
 use std::path::Path;
 
 /// How much [`verify`] computes again.
@@ -52,8 +56,15 @@ fn examine(database: &Path, options: &VerifyOptions, report: &mut Verification) 
     let finished: Vec<&StoredPass> = ledger.finished_passes().collect();
     match totals::add_up(&store, &finished, By::Orbits)? {
         Ok(totals) => {
-            let passes = totals.len();
+            let passes = finished.len();
             report.checked.push(Check::Totals { passes });
+            for racks in &totals.racks {
+                report.checked.push(Check::MedialPart {
+                    theory: racks.theory,
+                    size: racks.size,
+                });
+            }
+            let totals = totals.medial;
             report.has_every_total = has_every_total(&ledger);
             by_the_other_sum(&totals, Method::Fibres, options.reach, report)?;
             by_the_other_sum(&totals, Method::Cycles, options.reach, report)?;
@@ -64,7 +75,10 @@ fn examine(database: &Path, options: &VerifyOptions, report: &mut Verification) 
             report.unchecked.push(Unchecked::Totals);
         }
     }
-    recompute::check_samples(&ledger, options, report)
+    // A doubt about the stages has been reported with the totals.
+    let stages = FinishedStages::read(&store, &finished)?.unwrap_or_default();
+    skeletons::by_second_routes(&stages, options.budget, report)?;
+    recompute::check_samples(&ledger, &stages, options, report)
 }
 
 /// Reports the rows that fail their checksums, and the results that are missing.
@@ -95,7 +109,7 @@ fn check_rows(ledger: &Ledger, report: &mut Verification) {
 
 /// A run that was killed before it stored its request has left none, and no total either.
 fn has_every_total(ledger: &Ledger) -> bool {
-    let finished: Vec<Pass> = ledger.finished_passes().map(|stored| stored.pass).collect();
+    let finished: Vec<AnyPass> = ledger.finished_passes().map(|stored| stored.pass).collect();
     let mut requests = ledger.requests.iter();
     !ledger.requests.is_empty() && requests.all(|count| count.is_covered_by(&finished))
 }

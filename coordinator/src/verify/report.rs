@@ -3,6 +3,7 @@
 use crate::store::{Damage, NamedJob};
 use medial_core::Method;
 use medial_core::jobs::{Covered, Discrepancy, Pass, Unmet};
+use medial_core::skeletons::{SkeletonFault, Theory};
 use std::fmt;
 
 /// The outcome of [`verify`](super::verify).
@@ -53,12 +54,37 @@ pub enum Check {
     },
     /// A check of the passes by cycles that shares none of their formulas.
     SecondRoute(Covered),
+    /// The medial part of the count of all these racks is what the sum by cycles gives.
+    MedialPart { theory: Theory, size: usize },
+    /// A second route to the skeletons or their racks.
+    Skeletons(SkeletonCheck),
     /// So many `jobs`, out `of` all that are done, gave the same sums again.
     Recomputed { jobs: usize, of: usize, seed: u64 },
     /// The unfolded sum gave the stored sums of so many `jobs`, out `of` those beyond the reach.
     UnfoldedJobs { jobs: usize, of: usize },
     /// The unfolded sum equals the folded one on so many cycle types, from so many more jobs.
     UnfoldedParts { cycle_types: u64, jobs: usize },
+}
+
+/// How far a second route came, on the skeletons of the racks up to `size`.
+#[derive(Clone, Copy, Debug)]
+pub struct SkeletonCheck {
+    pub route: SkeletonRoute,
+    pub size: usize,
+    pub checked: usize,
+    pub cases: usize,
+    /// It left out no case of at most this size.
+    pub complete_to: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SkeletonRoute {
+    /// Joining from a largest orbit. A case is a skeleton to extend.
+    JoinedAgain,
+    /// Picking the skeletons out of lists of quandles. A case is a size.
+    FoundInLists,
+    /// Listing these racks. A case is a skeleton and a size.
+    Listed(Theory),
 }
 
 /// The passes that still lack results.
@@ -75,6 +101,8 @@ pub enum Unchecked {
     Unfinished(UnfinishedPasses),
     /// Parts of a pass that no second route met within the budget.
     Strata { pass: Pass, unmet: Unmet },
+    /// The cases that a second route to the skeletons did not reach within the budget.
+    Skeletons(SkeletonCheck),
     /// Every total, since a fault kept them from being assembled.
     Totals,
 }
@@ -94,6 +122,8 @@ pub enum Fault {
     Arithmetic(medial_core::Error),
     /// A second route contradicts the sum by cycles.
     SecondRoute(Discrepancy),
+    /// A second route contradicts the skeletons, or a count over one.
+    Skeletons(SkeletonFault),
     /// Computing a job again gave another sum than the stored one.
     WrongSum { job: NamedJob, route: Route },
     /// The folded and the unfolded sum differ on this part of a job.
@@ -131,6 +161,22 @@ impl fmt::Display for Check {
                  to size {size}"
             ),
             Self::SecondRoute(covered) => covered.fmt(f),
+            Self::MedialPart { theory, size } => write!(
+                f,
+                "medial part: the sums by skeletons and by cycles agree on the medial {theory}, \
+                 orbit by orbit, to size {size}"
+            ),
+            Self::Skeletons(SkeletonCheck {
+                route,
+                size,
+                checked,
+                cases,
+                complete_to,
+            }) => write!(
+                f,
+                "{route}, for size {size}: {checked} of {cases} cases agree, \
+                 which are all to size {complete_to}"
+            ),
             Self::Recomputed { jobs, of, seed } => write!(
                 f,
                 "recomputed: {jobs} of {of} jobs, by the same code (seed {seed})"
@@ -170,6 +216,17 @@ impl fmt::Display for Unchecked {
                 };
                 write!(f, "{pass}: no second route met {unmet}{remark}")
             }
+            Self::Skeletons(SkeletonCheck {
+                route,
+                size,
+                checked,
+                cases,
+                complete_to,
+            }) => write!(
+                f,
+                "{route}, for size {size}: {} cases above size {complete_to} were not reached",
+                cases - checked
+            ),
             Self::Totals => f.write_str("a fault kept the totals from being checked"),
         }
     }
@@ -184,6 +241,7 @@ impl fmt::Display for Fault {
             Self::MissingResult(job) => write!(f, "{job} has no result"),
             Self::Arithmetic(error) => error.fmt(f),
             Self::SecondRoute(discrepancy) => discrepancy.fmt(f),
+            Self::Skeletons(fault) => fault.fmt(f),
             Self::WrongSum { job, route } => write!(
                 f,
                 "{route} contradicts the partial sum of {job}; \
@@ -193,6 +251,16 @@ impl fmt::Display for Fault {
             Self::FoldDiffers(part) => {
                 write!(f, "the folded and unfolded sums differ within {part}")
             }
+        }
+    }
+}
+
+impl fmt::Display for SkeletonRoute {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::JoinedAgain => f.write_str("skeletons joined again from a largest orbit"),
+            Self::FoundInLists => f.write_str("skeletons found again in lists of quandles"),
+            Self::Listed(theory) => write!(f, "{theory} listed over each skeleton"),
         }
     }
 }

@@ -15,7 +15,8 @@ use std::str::FromStr;
 ///
 /// It parses from, and prints as, its name: `medial`, `2-reductive`, `non-2-reductive`,
 /// `reductive-not-2-reductive`, `non-reductive`, `latin-orbits`, `latin`, `commutative`, a name
-/// such as `3-reductive` or `5-symmetric`, or any of these after `involutory-`.
+/// such as `3-reductive` or `5-symmetric`, or any of these after `involutory-`. The members of
+/// `medial-or-not`, `non-medial` and `kei` need not be medial.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Class {
     involutory: bool,
@@ -33,6 +34,10 @@ enum Kind {
     Latin,
     Symmetric(usize),
     Commutative,
+    MedialOrNot,
+    NonMedial,
+    /// `involutory-medial-or-not`, under the name that was asked for.
+    Kei,
 }
 
 /// The rows of the paper's tables.
@@ -44,6 +49,14 @@ const KINDS: [Kind; 7] = [
     Kind::NonReductive,
     Kind::LatinOrbits,
     Kind::Latin,
+];
+
+/// The other kinds that have no number in their names.
+const FURTHER_KINDS: [Kind; 4] = [
+    Kind::Commutative,
+    Kind::MedialOrNot,
+    Kind::NonMedial,
+    Kind::Kei,
 ];
 
 const INVOLUTORY_PREFIX: &str = "involutory-";
@@ -63,6 +76,12 @@ impl Class {
         kind: Kind::Medial,
     };
 
+    /// The medial racks whose skeleton is not empty.
+    pub(crate) const NON_TWO_REDUCTIVE: Self = Self {
+        involutory: false,
+        kind: Kind::NonTwoReductive,
+    };
+
     /// The fourteen classes of the paper's tables.
     pub fn all() -> impl Iterator<Item = Self> {
         [false, true]
@@ -70,12 +89,20 @@ impl Class {
             .flat_map(|involutory| KINDS.map(|kind| Self { involutory, kind }))
     }
 
+    /// Whether all its members are medial. It is false for `medial-or-not`, `non-medial` and `kei`.
+    pub fn is_medial(self) -> bool {
+        !matches!(self.kind, Kind::MedialOrNot | Kind::NonMedial | Kind::Kei)
+    }
+
+    pub(crate) fn is_involutory(self) -> bool {
+        self.involutory || self.kind == Kind::Kei
+    }
+
     /// The laws that its members obey: the table under "Laws" in `docs/method.md`.
     pub(crate) fn laws(self) -> Laws {
-        let symmetric = |n: usize| Laws::killing(Ideal::cyclotomic(n), n);
         let laws = match self.kind {
             Kind::Reductive(m) => Laws::killing(Ideal::power_of_s(m - 1), 0),
-            Kind::Symmetric(n) => symmetric(n),
+            Kind::Symmetric(n) => Laws::symmetric(n),
             Kind::Latin => Laws::latin(Ideal::zero()),
             Kind::Commutative => {
                 let two_s_minus_one = Polynomial::new([-1, 2]);
@@ -83,8 +110,8 @@ impl Class {
             }
             _ => Laws::default(),
         };
-        if self.involutory {
-            laws.and(symmetric(2))
+        if self.is_involutory() {
+            laws.and(Laws::symmetric(2))
         } else {
             laws
         }
@@ -94,6 +121,7 @@ impl Class {
     pub(crate) fn factors_beside(self, latin_size: usize) -> &'static [Factor] {
         let is_reductive = latin_size == 1;
         match self.kind {
+            Kind::NonMedial => &[],
             Kind::NonTwoReductive if is_reductive => &[Factor::NotTwoReductive],
             Kind::ReductiveNotTwoReductive if is_reductive => &[Factor::NotTwoReductive],
             Kind::ReductiveNotTwoReductive => &[],
@@ -120,7 +148,7 @@ impl FromStr for Class {
 impl Kind {
     /// Reads a name in lower case. An error quotes the class as it was `written`.
     fn parse(name: &str, written: &str) -> Result<Self> {
-        for kind in KINDS.into_iter().chain([Self::Commutative]) {
+        for kind in KINDS.into_iter().chain(FURTHER_KINDS) {
             if kind.to_string() == name {
                 return Ok(kind);
             }
@@ -136,8 +164,8 @@ impl Kind {
             Some((digits, "reductive")) if is_number(digits) => number(digits).map(Self::Reductive),
             Some((digits, "symmetric")) if is_number(digits) => number(digits).map(Self::Symmetric),
             _ => refuse!(
-                "unknown class {}: the classes are {}, commutative, M-reductive and N-symmetric, \
-                 and each of these after '{INVOLUTORY_PREFIX}'",
+                "unknown class {}: the classes are {}, commutative, M-reductive, N-symmetric, \
+                 medial-or-not, non-medial and kei, and each of these after '{INVOLUTORY_PREFIX}'",
                 quoted(written),
                 KINDS.map(|kind| kind.to_string()).join(", ")
             ),
@@ -161,6 +189,9 @@ impl fmt::Display for Kind {
             Self::Latin => f.write_str("latin"),
             Self::Symmetric(n) => write!(f, "{n}-symmetric"),
             Self::Commutative => f.write_str("commutative"),
+            Self::MedialOrNot => f.write_str("medial-or-not"),
+            Self::NonMedial => f.write_str("non-medial"),
+            Self::Kei => f.write_str("kei"),
         }
     }
 }

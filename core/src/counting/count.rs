@@ -4,8 +4,11 @@
 //! jobs of each and divide (Corollary 6 of `docs/method.md`); and multiply the latin factor in
 //! (Theorem 3). `Family::rows` takes them in that order.
 
-use crate::counting::jobs::{self, By, Job, Pass, Row, Scope, Tally, Totals};
+use crate::counting::jobs::{
+    self, AllTotals, By, Job, Pass, RackTotals, Row, Scope, Tally, Totals,
+};
 use crate::error::{quoted, refuse};
+use crate::skeletons::{Counter, SearchThreads, Skeleton, Theory, skeletons};
 use crate::{Class, Error, Family, FibreTuple, MAX_SIZE, MAX_SIZE_BY_FIBRES, Result};
 use num_bigint::BigUint;
 use rayon::prelude::*;
@@ -101,6 +104,15 @@ fn count_reductive(scope: Scope, fibres: &FibreTuple) -> Result<BigUint> {
     Ok(rows.map(|row| row.count).sum())
 }
 
+/// Finds the skeletons, and counts the racks over each.
+fn count_over_skeletons(theory: Theory, size: usize) -> Result<RackTotals> {
+    let skeletons: Vec<Skeleton> = skeletons(size, SearchThreads::Pool).collect();
+    let counts = skeletons
+        .par_iter()
+        .map_init(|| Counter::new(theory, size), Counter::count);
+    RackTotals::new(theory, size, &counts.collect::<Result<Vec<_>>>()?)
+}
+
 impl Family {
     /// The count of one size, broken down as asked.
     fn rows(self, size: usize, by: By) -> Result<Vec<Row>> {
@@ -110,15 +122,23 @@ impl Family {
         } else {
             Method::Cycles
         };
+        self.check_non_medial_laws()?;
+        self.check_non_medial_size(size)?;
         method.check(size)?;
-        let mut totals = Vec::new();
+        let mut totals = AllTotals::default();
         for pass in Pass::covering(jobs::needs(self, size), method) {
-            totals.push(pass.compute()?);
+            totals.medial.push(pass.compute()?);
         }
-        Ok(jobs::rows(self, size, by, &totals).expect("the passes cover what the count needs"))
+        if let Some(theory) = jobs::theory_needed(self, size) {
+            totals.racks.push(count_over_skeletons(theory, size)?);
+        }
+        Ok(totals
+            .rows(self, size, by)
+            .expect("the passes cover what the count needs"))
     }
 
-    /// The number of its members of a size, up to isomorphism. The size is from 1 to [`MAX_SIZE`].
+    /// The number of its members of a size, up to isomorphism. The size is from 1 to [`MAX_SIZE`],
+    /// or to [`MAX_SIZE_NON_MEDIAL`](crate::MAX_SIZE_NON_MEDIAL) if they need not be medial.
     pub fn count(self, size: usize) -> Result<BigUint> {
         let rows = self.rows(size, By::Size)?;
         Ok(rows.into_iter().map(|row| row.count).sum())
@@ -136,6 +156,7 @@ impl Family {
     /// The same count for each fibre tuple, without the zeros.
     /// The size is at most [`MAX_SIZE_BY_FIBRES`].
     pub fn count_by_fibres(self, size: usize) -> Result<Vec<(FibreTuple, BigUint)>> {
+        self.check_has_meshes("a count by fibres")?;
         let rows = self.rows(size, By::Fibres)?;
         let counts = rows
             .into_iter()
@@ -146,6 +167,7 @@ impl Family {
     /// The number of its members that have these fibres, whose size is at most
     /// [`MAX_SIZE_BY_FIBRES`].
     pub fn count_tuple(self, fibres: &FibreTuple) -> Result<BigUint> {
+        self.check_has_meshes("a count by fibres")?;
         Method::Fibres.check(fibres.size())?;
         self.count_tuple_unchecked(fibres)
     }

@@ -5,11 +5,14 @@ use super::orbit_counts::OrbitCounts;
 use super::variety::{Structure, Variety};
 use crate::algebra::ideal::Ideal;
 use crate::error::{quoted, refuse};
+use crate::integer::gcd;
 use crate::memo::Memo;
-use crate::{Class, MAX_SIZE, Result};
+use crate::skeletons::Theory;
+use crate::{Class, MAX_SIZE, MAX_SIZE_NON_MEDIAL, Result};
 use std::fmt;
+use std::num::NonZeroU8;
 
-/// The medial structures of one kind and class that obey some laws, and have some numbers of
+/// The structures of one kind and class that obey some laws, and have some numbers of
 /// orbits.
 ///
 /// ```
@@ -93,6 +96,66 @@ impl Family {
         (self.orbits != OrbitCounts::ALL).then(|| self.orbits.to_string())
     }
 
+    /// Refuses a size past the limit of a class whose members need not be medial. **Unstable.**
+    pub fn check_non_medial_size(self, size: usize) -> Result<()> {
+        let class = self.class;
+        if !class.is_medial() && size > MAX_SIZE_NON_MEDIAL {
+            refuse!("size {size} is past the limit of {MAX_SIZE_NON_MEDIAL} for the class {class}");
+        }
+        Ok(())
+    }
+
+    /// Refuses a law that such a class cannot have. **Unstable.**
+    pub fn check_non_medial_laws(self) -> Result<()> {
+        let class = self.class;
+        if !class.is_medial() && self.theory().is_none() {
+            refuse!(
+                "the class {class} takes only laws that are written as L_x^N = 1, such as \
+                 x*(x*y) = y: what another law comes to is known for medial racks alone"
+            );
+        }
+        Ok(())
+    }
+
+    /// Refuses a class whose members need not be medial, for something that needs their meshes.
+    /// **Unstable.**
+    pub fn check_has_meshes(self, needed_by: &str) -> Result<()> {
+        if !self.class.is_medial() {
+            refuse!(
+                "{needed_by} needs a mesh, which only a medial rack has, and so not the class {}",
+                self.class
+            );
+        }
+        Ok(())
+    }
+
+    /// What its members that are not medial obey. `None` if it has none, or has another law than
+    /// `L_x^N = 1`.
+    pub(crate) fn theory(self) -> Option<Theory> {
+        let written = self
+            .laws
+            .written_period
+            .filter(|_| !self.class.is_medial())?;
+        let period = if self.class.is_involutory() {
+            gcd(written, 2)
+        } else {
+            written
+        };
+        Some(Theory {
+            structure: self.structure,
+            period,
+        })
+    }
+
+    /// The medial members of a theory that are not 2-reductive.
+    pub(crate) fn medial_with_a_skeleton(theory: Theory) -> Self {
+        let family = Self::new(Class::NON_TWO_REDUCTIVE).of(theory.structure);
+        match theory.period {
+            0 => family,
+            period => family.obeying(Laws::symmetric(period)),
+        }
+    }
+
     /// What its structure, its laws and those of its class come to together.
     pub(crate) fn variety(self) -> Variety {
         static VARIETIES: Memo<Family, Variety> = Memo::new();
@@ -117,7 +180,12 @@ impl Family {
         for clause in clauses {
             match clause.split_once(' ')? {
                 ("of", structure) => family.structure = structure.parse().ok()?,
-                ("J", ideal) => family.laws.ideal = Ideal::parse(ideal.strip_prefix("= ")?)?,
+                ("J", ideal) => {
+                    family.laws = Laws::killing(Ideal::parse(ideal.strip_prefix("= ")?)?, 0)
+                }
+                ("symmetric", period) => {
+                    family.laws = Laws::symmetric(period.parse::<NonZeroU8>().ok()?.get().into())
+                }
                 ("period", period) => family.laws.period = period.parse::<u16>().ok()?.into(),
                 ("one", "orbit") => family.laws = Laws::latin(family.laws.ideal),
                 ("orbits", numbers) => family.orbits = OrbitCounts::parse(numbers)?,
@@ -135,15 +203,18 @@ impl From<Class> for Family {
 }
 
 /// The class, and then what else was chosen:
-/// `medial; of racks; J = (s - 2); period 2; orbits 2..4`.
+/// `medial; of racks; J = (s - 2); period 2; orbits 2..4`. A class that need not be medial has
+/// its law as in `medial-or-not; symmetric 3`.
 impl fmt::Display for Family {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}", self.class)?;
         if self.structure != Structure::Quandles {
             write!(f, "; of {}", self.structure)?;
         }
-        if self.laws() != Laws::default() {
-            write!(f, "; {}", self.laws())?;
+        match self.laws.written_period {
+            Some(period @ 1..) if !self.class.is_medial() => write!(f, "; symmetric {period}")?,
+            _ if self.laws() != Laws::default() => write!(f, "; {}", self.laws())?,
+            _ => {}
         }
         if self.orbits != OrbitCounts::ALL {
             write!(f, "; orbits {}", self.orbits)?;

@@ -28,5 +28,5 @@ pub(crate) mod fibres;
 pub mod jobs;
 pub(crate) mod latin;
 pub(crate) mod law;
-mod orbit_counts;
+pub(crate) mod orbit_counts;
 pub(crate) mod variety;

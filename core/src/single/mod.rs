@@ -37,4 +37,5 @@ pub(crate) mod rack;
 pub(crate) mod table;
 mod translations;
 
+pub(crate) use canon::first::symmetries;
 pub(crate) use decompose::decompose;

@@ -1,6 +1,7 @@
 //! Racks, their properties, congruences and labels, against brute force and published counts.
 
 mod affine;
+mod all_racks;
 mod brute;
 mod definitions;
 #[allow(dead_code)]

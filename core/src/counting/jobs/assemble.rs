@@ -98,7 +98,8 @@ pub fn needs(family: Family, size: usize) -> impl Iterator<Item = (Scope, usize)
         })
 }
 
-/// The count of one size and family: one row by size, or else the rows that are not zero.
+/// The count of a family's medial members of one size: one row by size, or else the rows that are
+/// not zero.
 /// `None` if a pass that it needs is missing.
 pub fn rows(family: Family, size: usize, by: By, totals: &[Totals]) -> Option<Vec<Row>> {
     let mut counts: BTreeMap<RowKey, BigUint> = BTreeMap::new();

@@ -14,7 +14,7 @@ use std::ops::Range;
 
 /// The newest job format: the meaning of a job's fields, of its representatives' bytes and of its
 /// partial sum. Each format extends the last.
-pub const JOB_FORMAT: u32 = 2;
+pub const JOB_FORMAT: u32 = 3;
 
 /// A range of the representatives over one base.
 ///

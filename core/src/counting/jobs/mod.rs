@@ -17,6 +17,9 @@
 //! | Adding up and dividing | [`Tally`], [`Totals`] | `tally`, `totals` |
 //! | Multiplying the latin factor in | [`rows`] | `assemble` |
 //!
+//! Racks that need not be medial are counted in [`Stage`]s, in `stages`. [`AnyPass`] and [`AnyJob`],
+//! in `any`, stand for either kind.
+//!
 //! [`by_other_routes`] checks the totals. Read the files in the order of this example:
 //!
 //! ```
@@ -37,6 +40,7 @@
 //! # Ok::<(), medial_core::Error>(())
 //! ```
 
+mod any;
 mod assemble;
 mod cell;
 mod first_format;
@@ -45,17 +49,20 @@ mod partial_sum;
 mod pass;
 mod plan;
 mod scope;
+mod stages;
 mod tally;
 mod totals;
 
 pub use super::checks::{
     CountFault, Covered, Discrepancy, Findings, PlanFault, Strata, Unmet, by_other_routes,
 };
+pub use any::{AllTotals, AnyJob, AnyPass, JobFields, is_covered, theory_needed};
 pub use assemble::{needs, rows};
 pub use job::{JOB_FORMAT, Job};
 pub use partial_sum::PartialSum;
 pub use pass::Pass;
 pub use scope::Scope;
+pub use stages::{FoundSkeletons, RackTotals, Stage, StageInput, StageJob, StageResult, Step};
 pub use tally::Tally;
 pub use totals::{By, Row, Totals};
 

@@ -5,9 +5,9 @@ use crate::counting::law::Laws;
 use crate::counting::orbit_counts::OrbitCounts;
 use crate::counting::variety::{Centre, Structure, Variety};
 use crate::error::{quoted, refuse};
+use crate::memo::Once;
 use crate::{Error, Result};
 use std::fmt;
-use std::sync::LazyLock;
 
 /// The 2-reductive members of a variety lie over the base 0, and the other reductive ones over all
 /// other bases.
@@ -44,7 +44,12 @@ struct NamedScope {
 }
 
 /// Each name that stands for a whole scope of quandles. They are all that job format 1 knows.
-static NAMED: LazyLock<Vec<NamedScope>> = LazyLock::new(|| {
+fn named_scopes() -> &'static [NamedScope] {
+    static NAMED: Once<Vec<NamedScope>> = Once::new();
+    NAMED.get_or_init(name_scopes)
+}
+
+fn name_scopes() -> Vec<NamedScope> {
     let mut named = Vec::new();
     for (prefix, ideal) in [("", Ideal::zero()), ("involutory-", Ideal::cyclotomic(2))] {
         let variety = Variety::new(Structure::Quandles, Laws::killing(ideal, 0));
@@ -56,14 +61,14 @@ static NAMED: LazyLock<Vec<NamedScope>> = LazyLock::new(|| {
         }
     }
     named
-});
+}
 
 impl Scope {
     /// Over the base 0 only `J + (s)` matters (Lemma 7), so more laws share that pass.
     pub(crate) fn new(variety: Variety, bases: Bases, orbits: OrbitCounts) -> Self {
-        static S: LazyLock<Ideal> = LazyLock::new(|| Ideal::power_of_s(1));
+        static S: Once<Ideal> = Once::new();
         let ideal = if bases == Bases::Zero {
-            variety.ideal.plus(*S)
+            variety.ideal.plus(*S.get_or_init(|| Ideal::power_of_s(1)))
         } else {
             variety.ideal
         };
@@ -93,13 +98,16 @@ impl Scope {
     }
 
     pub(crate) fn is_in_first_format(self) -> bool {
-        NAMED.iter().any(|named| named.scope.is_like(self))
+        named_scopes().iter().any(|named| named.scope.is_like(self))
     }
 
     fn parse(text: &str) -> Option<Self> {
         let mut clauses = text.split("; ");
         let name = clauses.next()?;
-        let mut scope = NAMED.iter().find(|named| named.name == name)?.scope;
+        let mut scope = named_scopes()
+            .iter()
+            .find(|named| named.name == name)?
+            .scope;
         for clause in clauses {
             match clause.split_once(" = ") {
                 Some(("J", ideal)) => scope.variety.ideal = Ideal::parse(ideal)?,
@@ -117,7 +125,7 @@ impl fmt::Display for Scope {
         let has_the_ideal = |named: &&NamedScope| {
             named.scope.bases == self.bases && named.scope.variety.ideal == ideal
         };
-        match NAMED.iter().find(has_the_ideal) {
+        match named_scopes().iter().find(has_the_ideal) {
             Some(named) => f.write_str(&named.name)?,
             None => write!(f, "{}; J = {ideal}", self.bases.name())?,
         }

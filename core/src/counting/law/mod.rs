@@ -14,7 +14,9 @@ use crate::algebra::polynomial::Polynomial;
 use crate::integer::gcd;
 use crate::{Error, Result};
 use num_traits::Zero;
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use term::Term;
 
 /// A set of identities, as far as medial racks and quandles can tell it from another.
@@ -30,7 +32,7 @@ use term::Term;
 /// assert_eq!(involutory.to_string(), "J = (s - 2); period 2");
 /// # Ok::<(), medial_core::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug)]
 pub struct Laws {
     /// `J`, which must kill `Dis(Q)`.
     pub(crate) ideal: Ideal,
@@ -38,12 +40,52 @@ pub struct Laws {
     pub(crate) period: usize,
     /// Whether they allow only latin quandles.
     pub(crate) connected: bool,
+    /// `N`, if they are all written as `L_x^M = 1` and come to `L_x^N = 1`; 0 for no law. Only such
+    /// laws mean the same for racks that are not medial. It has no part in comparing two sets.
+    pub(crate) written_period: Option<usize>,
+}
+
+/// All that medial racks can tell of a set of laws.
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Meaning {
+    ideal: Ideal,
+    period: usize,
+    connected: bool,
+}
+
+impl PartialEq for Laws {
+    fn eq(&self, other: &Self) -> bool {
+        self.meaning() == other.meaning()
+    }
+}
+
+impl Eq for Laws {}
+
+impl PartialOrd for Laws {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Laws {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.meaning().cmp(&other.meaning())
+    }
+}
+
+impl Hash for Laws {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.meaning().hash(state);
+    }
 }
 
 impl Default for Laws {
     /// No law.
     fn default() -> Self {
-        Self::killing(Ideal::zero(), 0)
+        Self {
+            written_period: Some(0),
+            ..Self::killing(Ideal::zero(), 0)
+        }
     }
 }
 
@@ -54,6 +96,7 @@ impl Laws {
             ideal,
             period,
             connected: false,
+            written_period: None,
         }
     }
 
@@ -63,6 +106,23 @@ impl Laws {
             ideal: ideal.cancelling_s(),
             period: 1,
             connected: true,
+            written_period: None,
+        }
+    }
+
+    /// The law `L_x^n = 1`, for `n ≥ 1`.
+    pub(crate) fn symmetric(n: usize) -> Self {
+        Self {
+            written_period: Some(n),
+            ..Self::killing(Ideal::cyclotomic(n), n)
+        }
+    }
+
+    fn meaning(self) -> Meaning {
+        Meaning {
+            ideal: self.ideal,
+            period: self.period,
+            connected: self.connected,
         }
     }
 
@@ -71,9 +131,12 @@ impl Laws {
     pub fn and(self, other: Self) -> Self {
         let ideal = self.ideal.plus(other.ideal);
         if self.connected || other.connected {
-            Self::latin(ideal)
-        } else {
-            Self::killing(ideal, gcd(self.period, other.period))
+            return Self::latin(ideal);
+        }
+        let written_periods = self.written_period.zip(other.written_period);
+        Self {
+            written_period: written_periods.map(|(m, n)| gcd(m, n)),
+            ..Self::killing(ideal, gcd(self.period, other.period))
         }
     }
 
@@ -94,7 +157,10 @@ impl Laws {
             generators.push(difference.over_variable());
         }
         let period = left.exponent_sum().abs_diff(right.exponent_sum());
-        Self::killing(Ideal::new(&generators), period)
+        Self {
+            written_period: term::are_powers_of_one_translation(left, right).then_some(period),
+            ..Self::killing(Ideal::new(&generators), period)
+        }
     }
 }
 

@@ -52,6 +52,24 @@ impl Term {
     }
 }
 
+/// Whether both terms apply only `L_x` and its inverse to their last variable, for one other
+/// variable `x`.
+pub(super) fn are_powers_of_one_translation(left: &Term, right: &Term) -> bool {
+    let mut translating = Vec::new();
+    for mut term in [left, right] {
+        while let Term::Translation { x, y, .. } = term {
+            let Term::Variable(name) = &**x else {
+                return false;
+            };
+            translating.push(name.as_str());
+            term = y;
+        }
+    }
+    translating
+        .iter()
+        .all(|&name| name == translating[0] && name != left.last_variable())
+}
+
 /// `w_x − w′_x` for each variable `x`, as a polynomial in `s`, up to a power of the unit `t`.
 pub(super) fn coefficient_differences<'a>(
     left: &'a Term,

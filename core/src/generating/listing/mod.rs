@@ -9,11 +9,14 @@
 //! | The maps that a column with one fibre can have | `fibre` |
 //! | Building the meshes of one base and one fibre tuple | `orderly` |
 //! | Whether some first columns are least | `least`, `homology` |
-//! | Where the meshes go | `sink`, `iterator`, `threads` |
+//! | Where the meshes go | `sink`, `iterator`, `ahead`, `threads` |
 //! | Splitting a list into parts | `shard` |
+//! | Adding the racks that are not medial | `any` |
 //!
 //! Read `orderly` first.
 
+pub(crate) mod ahead;
+pub(crate) mod any;
 mod fibre;
 mod homology;
 pub(crate) mod iterator;
@@ -27,6 +30,7 @@ pub use shard::Shard;
 
 use super::WantedProduct;
 use super::product::LatinFactor;
+use crate::cancellation::checkpoint;
 use crate::counting::burnside::base::Base;
 use crate::counting::jobs::{self, Cofactor, Pass};
 use crate::counting::latin;
@@ -62,9 +66,14 @@ impl Listing {
         Self::of(size, Family::new(class), fibres)
     }
 
-    /// The same for any family of quandles or racks.
+    /// The same for any family of medial quandles or racks.
     /// In the mesh of a rack, `c[j][j]` is what `x ↦ x*x` adds.
     pub fn of(size: usize, family: Family, fibres: Option<FibreTuple>) -> Result<Self> {
+        family.check_has_meshes("this kind of list")?;
+        Self::of_medial_members(size, family, fibres)
+    }
+
+    fn of_medial_members(size: usize, family: Family, fibres: Option<FibreTuple>) -> Result<Self> {
         let products = super::products(size, family, fibres.as_ref(), MAX_LISTED_FACTOR)?;
         Ok(Self {
             size,
@@ -164,6 +173,7 @@ struct EveryMesh<F>(F);
 
 impl<F: FnMut(&Mesh) -> Flow> MeshSink for EveryMesh<F> {
     fn wants_next(&mut self) -> Flow<bool> {
+        checkpoint();
         Ok(true)
     }
 

@@ -85,6 +85,7 @@ impl Draws {
     /// A seed gives the same draws on every platform. A reductive factor other than a projection
     /// quandle has at most [`MAX_DRAWN_FACTOR`] elements.
     pub fn new(size: usize, family: Family, fibres: Option<FibreTuple>, seed: u64) -> Result<Self> {
+        family.check_has_meshes("a random draw")?;
         let products = super::products(size, family, fibres.as_ref(), MAX_DRAWN_FACTOR)?;
         // The sum by cycles does not see the fibres, so it is of use only if none are given.
         let mut totals = Vec::new();

@@ -6,7 +6,7 @@ use super::Labelling;
 use super::partition::Partition;
 use super::products::ProductHasher;
 use super::refiner::Refiner;
-use super::search::least_leaf;
+use super::search::{least_leaf, least_leaf_and_generators};
 use super::tree::{Child, Flaw, Trace, Tree, Wanted};
 use crate::algebra::cayley::{Element, at, inverse};
 use crate::cancellation::checkpoint;
@@ -36,14 +36,32 @@ const PASSES_OF_A_SPLITTER: usize = 1;
 
 /// `None` if the budget runs out.
 pub(crate) fn labelling(table: &Table, budget: &mut StepBudget) -> Option<Labelling> {
-    let mut tree = ElementTree {
-        products: ProductHasher::new(table.clone()),
-        refiner: Refiner::new(table.size()),
-        budget,
-    };
-    let least = least_leaf(&mut tree)?;
+    let least = least_leaf(&mut ElementTree::new(table, budget))?;
     // A search that was cut short may have missed the least leaf.
     (!budget.is_spent()).then_some(least)
+}
+
+/// What the search for the first form finds out about a table.
+pub(crate) struct Symmetries {
+    /// The elements, in canonical order.
+    pub canonical_order: Vec<Element>,
+    /// They generate the automorphism group.
+    pub generators: Vec<Vec<Element>>,
+    pub group_order: num_bigint::BigUint,
+}
+
+pub(crate) fn symmetries(table: &Table) -> Symmetries {
+    let mut budget = StepBudget::UNLIMITED;
+    let found = least_leaf_and_generators(&mut ElementTree::new(table, &mut budget));
+    let (least, generators) = found.expect("an unlimited search finds a leaf");
+    Symmetries {
+        canonical_order: least.elements,
+        generators: generators
+            .iter()
+            .map(|generator| generator.images(table.size()))
+            .collect(),
+        group_order: least.automorphisms,
+    }
 }
 
 struct ElementTree<'a> {
@@ -52,7 +70,15 @@ struct ElementTree<'a> {
     budget: &'a mut StepBudget,
 }
 
-impl ElementTree<'_> {
+impl<'a> ElementTree<'a> {
+    fn new(table: &Table, budget: &'a mut StepBudget) -> Self {
+        Self {
+            products: ProductHasher::new(table.clone()),
+            refiner: Refiner::new(table.size()),
+            budget,
+        }
+    }
+
     /// Splits by the cell `first`, and then by the cells that arise. `None` if the trace is not
     /// wanted.
     fn refine(

@@ -26,19 +26,27 @@ const PROBE_DEPTH: usize = 2;
 /// The least leaf, and the order of the group of automorphisms of the tree. `None` only if the
 /// tree refuses every child of a node.
 pub(super) fn least_leaf<T: Tree>(tree: &mut T) -> Option<Labelling> {
+    least_leaf_and_generators(tree).map(|(labelling, _)| labelling)
+}
+
+/// The same, with automorphisms that generate that group.
+pub(super) fn least_leaf_and_generators<T: Tree>(
+    tree: &mut T,
+) -> Option<(Labelling, Vec<Automorphism>)> {
     let root = tree.root();
     let mut search = Search {
         tree,
         path: Vec::new(),
         found: Vec::new(),
     };
-    match search.explore(root, Vec::new(), None) {
-        AgainstRival::Better(leaf) => Some(Labelling {
-            elements: leaf.order,
-            automorphisms: leaf.automorphisms,
-        }),
-        AgainstRival::Equal | AgainstRival::Worse => None,
-    }
+    let AgainstRival::Better(leaf) = search.explore(root, Vec::new(), None) else {
+        return None;
+    };
+    let labelling = Labelling {
+        elements: leaf.order,
+        automorphisms: leaf.automorphisms,
+    };
+    Some((labelling, search.found))
 }
 
 struct Leaf {

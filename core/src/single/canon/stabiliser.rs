@@ -24,6 +24,15 @@ impl Automorphism {
         }
     }
 
+    /// The image of each of `size` elements.
+    pub fn images(&self, size: usize) -> Vec<Element> {
+        let mut images: Vec<Element> = (0..size as Element).collect();
+        for step in self.moves.iter() {
+            images[usize::from(step.from)] = step.to;
+        }
+        images
+    }
+
     /// How many elements it moves.
     pub fn degree(&self) -> usize {
         self.moves.len()
