@@ -118,3 +118,15 @@ impl From<medial_core::Error> for Failure {
         medial_library::Error::from(error).into()
     }
 }
+
+impl From<medial_scheduler::Error> for Failure {
+    fn from(error: medial_scheduler::Error) -> Self {
+        match error {
+            medial_scheduler::Error::Interrupted(number) => Self::Signal {
+                number,
+                message: error.to_string(),
+            },
+            other => medial_library::Error::from(other).into(),
+        }
+    }
+}

@@ -33,6 +33,8 @@ fn run(words: Vec<OsString>) -> Result<()> {
         Command::Count(arguments) => commands::count::count(&arguments),
         Command::Coordinator(arguments) => commands::count::coordinator(&arguments),
         Command::Worker(arguments) => commands::worker::worker(arguments),
+        Command::Submit(arguments) => commands::submit::submit(&arguments),
+        Command::SubmittedJob(arguments) => commands::submit::submitted_job(&arguments),
         Command::Status(arguments) => commands::status::status(&arguments),
         Command::Stop { access } => commands::stop::stop(&access),
         Command::Results(arguments) => commands::results::results(&arguments),

@@ -130,3 +130,12 @@ impl From<medial_coordinator::Error> for Error {
         }
     }
 }
+
+impl From<medial_scheduler::Error> for Error {
+    fn from(error: medial_scheduler::Error) -> Self {
+        match error {
+            medial_scheduler::Error::Refused(cause) => Self::Input(cause),
+            other => Self::Failed(other.to_string()),
+        }
+    }
+}

@@ -8,7 +8,8 @@
 mod system;
 
 pub use system::{
-    is_lack_of_descriptors, is_lack_of_locks, is_locked, lock, most_open_files, open_files, unlock,
+    catch_warning, ignore_termination, is_lack_of_descriptors, is_lack_of_locks, is_locked, lock,
+    most_open_files, open_files, shell_status, terminate, unlock,
 };
 
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -32,6 +33,7 @@ pub fn catch_interruptions(signal: &Arc<AtomicUsize>) -> io::Result<()> {
     for number in [SIGINT, SIGTERM] {
         signal_hook::flag::register_usize(number, signal.clone(), number as usize)?;
     }
+    system::catch_hangup(signal)?;
     system::survive_size_limit()
 }
 

@@ -4,7 +4,11 @@ use crate::LockError;
 use std::fs::{self, File, TryLockError};
 use std::io;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
+use std::process::{Child, ExitStatus};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use tempfile::TempPath;
 
 /// Opens or creates a file, and holds it until it is closed or the process dies. Others can still
@@ -56,6 +60,47 @@ pub fn replace(draft: TempPath, path: &Path) -> io::Result<()> {
 /// A file past the size limit must give a write error, and not end the process.
 pub fn survive_size_limit() -> io::Result<()> {
     signal_hook::flag::register(libc::SIGXFSZ, Default::default()).map(drop)
+}
+
+/// A lost terminal is an interruption too, unless `nohup` has had its signal ignored.
+pub fn catch_hangup(signal: &Arc<AtomicUsize>) -> io::Result<()> {
+    // SAFETY: all zeros are a valid `sigaction`, and with no new action the call only fills it in.
+    let is_ignored = unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(libc::SIGHUP, std::ptr::null(), &mut action);
+        action.sa_sigaction == libc::SIG_IGN
+    };
+    if !is_ignored {
+        signal_hook::flag::register_usize(libc::SIGHUP, signal.clone(), libc::SIGHUP as usize)?;
+    }
+    Ok(())
+}
+
+/// From now on SIGUSR1, a scheduler's warning of the time limit, sets this flag.
+pub fn catch_warning(is_warned: &Arc<AtomicBool>) -> io::Result<()> {
+    signal_hook::flag::register(libc::SIGUSR1, is_warned.clone()).map(drop)
+}
+
+/// From now on SIGTERM ends neither this process nor those that it starts.
+pub fn ignore_termination() {
+    // SAFETY: no handler is installed.
+    unsafe { libc::signal(libc::SIGTERM, libc::SIG_IGN) };
+}
+
+/// Asks a child to end, unless it has.
+pub fn terminate(child: &mut Child) {
+    if matches!(child.try_wait(), Ok(None)) {
+        // SAFETY: a plain system call. The child has not been reaped, so the id is still its own.
+        unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGTERM) };
+    }
+}
+
+/// An exit status as a shell gives it: 128 + N after signal N.
+pub fn shell_status(status: ExitStatus) -> u8 {
+    let after_signal = status.signal().map(|number| 128 + number);
+    after_signal
+        .or(status.code())
+        .map_or(u8::MAX, |code| code as u8)
 }
 
 /// Raises the limit on open files as far towards `wanted` as it may go.

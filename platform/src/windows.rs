@@ -8,7 +8,10 @@ use std::os::windows::ffi::OsStrExt;
 use std::os::windows::fs::OpenOptionsExt;
 use std::os::windows::io::{AsRawHandle, FromRawHandle, OwnedHandle};
 use std::path::Path;
+use std::process::{Child, ExitStatus};
 use std::ptr::null_mut;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::Duration;
 use tempfile::TempPath;
 use windows_sys::Win32::Foundation::{
@@ -167,6 +170,26 @@ pub fn replace(mut draft: TempPath, path: &Path) -> io::Result<()> {
 
 pub fn survive_size_limit() -> io::Result<()> {
     Ok(())
+}
+
+pub fn catch_hangup(_: &Arc<AtomicUsize>) -> io::Result<()> {
+    Ok(())
+}
+
+pub fn catch_warning(_: &Arc<AtomicBool>) -> io::Result<()> {
+    Ok(())
+}
+
+pub fn ignore_termination() {}
+
+/// There is no signal by which to ask.
+pub fn terminate(child: &mut Child) {
+    let _ = child.kill();
+}
+
+pub fn shell_status(status: ExitStatus) -> u8 {
+    let code = status.code().and_then(|code| u8::try_from(code).ok());
+    code.unwrap_or(u8::MAX)
 }
 
 /// A process may hold millions of handles.

@@ -7,6 +7,7 @@ mod misspelt;
 mod parsing;
 mod quandles;
 mod random;
+mod submit;
 mod threads;
 mod values;
 
@@ -14,6 +15,7 @@ pub use counting::*;
 pub use parsing::parse;
 pub use quandles::*;
 pub use random::Random;
+pub use submit::{Submit, SubmittedJob};
 
 use clap::{Parser, Subcommand};
 use medial_library::Argument;
@@ -27,6 +29,7 @@ Examples:
   medial coordinator 1..112 --db run.db --access-file run.access --listen all
   medial worker --access-file run.access          on each node
   medial status --access-file run.access --watch
+  medial submit run --time 2h -- 1..128           the same as jobs of Slurm or PBS
   medial list 8 --class non-2-reductive           the quandles themselves
   medial inspect table.txt --svg table.svg        is it a medial quandle, and what is its mesh?
 
@@ -73,6 +76,11 @@ pub enum Command {
     Coordinator(Coordinator),
     /// Run a coordinator's jobs
     Worker(Worker),
+    /// Count on a cluster: queue a coordinator and its workers in Slurm or PBS
+    Submit(Submit),
+    /// Be one of the jobs that submit queues
+    #[command(name = medial_scheduler::JOB_COMMAND, hide = true)]
+    SubmittedJob(SubmittedJob),
     /// Show how far a run is
     Status(Status),
     /// End a coordinator's run, ready to resume

@@ -14,5 +14,6 @@ pub mod random;
 pub mod results;
 pub mod status;
 pub mod stop;
+pub mod submit;
 pub mod verify;
 pub mod worker;

@@ -7,7 +7,7 @@ use medial_core::Method;
 use medial_library::Estimate;
 use std::io::{self, Write};
 
-/// What `medial-slurm` gives a worker unless it is told otherwise.
+/// What `submit` gives a worker unless it is told otherwise.
 const CORES_OF_A_WORKER: u64 = 4;
 const MOST_WORKERS: u64 = 64;
 /// A worker is worth its wait in the queue if it has this many seconds of work.

@@ -5,7 +5,6 @@
 
 mod remote;
 mod results;
-mod slurm;
 mod status;
 mod stop;
 mod verify;

@@ -1,10 +1,10 @@
 //! The counts that a database has finished.
 
-use super::slurm::SlurmRun;
 use crate::count::{Selection, usual_classes};
 use crate::error::{Argument, Result};
 use medial_coordinator::{Request, StoredAnswer, stored_answer};
 use medial_proto::State;
+use medial_scheduler::SubmittedRun;
 use std::path::Path;
 
 /// The counts of every size that the database was asked for and has finished.
@@ -39,9 +39,9 @@ impl<'a> Resumption<'a> {
         if state == State::Running {
             return Self::Running;
         }
-        match SlurmRun::of_database(database) {
+        match SubmittedRun::of_database(database) {
             // A run that has finished was asked for something else.
-            Some(slurm_run) if state != State::Finished => Self::Resubmit(slurm_run.command),
+            Some(submitted) if state != State::Finished => Self::Resubmit(submitted.command),
             _ => Self::Count(&stored.to_resume),
         }
     }

@@ -2,17 +2,17 @@
 //!
 //! Four witnesses each know a part. A live coordinator knows all. The access file has the last
 //! status of one that has gone. The database has the jobs that are done, but not whether another
-//! coordinator is to come. Slurm's queue knows that.
+//! coordinator is to come. The scheduler's queue knows that.
 
 use super::remote::{Contact, Remote};
-use super::slurm::SlurmRun;
 use crate::error::{Argument, Error, Result};
 use medial_coordinator::{live_access_file, stored_status};
 use medial_proto::{State, Status};
+use medial_scheduler::SubmittedRun;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-/// Slurm is asked less and less often, since a wait in its queue can last days.
+/// The scheduler is asked less and less often, since a wait in its queue can last days.
 const QUEUE_GAP_STEP: Duration = Duration::from_millis(500);
 const LONGEST_QUEUE_GAP: Duration = Duration::from_secs(30);
 
@@ -61,7 +61,7 @@ impl Observation {
     }
 }
 
-/// Slurm's last word on the coordinator's job.
+/// The scheduler's last word on the coordinator's job.
 struct QueuedJob {
     description: String,
     ask_again: Instant,
@@ -99,8 +99,8 @@ impl Observer {
         }
 
         // The database does not know whether a coordinator is to come. Its access file may.
-        let access_file = match SlurmRun::of_database(database) {
-            Some(slurm_run) => Some(slurm_run.access_file),
+        let access_file = match SubmittedRun::of_database(database) {
+            Some(submitted) => Some(submitted.access_file),
             None => self.access_file.clone(),
         };
         let announced = access_file.and_then(|path| self.by_path(path).ok());
@@ -134,9 +134,9 @@ impl Observer {
             return Err(error);
         }
         if !database.exists()
-            && let Some(slurm_run) = SlurmRun::of_database(database)
+            && let Some(submitted) = SubmittedRun::of_database(database)
         {
-            return self.by_path(slurm_run.access_file);
+            return self.by_path(submitted.access_file);
         }
         let awaited = format!("the database: {error}");
         Ok(Observation::Hidden { awaited, error })
@@ -151,8 +151,8 @@ impl Observer {
 
     fn by_access_file(&mut self, remote: &Remote) -> Result<Observation> {
         let contact = remote.ask_for_status()?;
-        let slurm_run = SlurmRun::of(&remote.access_file);
-        match (contact, slurm_run) {
+        let submitted = SubmittedRun::of(&remote.access_file);
+        match (contact, submitted) {
             (Contact::Live(status), _) => {
                 self.queued_job = None;
                 self.queue_gap = Duration::ZERO;
@@ -161,16 +161,16 @@ impl Observer {
             (Contact::Gone(access), _) if access.state.has_ended() => {
                 Ok(Observation::seen(access.last_status()))
             }
-            (Contact::Gone(access), Some(slurm_run)) => {
-                self.in_the_queue(&slurm_run, remote, access.last_status(), State::Interrupted)
+            (Contact::Gone(access), Some(submitted)) => {
+                self.in_the_queue(&submitted, remote, access.last_status(), State::Interrupted)
             }
             (Contact::Gone(access), None) => Ok(Observation::waiting(
                 access.last_status(),
                 State::Interrupted,
                 A_RESTART.into(),
             )),
-            (Contact::NoFile(_), Some(slurm_run)) => {
-                self.in_the_queue(&slurm_run, remote, Status::default(), State::Queued)
+            (Contact::NoFile(_), Some(submitted)) => {
+                self.in_the_queue(&submitted, remote, Status::default(), State::Queued)
             }
             (Contact::NoFile(error), None) => {
                 let awaited = format!(
@@ -179,11 +179,11 @@ impl Observer {
                 );
                 Ok(Observation::Hidden { awaited, error })
             }
-            (Contact::Silent(error), slurm_run) => {
-                if let Some(slurm_run) = slurm_run
-                    && let Ok(None) = self.job(&slurm_run)
+            (Contact::Silent(error), submitted) => {
+                if let Some(submitted) = submitted
+                    && let Ok(None) = self.job(&submitted)
                 {
-                    return after_the_queue(&slurm_run, remote);
+                    return after_the_queue(&submitted, remote);
                 }
                 let awaited = format!("the coordinator to answer or come back: {error}");
                 Ok(Observation::Hidden { awaited, error })
@@ -191,26 +191,27 @@ impl Observer {
         }
     }
 
-    /// A run that waits for Slurm in this state, unless Slurm no longer holds its coordinator.
+    /// A run that waits in this state, unless the queue no longer holds its coordinator.
     fn in_the_queue(
         &mut self,
-        slurm_run: &SlurmRun,
+        submitted: &SubmittedRun,
         remote: &Remote,
         last: Status,
         state: State,
     ) -> Result<Observation> {
-        let waiting_for = match self.job(slurm_run) {
-            Ok(None) => return after_the_queue(slurm_run, remote),
-            Ok(Some(job)) => format!("Slurm to start the coordinator, {job}"),
-            // Slurm cannot be asked from here, or not just now.
-            Err(_) => "Slurm to start the coordinator".to_owned(),
+        let scheduler = submitted.kind().name();
+        let waiting_for = match self.job(submitted) {
+            Ok(None) => return after_the_queue(submitted, remote),
+            Ok(Some(job)) => format!("{scheduler} to start the coordinator, {job}"),
+            // It cannot be asked from here, or not just now.
+            Err(_) => format!("{scheduler} to start the coordinator"),
         };
         Ok(Observation::waiting(last, state, waiting_for))
     }
 
     /// The coordinator's job in words, if one is to run.
-    fn job(&mut self, slurm_run: &SlurmRun) -> Result<Option<String>> {
-        if slurm_run.is_stopped() {
+    fn job(&mut self, submitted: &SubmittedRun) -> Result<Option<String>> {
+        if submitted.is_stopped() {
             return Ok(None);
         }
         if let Some(job) = &self.queued_job
@@ -219,7 +220,7 @@ impl Observer {
             return Ok(Some(job.description.clone()));
         }
         self.queue_gap = (self.queue_gap + QUEUE_GAP_STEP).min(LONGEST_QUEUE_GAP);
-        let description = slurm_run.coordinator_job()?;
+        let description = submitted.coordinator_job()?;
         self.queued_job = description.clone().map(|description| QueuedJob {
             description,
             ask_again: Instant::now() + self.queue_gap,
@@ -229,7 +230,7 @@ impl Observer {
 }
 
 /// A run whose coordinator is no longer in the queue.
-fn after_the_queue(slurm_run: &SlurmRun, remote: &Remote) -> Result<Observation> {
+fn after_the_queue(submitted: &SubmittedRun, remote: &Remote) -> Result<Observation> {
     // It may have run since the access file was read.
     match remote.ask_for_status()? {
         Contact::Live(status) => return Ok(Observation::seen(status)),
@@ -238,11 +239,11 @@ fn after_the_queue(slurm_run: &SlurmRun, remote: &Remote) -> Result<Observation>
         }
         _ => {}
     }
-    let mut status = stored_status(&slurm_run.database()).unwrap_or_default();
-    if !slurm_run.is_stopped() {
+    let mut status = stored_status(&submitted.database()).unwrap_or_default();
+    if !submitted.is_stopped() {
         status.warnings.push(format!(
             "the coordinator's job was cancelled or gave up; see coordinator.log. To resume: {}",
-            slurm_run.command
+            submitted.command
         ));
     }
     // The database's state stands, since someone may be going on with it by hand.

@@ -1,11 +1,11 @@
 //! Ending a coordinator's run, ready to resume.
 
 use super::remote::{Contact, Remote};
-use super::slurm::{Jobs, SlurmRun};
 use crate::error::{Error, Result};
 use medial_coordinator::stored_status;
 use medial_proto::access::Access;
 use medial_proto::{State, Status};
+use medial_scheduler::{Jobs, SubmittedRun};
 
 /// How a stop found the run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,25 +31,27 @@ pub struct StopReport {
 impl Remote {
     /// Stops the run, whether its coordinator lives, is queued or has gone.
     pub fn stop(&self) -> Result<StopReport> {
-        let slurm_run = SlurmRun::of(&self.access_file);
-        if let Some(slurm_run) = &slurm_run {
-            slurm_run.mark_stopped()?;
+        let submitted = SubmittedRun::of(&self.access_file);
+        if let Some(submitted) = &submitted {
+            submitted.mark_stopped()?;
         }
         let report = |stop, jobs| StopReport {
             stop,
-            resubmission: slurm_run.as_ref().map(|run| run.command.clone()),
-            cancelled: slurm_run.as_ref().map_or(Ok(()), |run| run.cancel(jobs)),
+            resubmission: submitted.as_ref().map(|run| run.command.clone()),
+            cancelled: submitted
+                .as_ref()
+                .map_or(Ok(()), |run| Ok(run.cancel(jobs)?)),
         };
         let last_status = match self.ask_to_stop()? {
             // The jobs that are running end by themselves, once they have stored their work.
-            Contact::Live(()) => return Ok(report(Stop::Stopping, Jobs::Pending)),
+            Contact::Live(()) => return Ok(report(Stop::Stopping, Jobs::Waiting)),
             Contact::Gone(access) if access.state.has_ended() => {
                 let state = access.last_status().run_state();
-                return Ok(report(Stop::AlreadyEnded(state), Jobs::Pending));
+                return Ok(report(Stop::AlreadyEnded(state), Jobs::Waiting));
             }
             Contact::Gone(access) => access.status,
-            Contact::Silent(error) | Contact::NoFile(error) => match &slurm_run {
-                Some(slurm_run) => stored_status(&slurm_run.database()).ok(),
+            Contact::Silent(error) | Contact::NoFile(error) => match &submitted {
+                Some(submitted) => stored_status(&submitted.database()).ok(),
                 None => return Err(error),
             },
         };
