@@ -162,7 +162,7 @@ impl Scheduler for Pbs {
                 Batch::Coordinator { is_held: false }
             }
             Role::Worker => {
-                // One that runs may end just now, and PBS drops a job that waits for an unknown one.
+                // One that runs may end now, and PBS drops a job that waits for an unknown one.
                 let waiting = coordinator.filter(|job| job.state == JobState::Waiting);
                 let after = waiting.map(|job| job.id.as_str());
                 Batch::Workers { count: 1, after }

@@ -172,7 +172,7 @@ impl Ending {
     }
 }
 
-/// A new submission waits for the jobs that are on their way out, or it would take them for the run.
+/// A new submission waits for jobs that are on their way out, or it would take them for the run.
 #[derive(Default)]
 pub struct Settling {
     has_cancelled: bool,
