@@ -61,7 +61,7 @@ fn sbatch(call: &Call, flags: &Flags, queue: &mut Queue) -> Reply {
     let cpus = value("cpus-per-task").map_or(1, |cpus| cpus.parse().unwrap());
     if cpus > MOST_CPUS {
         let message = "sbatch: error: Batch job submission failed: \
-                       Requested node configuration is not available";
+                       More processors requested than permitted";
         return Reply::failure(1, message.into());
     }
     // Without these, Slurm would refuse a requeue, or empty the log at each.
