@@ -6,7 +6,7 @@ use super::search::occurrence::{least_rack_size, may_occur};
 use super::sum::Summands;
 use super::*;
 use crate::jobs::RackTotals;
-use crate::{Family, Listing, Structure};
+use crate::{Family, Listing, MAX_SIZE_NON_MEDIAL, Structure};
 use rand::prelude::*;
 use std::time::Duration;
 
@@ -57,6 +57,37 @@ fn the_skeletons_are_as_many_as_a_prototype_found() {
         by_skeleton_size[3..],
         [161199, 62653, 27855, 7750, 2862, 1128, 371, 221, 44, 81]
     );
+}
+
+/// The connected quandles over a skeleton are its faithful columns, up to `Out(P)`.
+#[test]
+fn the_connected_skeletons_give_the_published_connected_quandles() {
+    let mut quandles = [0; MAX_SIZE_NON_MEDIAL + 1];
+    for size in LEAST_SKELETON_SIZE..=MAX_SIZE_NON_MEDIAL {
+        let seeds = find_seeds(size, 0..seed_parts(size));
+        for Skeleton { set, .. } in seeds.iter().filter(|seed| seed.orbits() == 1) {
+            let finder = ColumnFinder::new(set, 0);
+            let outer = set.outer(&set.automorphisms()).elements();
+            let mut fixed = [0; MAX_SIZE_NON_MEDIAL + 1];
+            finder.for_each(Over::Orbit(0), MAX_SIZE_NON_MEDIAL - size, &mut |action| {
+                if finder.twins.alike(&action.generators) != 0 {
+                    return;
+                }
+                for alpha in &outer {
+                    let mut starts = action.points_labelled(alpha.apply(action.label(0)));
+                    if starts.any(|start| action.twisted_automorphism(alpha, start).is_some()) {
+                        fixed[action.size] += 1;
+                    }
+                }
+            });
+            for (count, fixed) in quandles.iter_mut().zip(fixed) {
+                *count += fixed / outer.len();
+            }
+        }
+    }
+    // OEIS A181771, from size 3 on.
+    let published = [1, 1, 3, 2, 5, 3, 8, 1, 9, 10, 11, 0, 7, 9, 15, 12];
+    assert_eq!(quandles[3..], published);
 }
 
 #[test]

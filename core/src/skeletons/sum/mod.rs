@@ -12,6 +12,8 @@ mod fixed_columns;
 mod modules;
 mod series;
 mod small_group;
+#[cfg(test)]
+mod tests;
 
 use super::columns::{Column, ColumnFinder, Over, is_medial};
 use super::counts::{Grade, RackCount, RackCounts};
