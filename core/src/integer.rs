@@ -95,13 +95,13 @@ pub(crate) fn choices<T: Clone>(lists: impl IntoIterator<Item = impl AsRef<[T]>>
 }
 
 /// A product of many small factors, which allocates only when a word is full.
-pub(crate) struct Product {
+pub(crate) struct RunningProduct {
     /// The product of the words that have been filled.
     full_words: Option<BigUint>,
     word: u128,
 }
 
-impl Product {
+impl RunningProduct {
     pub fn one() -> Self {
         Self {
             full_words: None,
@@ -151,7 +151,7 @@ mod tests {
 
     #[test]
     fn a_product_carries_past_a_word() {
-        let mut product = Product::one();
+        let mut product = RunningProduct::one();
         product.times(3, 200);
         assert_eq!(product.value(), BigUint::from(3u8).pow(200));
     }

@@ -13,8 +13,9 @@
 //! ```
 //! use medial_core::{Mesh, Quandle};
 //!
-//! let mesh: Mesh = r#"{"fibres": ["Z3", "Z3"], "phi": [[2, 2], [2, 2]], "c": [[0, 2], [1, 0]]}"#.parse()?;
-//! let [sum, affine] = [mesh, Mesh::affine("Z6", "-1")?].map(|mesh| Quandle::new(mesh.table()).unwrap());
+//! let json = r#"{"fibres": ["Z3", "Z3"], "phi": [[2, 2], [2, 2]], "c": [[0, 2], [1, 0]]}"#;
+//! let sum = Quandle::new(json.parse::<Mesh>()?.table()).unwrap();
+//! let affine = Quandle::new(Mesh::affine("Z6", "-1")?.table()).unwrap();
 //! assert!(sum.isomorphism(&affine)?.is_ok());
 //! assert_eq!(affine.canonical().automorphisms.to_string(), "12");
 //! # Ok::<(), medial_core::Error>(())

@@ -1,4 +1,5 @@
-//! The counts against values from elsewhere, whose sources are in `data/README.md`, and the two sums against each other.
+//! The counts against values from elsewhere, whose sources are in `data/README.md`, and the two
+//! sums against each other.
 
 use medial_core::jobs::{By, Pass, Tally, needs, rows};
 use medial_core::{
@@ -212,7 +213,8 @@ fn sizes_past_the_limits_are_refused() {
     assert!(count_by_fibres(medial_core::MAX_SIZE_BY_FIBRES + 1, Class::MEDIAL).is_err());
 }
 
-/// From the conjugacy classes of the automorphism groups in GAP 4.12, and closed formulas for Z81 and Z3^4.
+/// From the conjugacy classes of the automorphism groups in GAP 4.12, and closed formulas for Z81
+/// and Z3^4.
 #[test]
 fn there_are_166_latin_quandles_of_size_81() {
     assert_eq!(

@@ -31,7 +31,8 @@ fn belongs(quandle: &Quandle, class: Class) -> bool {
     kind && (quandle.is_involutory() || !name.starts_with("involutory-"))
 }
 
-/// As long as its count, all in the class, and no two isomorphic: so one from each isomorphism class.
+/// As long as its count, all in the class, and no two isomorphic: so one from each isomorphism
+/// class.
 fn check(size: usize, class: Class, fibres: Option<FibreTuple>) {
     let listing = Listing::new(size, class, fibres).unwrap();
     let (all, mut forms) = (meshes(&listing, Shard::WHOLE), HashSet::new());

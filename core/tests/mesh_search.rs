@@ -1,4 +1,5 @@
-//! A search that shares no formula and no code with the count: every affine mesh, told apart by its table.
+//! A search that shares no formula and no code with the count: every affine mesh, told apart by its
+//! table.
 
 use medial_core::{Class, count_by_orbits};
 use std::collections::{BTreeMap, HashSet};

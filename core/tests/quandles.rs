@@ -54,7 +54,8 @@ fn of_graph(vertices: usize, arc: impl Fn(usize, usize) -> bool) -> Table {
     })
 }
 
-/// Components of 16 vertices that refinement cannot tell apart: the 4 × 4 rook's graph, or Shrikhande's.
+/// Components of 16 vertices that refinement cannot tell apart: the 4 × 4 rook's graph, or
+/// Shrikhande's.
 fn strongly_regular(rooks: &[bool]) -> Table {
     of_graph(16 * rooks.len(), |a, b| {
         let step = ((a / 4 + 3 * (b / 4)) % 4, (a + 3 * b) % 4);
@@ -367,14 +368,16 @@ fn graphs_that_refinement_cannot_tell_apart_are_told_apart() {
     assert!(
         first.isomorphism(&same).unwrap().is_ok() && first.isomorphism(&other).unwrap().is_err()
     );
-    // The rook's graph has 2 · 4!² automorphisms and Shrikhande's 192, and each fibre can be flipped.
+    // The rook's graph has 2 · 4!² automorphisms and Shrikhande's 192, and each fibre can be
+    // flipped.
     assert_eq!(
         first.canonical().automorphisms,
         BigUint::from(2u32 * 1152 * 1152 * 192) << 48
     );
 }
 
-/// Users store canonical tables. If this fails, the change breaks them: undo it, and never update the number.
+/// Users store canonical tables. If this fails, the change breaks them: undo it, and never update
+/// the number.
 #[test]
 fn canonical_forms_are_those_of_the_first_release() {
     let small = (1..=8).flat_map(|size| listed(size, Class::MEDIAL));

@@ -29,7 +29,7 @@ const _: () = assert!(
 );
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Wanted {
+enum WantedClasses {
     All,
     FixedPointFree,
 }
@@ -39,16 +39,16 @@ enum Wanted {
 /// In `Z4 × Z2^5` a class may come in several parts, which a sum weighted by their sizes does not
 /// notice. That group is no base and no fibre, and each of its automorphisms fixes an element.
 pub(crate) fn classes(group: Group) -> &'static [ConjugacyClass] {
-    wanted_classes(group, Wanted::All)
+    wanted_classes(group, WantedClasses::All)
 }
 
 /// The classes that fix only 0, in the same order.
 pub(crate) fn fixed_point_free(group: Group) -> &'static [ConjugacyClass] {
-    wanted_classes(group, Wanted::FixedPointFree)
+    wanted_classes(group, WantedClasses::FixedPointFree)
 }
 
-fn wanted_classes(group: Group, wanted: Wanted) -> &'static [ConjugacyClass] {
-    static CLASSES: Memo<(Group, Wanted), Vec<ConjugacyClass>> = Memo::new();
+fn wanted_classes(group: Group, wanted: WantedClasses) -> &'static [ConjugacyClass] {
+    static CLASSES: Memo<(Group, WantedClasses), Vec<ConjugacyClass>> = Memo::new();
     CLASSES.get((group, wanted), || {
         let a = Cayley::of(group);
         let primes: Vec<usize> = factorise(a.order).into_iter().map(|(p, _)| p).collect();
@@ -81,7 +81,7 @@ pub(crate) fn order(group: Group) -> u64 {
 }
 
 /// A class is one class in each Sylow subgroup.
-fn product_classes(a: &Cayley, primes: &[usize], wanted: Wanted) -> Vec<ConjugacyClass> {
+fn product_classes(a: &Cayley, primes: &[usize], wanted: WantedClasses) -> Vec<ConjugacyClass> {
     let parts: Vec<&Cayley> = primes
         .iter()
         .map(|&p| Cayley::of(a.group.primary_part(p)))
@@ -116,7 +116,7 @@ fn product_classes(a: &Cayley, primes: &[usize], wanted: Wanted) -> Vec<Conjugac
 }
 
 /// The classes of a `p`-group.
-fn primary_classes(a: &Cayley, p: usize, wanted: Wanted) -> Vec<ConjugacyClass> {
+fn primary_classes(a: &Cayley, p: usize, wanted: WantedClasses) -> Vec<ConjugacyClass> {
     let blocks = blocks_of_equal_factors(a.group);
     let shifts = kernel_shifts(a, p);
     let kernel = kernel_generators(a, &shifts);
@@ -127,7 +127,8 @@ fn primary_classes(a: &Cayley, p: usize, wanted: Wanted) -> Vec<ConjugacyClass> 
         .map(|block| general_linear::classes(block.len(), p));
     for picks in choices::<MatrixClass>(by_block) {
         // `1 − g` is invertible exactly when `1 − ḡ` is.
-        if wanted == Wanted::FixedPointFree && picks.iter().any(|class| class.fixes_a_vector) {
+        if wanted == WantedClasses::FixedPointFree && picks.iter().any(|class| class.fixes_a_vector)
+        {
             continue;
         }
         // The images of the basis under a `g` over `ḡ`, and generators of the group that acts.

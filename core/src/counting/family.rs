@@ -75,13 +75,13 @@ impl Family {
         self.structure
     }
 
-    #[doc(hidden)]
+    /// The same in another class. **Unstable.**
     pub fn in_class(self, class: Class) -> Self {
         Self { class, ..self }
     }
 
     /// The laws beside those of the class, without a period where `x*x = x` holds anyway.
-    #[doc(hidden)]
+    /// **Unstable.**
     pub fn laws(self) -> Laws {
         // The laws of latin quandles keep their period of 1, so that equal laws stay equal.
         if self.structure.is_idempotent() && !self.laws.connected {
@@ -90,8 +90,7 @@ impl Family {
         self.laws
     }
 
-    /// The numbers of orbits, as in `2..4,7`, if some were chosen.
-    #[doc(hidden)]
+    /// The numbers of orbits, as in `2..4,7`, if some were chosen. **Unstable.**
     pub fn orbit_list(self) -> Option<String> {
         (self.orbits != OrbitCounts::ALL).then(|| self.orbits.to_string())
     }
@@ -164,8 +163,7 @@ impl Family {
         })
     }
 
-    /// Reads the text that it prints as, which a database holds.
-    #[doc(hidden)]
+    /// Reads the text that it prints as, which a database holds. **Unstable.**
     pub fn parse(text: &str) -> Result<Self> {
         let Some(family) = Self::from_clauses(text) else {
             refuse!("{} names nothing that can be counted", quoted(text))

@@ -108,6 +108,7 @@ impl Mesh {
         for i in self.indices() {
             for j in self.indices() {
                 let c = self.constant(i, j);
+                // The two sides, for all `k` at once. The rest only finds a `k` for the message.
                 if images.affine[j][usize::from(c)] == images.affine[i][0] {
                     continue;
                 }

@@ -24,7 +24,7 @@ pub(super) struct Decomposition {
 }
 
 /// An orbit as an abelian group.
-struct Fibre<'a> {
+struct OrbitGroup<'a> {
     group: Group,
     /// The rack's element for each element of the group.
     elements: &'a [Element],
@@ -50,7 +50,7 @@ impl Decomposition {
         for orbit in by_orbits.chunk_by_mut(|&x, &y| at(&least, x) == at(&least, y)) {
             if orbit.len() <= PLAINLY_CYCLIC {
                 let group = Mesh::small_cyclic(orbit.len()).group;
-                fibres.push(Fibre {
+                fibres.push(OrbitGroup {
                     group,
                     elements: orbit,
                 });
@@ -60,7 +60,7 @@ impl Decomposition {
             let sums = addition(table, orbit, &places)?;
             let coordinates = Coordinates::of(&sums, orbit.len())?;
             orbit.copy_from_slice(&compose(orbit, &coordinates.places));
-            fibres.push(Fibre {
+            fibres.push(OrbitGroup {
                 group: coordinates.group,
                 elements: orbit,
             });
@@ -89,7 +89,7 @@ fn note_places(orbit: &[Element], places: &mut [Element]) {
 }
 
 /// `places` has each element as an element of its fibre's group.
-fn mesh_of(table: &Table, fibres: &[Fibre], places: &[Element]) -> Mesh {
+fn mesh_of(table: &Table, fibres: &[OrbitGroup], places: &[Element]) -> Mesh {
     let mut mesh = Mesh::zero(fibres.iter().map(|fibre| fibre.group));
     // The fibres of one element come last, and have only the constant and the map 0.
     let targets = &fibres[..fibres.partition_point(|fibre| fibre.elements.len() > 1)];

@@ -8,12 +8,15 @@
 //! | Step | Module | Statement |
 //! |---|---|---|
 //! | Tables, and the laws that they break | [`table`], [`laws`] | |
-//! | Meshes, their axioms and their JSON | [`mesh`], [`axioms`], [`json`] | `docs/method.md`, formula (1) |
+//! | Meshes and their axioms | [`mesh`], [`axioms`] | `docs/method.md`, formula (1) |
+//! | Meshes as JSON | [`json`] | |
 //! | From a table to its mesh | [`decompose`](mod@decompose) | `docs/method.md`, Proposition 1 |
 //! | Racks, and their two factors | [`rack`], [`quandle`] | `docs/method.md`, Theorem 3 |
-//! | Canonical forms, and isomorphisms | [`canon`], [`forms`], [`isomorphism`] | `docs/forms.md`, Lemmas 1 and 2 |
+//! | Canonical forms | [`canon`], [`forms`] | `docs/forms.md`, Lemmas 1 and 2 |
+//! | Isomorphisms | [`isomorphism`] | `docs/forms.md` |
 //! | Labels | [`label`] | `docs/labels.md` |
-//! | Properties, and the orders of groups | [`properties`], [`groups`], [`translations`] | `docs/properties.md` |
+//! | Properties | [`properties`], [`translations`] | `docs/properties.md` |
+//! | The orders of groups | [`groups`] | `docs/properties.md` |
 //! | Affine quandles | [`affine`] | `docs/properties.md`, the theorem |
 //! | Congruences | [`congruences`] | `docs/properties.md`, the lemma |
 //!

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 /// A group with its chain of stabilisers of the points `0, 1, …`, by the Schreier–Sims algorithm
 /// in Knuth's form.
-pub(super) struct StabiliserChain {
+pub(super) struct SmallStabiliserChain {
     levels: Vec<Level>,
 }
 
@@ -29,7 +29,7 @@ impl Level {
     }
 }
 
-impl StabiliserChain {
+impl SmallStabiliserChain {
     pub fn new(generators: &[Permutation]) -> Self {
         let mut levels = Vec::new();
         for point in points(MAX_POINTS) {
@@ -113,12 +113,12 @@ pub(super) struct PermutationClass {
 /// A permutation group modulo a normal subgroup, which may be trivial.
 pub(super) struct Quotient {
     generators: Vec<Permutation>,
-    kernel: StabiliserChain,
+    kernel: SmallStabiliserChain,
 }
 
 impl Quotient {
     pub fn new(generators: &[Permutation], kernel: &[Permutation]) -> Self {
-        let kernel = StabiliserChain::new(kernel);
+        let kernel = SmallStabiliserChain::new(kernel);
         let mut reduced = Vec::new();
         for &generator in generators {
             let generator = kernel.least_in_coset(generator);
@@ -227,7 +227,7 @@ mod tests {
     fn s4_has_five_classes_and_the_quotient_s3() {
         let s4 = [[1, 0, 2, 3], [1, 2, 3, 0]].map(Permutation::from_images);
         let klein = [[1, 0, 3, 2], [2, 3, 0, 1]].map(Permutation::from_images);
-        assert_eq!(StabiliserChain::new(&s4).order(), 24);
+        assert_eq!(SmallStabiliserChain::new(&s4).order(), 24);
         assert_eq!(class_sizes(&Quotient::new(&s4, &[])), [1, 3, 6, 6, 8]);
         assert_eq!(class_sizes(&Quotient::new(&s4, &klein)), [1, 2, 3]);
     }
@@ -235,7 +235,7 @@ mod tests {
     #[test]
     fn the_chain_of_the_largest_symmetric_group_has_its_order() {
         let cycle = Permutation::from_images(points(MAX_POINTS).skip(1).chain([0]));
-        let chain = StabiliserChain::new(&[cycle, Permutation::from_images([1, 0])]);
+        let chain = SmallStabiliserChain::new(&[cycle, Permutation::from_images([1, 0])]);
         assert_eq!(chain.order(), (1..=MAX_POINTS as u64).product::<u64>());
     }
 }

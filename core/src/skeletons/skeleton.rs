@@ -13,7 +13,8 @@ const RADIX: u32 = 36;
 /// The skeleton of some rack, in its canonical form. Smaller skeletons sort first.
 ///
 /// Its text is the least size of such a rack, a colon, and the rows with dots between them:
-/// `6:0132.0132.1023.1023`. Reading it checks the axioms and the form, but takes that size on trust.
+/// `6:0132.0132.1023.1023`. Reading it checks the axioms and the form, but takes that size on
+/// trust.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Skeleton {
     size: usize,

@@ -3,7 +3,7 @@
 use super::columns::{ColumnFinder, Over};
 use super::crossed_set::CrossedSet;
 use super::search::occurrence::{least_rack_size, may_occur};
-use super::sum::Summands;
+use super::sum::SkeletonSummands;
 use super::*;
 use crate::jobs::RackTotals;
 use crate::{Family, Listing, MAX_SIZE_NON_MEDIAL, Structure};
@@ -69,7 +69,7 @@ fn the_connected_skeletons_give_the_published_connected_quandles() {
             let finder = ColumnFinder::new(set, 0);
             let outer = set.outer(&set.automorphisms()).elements();
             let mut fixed = [0; MAX_SIZE_NON_MEDIAL + 1];
-            finder.for_each(Over::Orbit(0), MAX_SIZE_NON_MEDIAL - size, &mut |action| {
+            finder.visit_columns(Over::Orbit(0), MAX_SIZE_NON_MEDIAL - size, &mut |action| {
                 if finder.twins.alike(&action.generators) != 0 {
                     return;
                 }
@@ -248,13 +248,13 @@ fn each_dropped_skeleton_is_missed() {
 
 /// Plants a fault in the summands of each skeleton, in every way that `plant` has. Returns how many
 /// faults changed a count and left every division exact, after checking that the list finds each.
-fn silent_faults(plant: impl Fn(&mut Summands, usize) -> Option<()>) -> usize {
+fn silent_faults(plant: impl Fn(&mut SkeletonSummands, usize) -> Option<()>) -> usize {
     const SIZE: usize = 8;
     let mut silent = 0;
     for skeleton in all_to(SIZE) {
         let right = Counter::new(QUANDLES, SIZE).count(&skeleton).unwrap();
         for way in 0.. {
-            let mut summands = Summands::new(&skeleton, QUANDLES, SIZE).unwrap();
+            let mut summands = SkeletonSummands::new(&skeleton, QUANDLES, SIZE).unwrap();
             if plant(&mut summands, way).is_none() {
                 break;
             }

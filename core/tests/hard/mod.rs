@@ -1,4 +1,5 @@
-//! Medial quandles with few large fibres, on which a search through the elements is lost. The benchmark uses them too.
+//! Medial quandles with few large fibres, on which a search through the elements is lost. The
+//! benchmark uses them too.
 
 use medial_core::{Mesh, Table};
 use rand::prelude::*;

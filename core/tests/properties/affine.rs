@@ -43,7 +43,8 @@ fn groups(order: usize, bound: usize) -> Vec<Vec<usize>> {
     }
 }
 
-/// One `Aff(A, f)` from each class, by trying every matrix on each group that has at most two factors or order 8.
+/// One `Aff(A, f)` from each class, by trying every matrix on each group that has at most two
+/// factors or order 8.
 fn affine_quandles(size: usize) -> Vec<Table> {
     let mut classes = BTreeMap::new();
     for factors in groups(size, size)
@@ -164,7 +165,8 @@ fn labels_with(property: fn(&medial_core::Properties) -> bool, most: usize) -> B
         .collect()
 }
 
-/// The subquandles with at most so many elements that hold 0. Every other is a shift of one of them.
+/// The subquandles with at most so many elements that hold 0. Every other is a shift of one of
+/// them.
 fn subquandles(t: &Table, most: usize) -> BTreeSet<Vec<u16>> {
     let (mut all, mut waiting) = (BTreeSet::from([vec![0]]), vec![vec![0]]);
     while let Some(smaller) = waiting.pop() {

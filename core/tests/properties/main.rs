@@ -26,7 +26,8 @@ fn listed(size: usize, class: &str, structure: Structure) -> impl Iterator<Item 
     .racks()
 }
 
-/// `σ(x*y)`, for a quandle and an automorphism that commutes with its translations and keeps each of them.
+/// `σ(x*y)`, for a quandle and an automorphism that commutes with its translations and keeps each
+/// of them.
 fn twisted(quandle: &Table, sigma: impl Fn(usize) -> usize) -> Table {
     hard::table(quandle.size(), |x, y| {
         sigma(quandle.product(x as u16, y as u16).into())

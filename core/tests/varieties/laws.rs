@@ -86,7 +86,8 @@ impl Law {
     }
 }
 
-/// Compares counts by orbits, and lists, with trying the laws. Returns how many cases were neither none nor all.
+/// Compares counts by orbits, and lists, with trying the laws. Returns how many cases were neither
+/// none nor all.
 fn try_laws(family: Family, size: usize, rounds: usize, seed: u64) -> usize {
     let (all, mut rng, mut telling) = (tables(size, family), StdRng::seed_from_u64(seed), 0);
     for round in 0..rounds {

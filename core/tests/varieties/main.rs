@@ -1,4 +1,5 @@
-//! Laws, racks, the structures with a `u`, and draws: against published values, against search, and sum against sum.
+//! Laws, racks, the structures with a `u`, and draws: against published values, against search, and
+//! sum against sum.
 
 mod laws;
 mod random;

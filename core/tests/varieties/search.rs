@@ -1,4 +1,5 @@
-//! A search that shares no formula with the count: every rack, row by row, and every `u` among its automorphisms.
+//! A search that shares no formula with the count: every rack, row by row, and every `u` among its
+//! automorphisms.
 
 use crate::laws::Law;
 use crate::{medial, orbits, tables};

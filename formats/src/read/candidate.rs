@@ -1,7 +1,7 @@
 //! What the second stage hands to the third: things that are shaped as a table might be.
 
 use super::cell::Names;
-use super::row::Row;
+use super::row::TextRow;
 use super::setting::Setting;
 use super::square::{Headed, Square};
 use medial_core::Table;
@@ -16,17 +16,17 @@ pub(super) enum Candidate<'a> {
         line: usize,
     },
     /// A list by itself, which may be a table written flat.
-    Flat(&'a Row, Setting<'a>),
+    Flat(&'a TextRow, Setting<'a>),
     /// Lines that make a square.
     Square(Square<'a>, Setting<'a>),
     /// Lines that make a square under a header, each after its label.
     Headed(Headed<'a>),
     /// Lines that belong together, and make no square.
-    Lines(&'a [Row], Setting<'a>),
+    Lines(&'a [TextRow], Setting<'a>),
     /// Lines that are only part of a longer block.
-    PartOfBlock(&'a [Row]),
+    PartOfBlock(&'a [TextRow]),
     /// A line that comes directly after what would be a whole table, and is like its rows.
-    Surplus(&'a Row),
+    Surplus(&'a TextRow),
     /// What Mace4 or UACalc declares to be a binary operation: its values, if they make a square.
     Operation {
         values: Option<Square<'a>>,
@@ -41,7 +41,7 @@ pub(super) enum Candidate<'a> {
 }
 
 pub(super) struct List<'a> {
-    pub rows: &'a [Row],
+    pub rows: &'a [TextRow],
     /// Maple's `<1,3|2,4>` lists columns.
     pub by_columns: bool,
     /// It is the argument of a function such as `Group` or `Knot`.
@@ -56,9 +56,9 @@ pub(super) struct Unclosed<'a> {
     /// The bracket that stands in the place of the right one.
     pub closer: Option<WrongCloser>,
     /// With the last one, which may have been cut short.
-    pub rows: &'a [Row],
+    pub rows: &'a [TextRow],
     /// The entries that are in no row.
-    pub atoms: &'a Row,
+    pub atoms: &'a TextRow,
 }
 
 #[derive(Clone, Copy)]
@@ -86,7 +86,7 @@ pub(super) trait Sink {
     /// Hears that the file holds code or prose, and not only data.
     fn note_prose(&mut self);
 
-    fn offer_each(&mut self, rows: &[Row], setting: Setting) {
+    fn offer_each(&mut self, rows: &[TextRow], setting: Setting) {
         for row in rows {
             self.offer(Candidate::Flat(row, setting));
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 /// A number, or from [`FIRST_NAME`] on a name, whose text [`Names`] keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Cell(u32);
+pub(super) struct TextCell(u32);
 
 const FIRST_NAME: u32 = 1 << 30;
 
@@ -31,7 +31,7 @@ const OPERATORS: [&str; 14] = [
     "\\lhd",
 ];
 
-impl Cell {
+impl TextCell {
     /// For a number of at most nine digits.
     pub fn of(number: u32) -> Self {
         Self(number)
@@ -87,7 +87,7 @@ impl Cell {
 fn numpy_number(text: &str) -> Option<u32> {
     if let Some(scalar) = NumpyScalar::at_start_of(text) {
         let is_whole_text = scalar.length == text.len();
-        return is_whole_text.then(|| Cell::parse(scalar.value)?.number())?;
+        return is_whole_text.then(|| TextCell::parse(scalar.value)?.number())?;
     }
     if !text.starts_with(|c: char| c.is_ascii_digit()) || !text.contains(['.', '+']) {
         return None;
@@ -129,7 +129,7 @@ impl<'a> NumpyScalar<'a> {
 /// The texts of the cells that are no numbers.
 pub(super) struct Names {
     texts: Vec<Arc<str>>,
-    cells: HashMap<Arc<str>, Cell>,
+    cells: HashMap<Arc<str>, TextCell>,
     /// How many were in use when the others were last forgotten.
     kept: usize,
 }
@@ -149,11 +149,11 @@ impl Default for Names {
 }
 
 impl Names {
-    pub fn cell(&mut self, text: &str) -> Cell {
-        if let Some(cell) = Cell::parse(text).or_else(|| self.cells.get(text).copied()) {
+    pub fn cell(&mut self, text: &str) -> TextCell {
+        if let Some(cell) = TextCell::parse(text).or_else(|| self.cells.get(text).copied()) {
             return cell;
         }
-        let cell = Cell(FIRST_NAME + self.texts.len() as u32);
+        let cell = TextCell(FIRST_NAME + self.texts.len() as u32);
         let text = Arc::<str>::from(text);
         self.texts.push(text.clone());
         self.cells.insert(text, cell);
@@ -161,29 +161,29 @@ impl Names {
     }
 
     /// `None` for a number.
-    pub fn name(&self, cell: Cell) -> Option<&str> {
+    pub fn name(&self, cell: TextCell) -> Option<&str> {
         Some(&self.texts[cell.name_index()?])
     }
 
-    pub fn text(&self, cell: Cell) -> String {
+    pub fn text(&self, cell: TextCell) -> String {
         self.name(cell)
             .map_or_else(|| cell.0.to_string(), str::to_owned)
     }
 
     /// For a message.
-    pub fn quoted(&self, cell: Cell) -> String {
+    pub fn quoted(&self, cell: TextCell) -> String {
         let start: String = self.text(cell).chars().take(40).collect();
         format!("'{}'", printable(&start))
     }
 
     /// Whether it is an integer, which unlike a number may be negative.
-    pub fn is_integer(&self, cell: Cell) -> bool {
+    pub fn is_integer(&self, cell: TextCell) -> bool {
         self.name(cell)
             .is_none_or(|name| name.parse::<i64>().is_ok())
     }
 
     /// Whether it is such as `3`, `a`, `x_1`, `(0,1)` or `\alpha`, and not a word or an operator.
-    pub fn is_symbol(&self, cell: Cell) -> bool {
+    pub fn is_symbol(&self, cell: TextCell) -> bool {
         let Some(name) = self.name(cell) else {
             return true;
         };
@@ -199,7 +199,7 @@ impl Names {
 
     /// Keeps memory bounded in a file that gives each of a million tables a title. The cells that
     /// are still in use are numbered anew.
-    pub fn forget_all_but<'a>(&mut self, in_use: impl Iterator<Item = &'a mut Cell>) {
+    pub fn forget_all_but<'a>(&mut self, in_use: impl Iterator<Item = &'a mut TextCell>) {
         let old = std::mem::take(self);
         for cell in in_use {
             if let Some(name) = old.name(*cell) {

@@ -9,7 +9,7 @@
 //!
 //! | Rule | Where |
 //! |---|---|
-//! | The whole comes before its parts | `find::block`, `interpret::list`; small tables in [`setting`] |
+//! | The whole comes before its parts | `find::block`, `interpret::list`, [`setting`] |
 //! | A bad candidate never ends the reading | `interpret::damage`, [`report`] |
 //! | Nothing vanishes | [`interpret`], in which every candidate gets an outcome |
 //! | The plain reading comes first | `interpret::order`, `interpret::cycles` |

@@ -4,7 +4,7 @@
 //! or the end of the file, and so does all that was found after it.
 
 use super::container::Origins;
-use super::setting::Series;
+use super::setting::NameSeries;
 use super::{Error, Written};
 use std::collections::VecDeque;
 
@@ -36,7 +36,7 @@ pub struct Totals {
 /// A table that could be there by chance. It is read if a sure table of its series follows.
 pub(super) struct Doubtful {
     pub written: Written,
-    pub series: Option<Series>,
+    pub series: Option<NameSeries>,
     pub otherwise: Otherwise,
     /// Why it is passed over, if it is.
     pub reason: &'static str,
@@ -72,7 +72,7 @@ struct Rejection {
 /// What ends the wait of the doubtful tables.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Deciding {
-    SureTable(Option<Series>),
+    SureTable(Option<NameSeries>),
     LongWait,
     EndOfFile,
 }
@@ -112,7 +112,7 @@ impl Report {
         self.has_prose = true;
     }
 
-    pub fn table(&mut self, mut written: Written, series: Option<Series>) {
+    pub fn table(&mut self, mut written: Written, series: Option<NameSeries>) {
         self.decide(Deciding::SureTable(series));
         written.line = self.origins.line(written.line);
         self.hand_on(Outcome::Table(written));

@@ -1,15 +1,15 @@
 //! Rows of entries, and what can be said of a few rows together.
 
-use super::cell::Cell;
+use super::cell::TextCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Default)]
-pub(super) struct Row {
-    pub cells: Vec<Cell>,
+pub(super) struct TextRow {
+    pub cells: Vec<TextCell>,
     pub line: usize,
     /// For a row that runs over several lines: where each later line starts.
     breaks: Vec<LineBreak>,
-    pub cycle: Option<Cycle>,
+    pub cycle: Option<CyclePart>,
     /// Whether it belongs with the row before it, however many lines lie between them, as
     /// in an environment of LaTeX.
     pub is_joined: bool,
@@ -24,13 +24,13 @@ struct LineBreak {
 
 /// A row in round brackets may be a cycle: the first of its permutation, or a further one.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Cycle {
+pub(super) enum CyclePart {
     First,
     Further,
 }
 
-impl Row {
-    pub fn new(line: usize, cells: Vec<Cell>) -> Self {
+impl TextRow {
+    pub fn new(line: usize, cells: Vec<TextCell>) -> Self {
         Self {
             cells,
             line,
@@ -47,7 +47,7 @@ impl Row {
     }
 
     #[inline]
-    pub fn push(&mut self, cell: Cell, line: usize) {
+    pub fn push(&mut self, cell: TextCell, line: usize) {
         if self.cells.is_empty() {
             self.line = line;
         } else if line != self.breaks.last().map_or(self.line, |last| last.line) {
@@ -85,13 +85,13 @@ impl Row {
     }
 }
 
-pub(super) fn cells(rows: &[Row]) -> impl Iterator<Item = Cell> + '_ {
+pub(super) fn cells(rows: &[TextRow]) -> impl Iterator<Item = TextCell> + '_ {
     rows.iter().flat_map(|row| row.cells.iter().copied())
 }
 
 /// The commonest length. A tie goes to the number of rows, and then to the longer.
-pub(super) fn width(rows: &[Row]) -> usize {
-    let mut lengths: Vec<usize> = rows.iter().map(Row::len).collect();
+pub(super) fn width(rows: &[TextRow]) -> usize {
+    let mut lengths: Vec<usize> = rows.iter().map(TextRow::len).collect();
     lengths.sort_unstable();
     lengths
         .chunk_by(|a, b| a == b)
@@ -100,18 +100,19 @@ pub(super) fn width(rows: &[Row]) -> usize {
 }
 
 /// How many of the first rows may be a title, a size or a header.
-pub(super) fn titles(rows: &[Row]) -> usize {
+pub(super) fn titles(rows: &[TextRow]) -> usize {
     let width = width(rows);
-    let may_be_title = |row: &&Row| row.len() != width || row.is_increasing() || !row.is_numeric();
+    let may_be_title =
+        |row: &&TextRow| row.len() != width || row.is_increasing() || !row.is_numeric();
     rows.iter().take(2).take_while(may_be_title).count()
 }
 
-pub(super) fn distinct(cells: impl IntoIterator<Item = Cell>) -> FxHashSet<Cell> {
+pub(super) fn distinct(cells: impl IntoIterator<Item = TextCell>) -> FxHashSet<TextCell> {
     cells.into_iter().collect()
 }
 
 /// How often each entry occurs.
-pub(super) fn occurrences(cells: impl Iterator<Item = Cell>) -> FxHashMap<Cell, usize> {
+pub(super) fn occurrences(cells: impl Iterator<Item = TextCell>) -> FxHashMap<TextCell, usize> {
     let mut counts = FxHashMap::default();
     for cell in cells {
         *counts.entry(cell).or_default() += 1;
@@ -119,7 +120,7 @@ pub(super) fn occurrences(cells: impl Iterator<Item = Cell>) -> FxHashMap<Cell, 
     counts
 }
 
-pub(super) fn all_differ(mut cells: impl Iterator<Item = Cell>) -> bool {
+pub(super) fn all_differ(mut cells: impl Iterator<Item = TextCell>) -> bool {
     let mut seen = FxHashSet::default();
     cells.all(|cell| seen.insert(cell))
 }

@@ -87,7 +87,7 @@ impl Setting<'_> {
 
     /// What the candidates of one series have in common, as `M1`, `M2` and the entries of one list
     /// do. `None` if it can belong to no series.
-    pub fn series(&self) -> Option<Series> {
+    pub fn series(&self) -> Option<NameSeries> {
         let mut letters = self.name.bytes().filter(u8::is_ascii_alphabetic).peekable();
         let is_nameless = letters.peek().is_none();
         if is_nameless && self.placement != Placement::Apart {
@@ -97,13 +97,13 @@ impl Setting<'_> {
         for letter in letters {
             hasher.write_u8(letter);
         }
-        Some(Series(hasher.finish()))
+        Some(NameSeries(hasher.finish()))
     }
 }
 
 /// A hash of the letters of a name.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Series(u64);
+pub(super) struct NameSeries(u64);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Subject {

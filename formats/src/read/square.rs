@@ -1,7 +1,7 @@
 //! Squares of entries, however the file lays them out.
 
-use super::cell::Cell;
-use super::row::{Row, all_differ, distinct};
+use super::cell::TextCell;
+use super::row::{TextRow, all_differ, distinct};
 use medial_core::Table;
 use rustc_hash::FxHashMap;
 
@@ -12,25 +12,25 @@ pub(super) struct Square<'a> {
 /// A row of the square: the row of the file that holds it, and where it starts there.
 #[derive(Clone, Copy)]
 struct RowPart<'a> {
-    row: &'a Row,
+    row: &'a TextRow,
     start: usize,
 }
 
 impl<'a> Square<'a> {
     /// `n` rows that have `n` entries each, after `skipped` others.
-    pub fn of(rows: &'a [Row], skipped: usize) -> Option<Self> {
+    pub fn of(rows: &'a [TextRow], skipped: usize) -> Option<Self> {
         let fits = !rows.is_empty() && rows.iter().all(|row| row.len() == rows.len() + skipped);
         fits.then(|| Self::starting_at(rows, skipped))
     }
 
     /// Each row must have as many entries from `start` on as there are rows.
-    fn starting_at(rows: impl IntoIterator<Item = &'a Row>, start: usize) -> Self {
+    fn starting_at(rows: impl IntoIterator<Item = &'a TextRow>, start: usize) -> Self {
         let parts = rows.into_iter().map(|row| RowPart { row, start }).collect();
         Self { parts }
     }
 
     /// A list of `n²` entries.
-    pub fn flat(row: &'a Row) -> Option<Self> {
+    pub fn flat(row: &'a TextRow) -> Option<Self> {
         let n = row.len().isqrt();
         if n == 0 || n * n != row.len() {
             return None;
@@ -43,21 +43,21 @@ impl<'a> Square<'a> {
         self.parts.len()
     }
 
-    pub fn rows(&self) -> impl Iterator<Item = &[Cell]> {
+    pub fn rows(&self) -> impl Iterator<Item = &[TextCell]> {
         self.parts
             .iter()
             .map(|part| &part.row.cells[part.start..][..self.size()])
     }
 
-    pub fn cells(&self) -> impl Iterator<Item = Cell> + '_ {
+    pub fn cells(&self) -> impl Iterator<Item = TextCell> + '_ {
         self.rows().flatten().copied()
     }
 
-    pub fn column(&self, y: usize) -> impl Iterator<Item = Cell> + '_ {
+    pub fn column(&self, y: usize) -> impl Iterator<Item = TextCell> + '_ {
         self.rows().map(move |row| row[y])
     }
 
-    pub fn diagonal(&self) -> impl Iterator<Item = Cell> + '_ {
+    pub fn diagonal(&self) -> impl Iterator<Item = TextCell> + '_ {
         self.rows().enumerate().map(|(x, row)| row[x])
     }
 
@@ -86,7 +86,7 @@ impl<'a> Square<'a> {
     /// Whether every entry is among the `n` numbers from `first`.
     pub fn lies_within(&self, first: u32) -> bool {
         // A maximum, unlike a search, is taken of many entries at once.
-        let greatest = |row: &[Cell]| {
+        let greatest = |row: &[TextCell]| {
             row.iter()
                 .fold(0, |most, cell| (cell.place_from(first) as u32).max(most))
         };
@@ -103,7 +103,7 @@ impl<'a> Square<'a> {
 
     /// 0 or 1, if the entries are among the `n` numbers from there.
     pub fn first_label(&self) -> Option<u32> {
-        let likelier = u32::from(self.diagonal().next() == Some(Cell::of(1)));
+        let likelier = u32::from(self.diagonal().next() == Some(TextCell::of(1)));
         [likelier, 1 - likelier]
             .into_iter()
             .find(|&first| self.lies_within(first))
@@ -155,11 +155,11 @@ impl<'a> Square<'a> {
     }
 
     /// Its table, if the rows and columns have these labels and every entry is one of them.
-    pub fn labelled(&self, labels: &[Cell]) -> Option<Table> {
+    pub fn labelled(&self, labels: &[TextCell]) -> Option<Table> {
         if let Some(first) = first_if_consecutive(labels) {
             return self.lies_within(first).then(|| self.numbered(first))?;
         }
-        let elements: FxHashMap<Cell, u16> = labels.iter().copied().zip(0..=u16::MAX).collect();
+        let elements: FxHashMap<TextCell, u16> = labels.iter().copied().zip(0..=u16::MAX).collect();
         let mut entries = Vec::with_capacity(self.size().pow(2));
         for cell in self.cells() {
             entries.push(*elements.get(&cell)?);
@@ -170,7 +170,7 @@ impl<'a> Square<'a> {
     /// Whether it is a rack in either convention, as it stands or in the order of its diagonal.
     pub fn is_rack(&self) -> bool {
         let plain = self.first_label().and_then(|first| self.numbered(first));
-        let diagonal: Vec<Cell> = self.diagonal().collect();
+        let diagonal: Vec<TextCell> = self.diagonal().collect();
         plain.is_some_and(|table| is_rack_either_way(&table))
             || self
                 .labelled(&diagonal)
@@ -192,15 +192,15 @@ impl<'a> Square<'a> {
     }
 }
 
-pub(super) fn numbers_from(first: u32, count: usize) -> impl Iterator<Item = Cell> {
-    (first..).take(count).map(Cell::of)
+pub(super) fn numbers_from(first: u32, count: usize) -> impl Iterator<Item = TextCell> {
+    (first..).take(count).map(TextCell::of)
 }
 
 /// The code of the first label, if the others follow it. Numbers mostly do, and so do names that
 /// were first met in a header. Then no entry need be looked up.
-fn first_if_consecutive(labels: &[Cell]) -> Option<u32> {
+fn first_if_consecutive(labels: &[TextCell]) -> Option<u32> {
     let first = labels.first()?.code();
-    let is_in_place = |(x, label): (usize, &Cell)| label.place_from(first) == x;
+    let is_in_place = |(x, label): (usize, &TextCell)| label.place_from(first) == x;
     labels.iter().enumerate().all(is_in_place).then_some(first)
 }
 
@@ -211,16 +211,16 @@ pub(super) fn is_rack_either_way(table: &Table) -> bool {
 /// A header and, below it, rows that start with the same labels in any order.
 pub(super) struct Headed<'a> {
     /// The header and the rows.
-    pub lines: &'a [Row],
-    pub corner: Option<Cell>,
-    pub labels: &'a [Cell],
+    pub lines: &'a [TextRow],
+    pub corner: Option<TextCell>,
+    pub labels: &'a [TextCell],
     /// In the order of the header.
     pub body: Square<'a>,
 }
 
 impl<'a> Headed<'a> {
     /// At the start of the rows.
-    pub fn of(rows: &'a [Row]) -> Option<Self> {
+    pub fn of(rows: &'a [TextRow]) -> Option<Self> {
         let [header, first, ..] = rows else {
             return None;
         };
@@ -235,7 +235,7 @@ impl<'a> Headed<'a> {
     }
 
     /// Likewise, if the rows have notes after their entries, as in a spreadsheet.
-    pub fn with_notes(rows: &'a [Row]) -> Option<Self> {
+    pub fn with_notes(rows: &'a [TextRow]) -> Option<Self> {
         let header = &rows.first()?.cells;
         (0..=1).rev().find_map(|corners| {
             // The labels end at the first heading that starts none of the rows.
@@ -261,13 +261,13 @@ impl<'a> Headed<'a> {
     }
 
     /// Whether the further headings and entries are no part of a larger or a ragged table.
-    fn has_only_notes_after(&self, further_headings: &[Cell]) -> bool {
+    fn has_only_notes_after(&self, further_headings: &[TextCell]) -> bool {
         let n = self.labels.len();
         let rows = &self.lines[1..];
-        let is_word = |cell: &Cell| !cell.is_number() && !self.labels.contains(cell);
+        let is_word = |cell: &TextCell| !cell.is_number() && !self.labels.contains(cell);
         let is_heading =
-            |cell: &Cell| is_word(cell) && rows.iter().all(|row| !row.cells.contains(cell));
-        let has_note_at_most = |row: &Row| {
+            |cell: &TextCell| is_word(cell) && rows.iter().all(|row| !row.cells.contains(cell));
+        let has_note_at_most = |row: &TextRow| {
             let notes = &row.cells[n + 1..];
             notes.len() <= further_headings.len() || is_word(&notes[0])
         };
@@ -277,11 +277,11 @@ impl<'a> Headed<'a> {
     }
 
     /// The `n` rows below the header must have more than `n` entries each.
-    fn of_size(rows: &'a [Row], corners: usize, n: usize) -> Option<Self> {
+    fn of_size(rows: &'a [TextRow], corners: usize, n: usize) -> Option<Self> {
         let lines = &rows[..=n];
         let corner = lines[0].cells[..corners].first().copied();
         let labels = &lines[0].cells[corners..][..n];
-        let mut by_label: FxHashMap<Cell, &Row> =
+        let mut by_label: FxHashMap<TextCell, &TextRow> =
             lines[1..].iter().map(|row| (row.cells[0], row)).collect();
         let mut ordered = Vec::new();
         for label in labels {
@@ -304,7 +304,7 @@ impl<'a> Headed<'a> {
     /// something else, such as distances. The sign of an operation in the corner allows for more.
     pub fn is_plausible(&self) -> bool {
         let entries = self.labels.len().pow(2);
-        let has_operator = self.corner.is_some_and(Cell::is_operator);
+        let has_operator = self.corner.is_some_and(TextCell::is_operator);
         self.strays()
             <= if has_operator {
                 entries / 3
@@ -334,7 +334,7 @@ impl<'a> Headed<'a> {
 
 /// Whether the list has `n²` entries with a counting diagonal, and all in range but for a few
 /// misprints.
-pub(super) fn is_flat_table(row: &Row) -> bool {
+pub(super) fn is_flat_table(row: &TextRow) -> bool {
     let Some(square) = Square::flat(row).filter(|square| square.size() >= 2) else {
         return false;
     };
@@ -345,6 +345,6 @@ pub(super) fn is_flat_table(row: &Row) -> bool {
 }
 
 /// Whether most of the rows are flat tables.
-pub(super) fn are_flat_tables(rows: &[Row]) -> bool {
+pub(super) fn are_flat_tables(rows: &[TextRow]) -> bool {
     2 * rows.iter().filter(|row| is_flat_table(row)).count() > rows.len()
 }

@@ -23,7 +23,7 @@ pub(crate) struct Multisets<T> {
 }
 
 #[derive(Clone, Copy)]
-struct Item<T> {
+struct MeasuredItem<T> {
     value: T,
     length: usize,
 }
@@ -31,7 +31,7 @@ struct Item<T> {
 struct CountedBin<T> {
     total: usize,
     /// Longest first.
-    items: Vec<Item<T>>,
+    items: Vec<MeasuredItem<T>>,
     /// The values of [`Self::ways`], at `item · (total + 1) + length`.
     ways: Vec<u64>,
     /// For each length, the first item that is no longer.
@@ -40,7 +40,7 @@ struct CountedBin<T> {
 
 impl<T> CountedBin<T> {
     /// The bins after this one can be filled in `later_ways` ways.
-    fn new(total: usize, items: Vec<Item<T>>, later_ways: u64) -> Self {
+    fn new(total: usize, items: Vec<MeasuredItem<T>>, later_ways: u64) -> Self {
         debug_assert!(items.is_sorted_by(|a, b| a.length >= b.length));
         let width = total + 1;
         let mut ways = vec![0u64; (items.len() + 1) * width];
@@ -75,7 +75,7 @@ impl<T> CountedBin<T> {
 
 impl<T: Copy> Multisets<T> {
     pub fn filling(bins: Vec<Bin<T>>, length_of: impl Fn(T) -> usize) -> Self {
-        let with_length = |value: T| Item {
+        let with_length = |value: T| MeasuredItem {
             value,
             length: length_of(value),
         };

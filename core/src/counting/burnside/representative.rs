@@ -4,7 +4,7 @@
 use super::multiset::{Bin, Multisets, Pick};
 use super::twist::{Colour, Twist};
 use crate::Result;
-use crate::integer::{Product, divide_exactly};
+use crate::integer::{RunningProduct, divide_exactly};
 use num_bigint::BigUint;
 
 /// A cycle of a representative, which stands for all those with conjugate colours.
@@ -69,10 +69,10 @@ pub(crate) fn weight(
     permutations: &BigUint,
 ) -> Result<BigUint> {
     // The twists, points and shifts for one permutation: |class of T| · ∏ (c · |B|^{l−1})^m.
-    let mut per_permutation = Product::one();
+    let mut per_permutation = RunningProduct::one();
     per_permutation.times(twist.class_size as u128, 1);
     // ∏ m! · l^m
-    let mut centraliser = Product::one();
+    let mut centraliser = RunningProduct::one();
     for &(cycle, copies) in representative {
         if !twist.base.is_zero() {
             per_permutation.times(cycle.conjugates as u128, copies);

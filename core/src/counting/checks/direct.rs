@@ -6,7 +6,7 @@
 //! no module, Euler factor, twist, colour, Möbius function or residue.
 
 use super::frames::{Change, Frame, frames};
-use super::lattices::{Column, MOST_COORDINATES, columns};
+use super::lattices::{LatticeColumn, MOST_COORDINATES, columns};
 use crate::Result;
 use crate::algebra::cayley::{Cayley, at};
 use crate::algebra::subgroup::Subgroup;
@@ -27,14 +27,14 @@ pub(super) struct Direct {
 
 /// All that matters about a family of columns when more are added to it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Shape {
+struct FamilySummary {
     /// `B ∩ ⋂ W_j`. The family is faithful when this is 0.
     kernel: Subgroup,
     /// `Σ (index − 1)`.
     excess: usize,
 }
 
-impl Shape {
+impl FamilySummary {
     /// The shape of two families together.
     fn join(self, other: Self) -> Self {
         Self {
@@ -45,7 +45,7 @@ impl Shape {
 }
 
 /// The number of families of each shape.
-type Families = BTreeMap<Shape, BigUint>;
+type Families = BTreeMap<FamilySummary, BigUint>;
 
 /// The counts over the slice's base, whatever its ranks. `None` if more than about `most` columns
 /// or changes of frame would be listed.
@@ -77,7 +77,11 @@ pub(super) fn count(slice: &Slice, most: usize) -> Result<Option<Direct>> {
 }
 
 /// Burnside's lemma: the number of orbits on the faithful families, for each excess.
-fn orbits_of_stabiliser(slice: &Slice, frame: &Frame, columns: &[Column]) -> Result<Vec<BigUint>> {
+fn orbits_of_stabiliser(
+    slice: &Slice,
+    frame: &Frame,
+    columns: &[LatticeColumn],
+) -> Result<Vec<BigUint>> {
     let mut sums = vec![BigUint::ZERO; slice.excess + 1];
     let mut order = BigUint::ZERO;
     for conjugates in &frame.stabiliser {
@@ -93,7 +97,7 @@ fn orbits_of_stabiliser(slice: &Slice, frame: &Frame, columns: &[Column]) -> Res
 }
 
 /// The families that `g` fixes: for each of its cycles on the orbits, a column that `g^l` keeps.
-fn fixed(slice: &Slice, columns: &[Column], g: &Change) -> Families {
+fn fixed(slice: &Slice, columns: &[LatticeColumn], g: &Change) -> Families {
     let b = slice.base.b;
     let mut families = empty_family(b);
     let mut power = g.clone();
@@ -119,7 +123,7 @@ fn fixed(slice: &Slice, columns: &[Column], g: &Change) -> Families {
 /// The families `W, gW, …, g^{l−1} W` on one cycle of length `l`, where `power` is `g^l`.
 fn fixed_on_cycle(
     slice: &Slice,
-    columns: &[Column],
+    columns: &[LatticeColumn],
     g: &Change,
     power: &Change,
     l: usize,
@@ -144,7 +148,7 @@ fn fixed_on_cycle(
 
 /// The one family of no columns.
 fn empty_family(b: &Cayley) -> Families {
-    let shape = Shape {
+    let shape = FamilySummary {
         kernel: Subgroup::of(b.elements()),
         excess: 0,
     };
@@ -152,10 +156,10 @@ fn empty_family(b: &Cayley) -> Families {
 }
 
 /// The families of one column each.
-fn single_columns<'a>(columns: impl Iterator<Item = &'a Column>) -> Families {
+fn single_columns<'a>(columns: impl Iterator<Item = &'a LatticeColumn>) -> Families {
     let mut families = Families::new();
     for column in columns {
-        let shape = Shape {
+        let shape = FamilySummary {
             kernel: column.kernel,
             excess: column.index - 1,
         };
@@ -178,13 +182,14 @@ fn side_by_side(first: &Families, second: &Families, most_excess: usize) -> Fami
 }
 
 /// The indexes of the columns that some faithful family holds.
-fn indexes_in_use(slice: &Slice, columns: &[Column]) -> Vec<usize> {
+fn indexes_in_use(slice: &Slice, columns: &[LatticeColumn]) -> Vec<usize> {
     let one_orbit = single_columns(columns.iter());
     let mut other_orbits = empty_family(slice.base.b);
     for _ in 1..slice.orbits {
         other_orbits = side_by_side(&other_orbits, &one_orbit, slice.excess);
     }
-    let is_mesh = |shape: Shape| shape.excess <= slice.excess && shape.kernel == Subgroup::ZERO;
+    let is_mesh =
+        |shape: FamilySummary| shape.excess <= slice.excess && shape.kernel == Subgroup::ZERO;
     one_orbit
         .keys()
         .filter(|column| other_orbits.keys().any(|&rest| is_mesh(column.join(rest))))

@@ -4,7 +4,7 @@
 //! `b_i` within its coset of `sB`. So the orbits are found on those cosets, under `(α, π)` alone,
 //! and the shifts that bring the points back are solved for afterwards.
 
-use super::lattices::{Vector, lift};
+use super::lattices::{LatticeVector, lift};
 use crate::algebra::cayley::{Cayley, Element, Map, at, compose, inverse};
 use crate::counting::burnside::base::Base;
 use crate::integer::choices;
@@ -55,8 +55,8 @@ impl Change {
     }
 
     /// The images of the coordinates of `E ⊕ C`, of which there are so many.
-    pub fn matrix(&self, b: &Cayley, coordinates: usize) -> Vec<Vector> {
-        let mut images: Vec<Vector> = b
+    pub fn matrix(&self, b: &Cayley, coordinates: usize) -> Vec<LatticeVector> {
+        let mut images: Vec<LatticeVector> = b
             .images(&self.alpha)
             .into_iter()
             .map(|y| lift(b, y))

@@ -12,9 +12,9 @@ use crate::counting::cycles::Slice;
 /// No list is made in more coordinates than this.
 pub(super) const MOST_COORDINATES: usize = 12;
 
-pub(super) type Vector = [i64; MOST_COORDINATES];
+pub(super) type LatticeVector = [i64; MOST_COORDINATES];
 
-pub(super) struct Column {
+pub(super) struct LatticeColumn {
     /// The rows of its Hermite form, one after another.
     basis: Vec<u8>,
     /// `[W ⊕ C : W_j]`.
@@ -29,7 +29,7 @@ fn row(basis: &[u8], i: usize) -> &[u8] {
 
 /// Whether the rows generate a vector that lies within the first so many coordinates. Only row `i`
 /// can clear coordinate `i`, so they are taken off from the last one down.
-fn lies_in(basis: &[u8], coordinates: usize, mut vector: Vector) -> bool {
+fn lies_in(basis: &[u8], coordinates: usize, mut vector: LatticeVector) -> bool {
     for i in (0..coordinates).rev() {
         if vector[i] != 0 {
             let row = row(basis, i);
@@ -45,9 +45,9 @@ fn lies_in(basis: &[u8], coordinates: usize, mut vector: Vector) -> bool {
     true
 }
 
-impl Column {
+impl LatticeColumn {
     /// Whether the map with these images of the coordinates keeps it.
-    pub fn is_kept_by(&self, images: &[Vector]) -> bool {
+    pub fn is_kept_by(&self, images: &[LatticeVector]) -> bool {
         (0..images.len()).all(|i| {
             let mut moved = [0; MOST_COORDINATES];
             for (&times, image) in row(&self.basis, i).iter().zip(images) {
@@ -64,7 +64,7 @@ impl Column {
 }
 
 /// An element of `B` as a vector.
-pub(super) fn lift(b: &Cayley, y: Element) -> Vector {
+pub(super) fn lift(b: &Cayley, y: Element) -> LatticeVector {
     let mut vector = [0; MOST_COORDINATES];
     for (x, coordinate) in vector.iter_mut().zip(b.coordinates(y)) {
         *x = coordinate as i64;
@@ -88,21 +88,25 @@ struct Coordinate {
 /// There are more columns than may be listed.
 struct TooMany;
 
-struct Search<'a> {
+struct LatticeSearch<'a> {
     b: &'a Cayley,
     coordinates: Vec<Coordinate>,
     most_index: usize,
     most_columns: usize,
     /// The rows chosen so far.
     basis: Vec<u8>,
-    columns: Vec<Column>,
+    columns: Vec<LatticeColumn>,
 }
 
 /// Every column that the slice has room for, over points with `b_0 = 0`. `None` if there are more
 /// than `most`.
-pub(super) fn columns(slice: &Slice, points: &[Element], most: usize) -> Option<Vec<Column>> {
+pub(super) fn columns(
+    slice: &Slice,
+    points: &[Element],
+    most: usize,
+) -> Option<Vec<LatticeColumn>> {
     debug_assert_eq!(points[0], 0);
-    let mut search = Search {
+    let mut search = LatticeSearch {
         b: slice.base.b,
         coordinates: coordinates(slice, points)?,
         most_index: slice.excess + 1,
@@ -145,7 +149,7 @@ fn coordinates(slice: &Slice, points: &[Element]) -> Option<Vec<Coordinate>> {
     Some(coordinates)
 }
 
-impl Search<'_> {
+impl LatticeSearch<'_> {
     /// The rows before `i` are chosen, and their diagonal entries have this product.
     fn add_rows(&mut self, i: usize, product: usize) -> Result<(), TooMany> {
         let Some(&coordinate) = self.coordinates.get(i) else {
@@ -193,7 +197,7 @@ impl Search<'_> {
         let b = self.b;
         debug_assert!(fibre_order.is_multiple_of(b.order), "ρ maps a fibre onto B");
         let is_in_column = |&y: &Element| lies_in(&self.basis, b.basis.len(), lift(b, y));
-        self.columns.push(Column {
+        self.columns.push(LatticeColumn {
             basis: self.basis.clone(),
             index: fibre_order / b.order,
             kernel: Subgroup::of(b.elements().filter(is_in_column)),

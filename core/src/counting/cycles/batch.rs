@@ -12,7 +12,7 @@ use super::fold::Fold;
 use super::layout::Layout;
 use super::primes::{MOST_PRIMES, Moduli, exceeds_bound, primes_for};
 use super::series::{Evaluator, Summand, Summands};
-use super::{CycleType, Slice, natural};
+use super::{CycleCounts, Slice, natural};
 use crate::counting::burnside::multiset::Pick;
 use crate::error::overflow;
 use crate::integer::{divide_exactly, factorial};
@@ -74,7 +74,7 @@ impl<'a> BatchedSum<'a> {
     }
 
     /// Adds a summand for each defect of the cycle type that the fold has just gathered.
-    pub fn add(&mut self, cycle_type: &CycleType, fold: &Fold) -> Result<()> {
+    pub fn add(&mut self, cycle_type: &CycleCounts, fold: &Fold) -> Result<()> {
         let centraliser = Centraliser::of(cycle_type);
         self.common_multiple = self.common_multiple.lcm(&centraliser.order);
         let start = self.cycle_types.len();

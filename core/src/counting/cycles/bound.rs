@@ -7,7 +7,7 @@
 //! cycle types. All numbers here are kept as their logarithms to the base 2.
 
 use super::layout::{Coefficient, EulerTerm, Layout};
-use super::{CycleType, Slice};
+use super::{CycleCounts, Slice};
 use crate::integer::gcd;
 
 /// Far more than the rounding of these logarithms can lose.
@@ -66,12 +66,12 @@ impl<'a> Bound<'a> {
     }
 
     /// `log₂` of the bound, for a cycle type and the defect with this number.
-    pub fn bits(&mut self, cycle_type: &CycleType, number: usize, defect: &[i16]) -> f64 {
+    pub fn bits(&mut self, cycle_type: &CycleCounts, number: usize, defect: &[i16]) -> f64 {
         self.find_factors(cycle_type, number, defect);
         self.least_over_theta() + MARGIN
     }
 
-    fn find_factors(&mut self, cycle_type: &CycleType, number: usize, defect: &[i16]) {
+    fn find_factors(&mut self, cycle_type: &CycleCounts, number: usize, defect: &[i16]) {
         let longest = self.layout.polynomials.len();
         while self.majorant_places.len() <= number {
             self.majorant_places

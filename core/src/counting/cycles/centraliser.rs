@@ -3,9 +3,9 @@
 //! A cycle type has `k! / z` permutations. `z` is kept by its prime factors, so that the least
 //! common multiple over a batch of cycle types takes no big integer.
 
-use super::CycleType;
+use super::CycleCounts;
 use crate::MAX_SIZE;
-use crate::integer::{Product, factorise};
+use crate::integer::{RunningProduct, factorise};
 use crate::memo::Once;
 use num_bigint::BigUint;
 
@@ -54,7 +54,7 @@ impl FactorialDivisor {
     }
 
     pub fn value(&self) -> BigUint {
-        let mut product = Product::one();
+        let mut product = RunningProduct::one();
         for (&p, &e) in small_primes().iter().zip(&self.exponents) {
             product.times(p as u128, e.into());
         }
@@ -99,7 +99,7 @@ impl Centraliser {
     };
 
     #[inline]
-    pub fn of(cycle_type: &CycleType) -> Self {
+    pub fn of(cycle_type: &CycleCounts) -> Self {
         let of_equal_cycles = of_equal_cycles();
         let mut centraliser = Self::TRIVIAL;
         for &(l, m) in cycle_type {

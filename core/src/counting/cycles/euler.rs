@@ -44,7 +44,7 @@ impl Module {
     fn new(
         p: usize,
         group: &'static Cayley,
-        action: &Action,
+        action: &PsiPowers,
         elements: Subgroup,
         generators: Vec<Element>,
     ) -> Self {
@@ -100,7 +100,7 @@ impl Module {
 }
 
 /// An automorphism `ψ` of `A`.
-struct Action {
+struct PsiPowers {
     psi: &'static [Element],
     /// For each divisor of the order of `ψ`, the least first.
     fixed_by_powers: Vec<FixedPoints>,
@@ -112,7 +112,7 @@ struct FixedPoints {
     points: Subgroup,
 }
 
-impl Action {
+impl PsiPowers {
     fn new(a: &Cayley, psi: &'static [Element]) -> Self {
         let powers = powers(psi);
         let order = powers.len();
@@ -205,7 +205,7 @@ impl EulerFactor {
 struct Submodule {
     /// `Σ |class of ψ| · μ(S, A)`, over all with its presentation.
     weight: i128,
-    action: Arc<Action>,
+    action: Arc<PsiPowers>,
     elements: Subgroup,
 }
 
@@ -216,7 +216,7 @@ fn submodules(group: Group) -> &'static [Submodule] {
         let a = Cayley::of(group);
         let mut by_presentation = BTreeMap::new();
         for class in automorphism::classes(group) {
-            let action = Arc::new(Action::new(a, &class.map));
+            let action = Arc::new(PsiPowers::new(a, &class.map));
             for value in moebius_to_top(group, action.psi) {
                 let elements = value.subgroup;
                 let presentation = describe(a, action.psi, elements).presentation;

@@ -6,7 +6,7 @@
 //! time, which a vector register does in one step.
 
 use super::layout::{Layout, narrow};
-use super::{CycleType, Slice};
+use super::{CycleCounts, Slice};
 use std::ops::Range;
 
 pub(super) const TERMS_IN_A_CHUNK: usize = 16;
@@ -89,7 +89,7 @@ impl Exponents {
 
     /// Finds the places of the terms in these chunks.
     #[inline(always)]
-    pub fn add_up(&mut self, chunks: Range<usize>, cycle_type: &CycleType, defect: usize) {
+    pub fn add_up(&mut self, chunks: Range<usize>, cycle_type: &CycleCounts, defect: usize) {
         for chunk in chunks {
             let by_length = &self.by_cycle[chunk];
             let mut places = self.by_defect[defect][chunk];

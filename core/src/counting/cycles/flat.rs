@@ -10,7 +10,7 @@
 //! One more cycle leads from a flat to a flat. So the colourings are counted one cycle at a time,
 //! without being listed. Flats are numbered as they are met, from the flat of no cycle.
 
-use super::CycleType;
+use super::CycleCounts;
 use super::span::{ColourSet, Span, invariants};
 use crate::Result;
 use crate::algebra::cayley::at;
@@ -112,7 +112,7 @@ impl Flats {
     }
 
     /// The number of cycles in each pool.
-    pub(super) fn pooled(&self, cycle_type: &CycleType) -> Vec<u8> {
+    pub(super) fn pooled(&self, cycle_type: &CycleCounts) -> Vec<u8> {
         let mut cycles = vec![0; self.pools.len()];
         for &(l, copies) in cycle_type {
             cycles[self.pool_of[l - 1]] += copies as u8;

@@ -9,7 +9,7 @@ use super::flat::Flats;
 use super::homomorphisms::log_homomorphisms;
 use super::layout::{Layout, narrow};
 use super::presentation::{Presentation, Vector};
-use super::{CycleType, Slice};
+use super::{CycleCounts, Slice};
 use crate::Result;
 use crate::counting::burnside::frame_change::ColouredCycle;
 use crate::counting::burnside::twist::Twist;
@@ -62,7 +62,7 @@ impl<'a> Fold<'a> {
     }
 
     /// Finds the [`weights`](Self::weights) of a cycle type.
-    pub fn gather(&mut self, cycle_type: &CycleType) -> Result<()> {
+    pub fn gather(&mut self, cycle_type: &CycleCounts) -> Result<()> {
         if self.twists.is_empty() {
             return Ok(());
         }
@@ -109,7 +109,7 @@ impl TwistFold {
     /// Each defect, with `Σ μ(0, K)` over the colourings and subgroups `K` that have it.
     fn weights(
         &mut self,
-        cycle_type: &CycleType,
+        cycle_type: &CycleCounts,
         defects: &mut Defects,
     ) -> Result<&[WeightedDefect]> {
         let pooled = self.flats.pooled(cycle_type);

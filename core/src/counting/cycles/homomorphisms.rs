@@ -59,6 +59,7 @@ fn write_rows(
     // Equation `j` of the action is `Σ_i c_i x_i − ψ x_j = 0`, and a relation is `Σ_i c_i x_i = 0`.
     for (j, equation) in action.iter().chain(relations).enumerate() {
         for (i, &coefficient) in equation.iter().enumerate() {
+            // The action has one equation for each unknown, so `i = j` never holds in a relation.
             let has_psi = i == j;
             if coefficient == 0 && !has_psi {
                 continue;

@@ -33,11 +33,12 @@ pub(super) struct ReducedMark {
 
 /// A multiset of marks, which grows by marks that come no earlier than its last.
 #[derive(Clone, Copy)]
-struct Node {
+struct MarkNode {
     last_mark: usize,
     /// How often it holds its last mark.
     copies: usize,
-    /// The marks from here on have been tried as its next.
+    /// The marks from here on have been tried as its next. They are tried from the last to the
+    /// first, and so the blanks before the others.
     tried_from: usize,
     /// The orbits in the marked cycles.
     orbits: usize,
@@ -46,7 +47,7 @@ struct Node {
     not_blank: usize,
 }
 
-impl Node {
+impl MarkNode {
     fn empty(marks: &[ReducedMark]) -> Self {
         Self {
             last_mark: 0,
@@ -105,8 +106,9 @@ pub(super) fn sum_over_multisets(
     series[0][0] = Residues::ONE;
     // `factors[depth][l]` is `W_l`, where the path has so many marks that are not blank.
     let mut factors = vec![vec![Residues::ONE; k + 1]; depths];
-    // The next two belong to the last node without blanks. A node tries its blanks first, so they
-    // are still its own then. `unmarked` is `exp(Σ W_l y^l / l)`, at first `1 / (1 − y)`.
+    // The next two are not kept by depth: they belong to the newest node without blanks. A node
+    // tries its blanks before any other mark, so both are still its own when a blank needs them.
+    // `unmarked` is `exp(Σ W_l y^l / l)`, at first `1 / (1 − y)`.
     let mut unmarked = vec![Residues::ONE; k + 1];
     // `∏ W_l` over its marked cycles.
     let mut marked = Residues::ONE;
@@ -114,7 +116,7 @@ pub(super) fn sum_over_multisets(
     // The empty multiset gives the projection quandle.
     let mut sums = vec![Residues::ZERO; max_excess + 1];
     sums[0] = Residues::ONE;
-    let mut path = vec![Node::empty(marks)];
+    let mut path = vec![MarkNode::empty(marks)];
     while let Some(parent) = path.last_mut() {
         let Some(number) = parent.next_mark(marks, k, max_excess) else {
             path.pop();
@@ -139,6 +141,7 @@ pub(super) fn sum_over_multisets(
                 *new = block.times::<FUSED>(old, own);
             }
             block.exponentiate::<FUSED>(w, &mut unmarked[..=k - node.orbits]);
+            // The new mark has changed the `W_l` of the earlier marks too.
             marked = Residues::ONE;
             for step in &path[1..] {
                 marked = block.times::<FUSED>(&marked, &w[marks[step.last_mark].length]);

@@ -57,7 +57,7 @@ use num_bigint::{BigInt, BigUint};
 use std::ops::Range;
 
 /// Distinct lengths, longest first, each with its number of cycles.
-type CycleType = [Pick<usize>];
+type CycleCounts = [Pick<usize>];
 
 /// A range of the cycle types of `orbits` points, with all their twists and colours.
 pub(crate) struct Slice {
@@ -78,7 +78,7 @@ impl Slice {
     /// Visits its cycle types, until `visit` fails.
     fn try_visit<E>(
         &self,
-        visit: impl FnMut(&CycleType) -> std::result::Result<(), E>,
+        visit: impl FnMut(&CycleCounts) -> std::result::Result<(), E>,
     ) -> std::result::Result<(), E> {
         all_cycle_types(self.orbits).try_visit(self.ranks.clone(), visit)
     }

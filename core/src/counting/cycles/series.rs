@@ -195,7 +195,7 @@ struct WorkingSeries<const N: usize> {
     sparse_degrees: Option<Vec<usize>>,
     /// `P_l`, for the present length.
     columns: Vec<Residues<N>>,
-    /// `N = −x P_l′ / P_l`.
+    /// `H = −x P_l′ / P_l`.
     negated_log: Vec<Residues<N>>,
     /// `G`.
     log_derivative: Vec<Residues<N>>,
@@ -238,9 +238,10 @@ impl<const N: usize> WorkingSeries<N> {
         }
     }
 
-    /// Adds `m · x d/dx log P_l(x^l)`, which is `−lm · N(x^l)`, to `G`, and does not reduce it.
+    /// Adds `m · x d/dx log P_l(x^l)`, which is `−lm · H(x^l)`, to `G`, and does not reduce it.
     ///
-    /// From `N · P = −x P′` follows `−N_n = n P_n + Σ_{0 < j < n} N_j P_{n−j}`.
+    /// From `H · P = −x P′` follows `−H_n = n P_n + Σ_{0 < j < n} H_j P_{n−j}`. `P_l` is known up
+    /// to `degree`, which is as far as `x^l` fits into `G`.
     #[inline(always)]
     fn add_log_derivative<const FUSED: bool>(
         &mut self,
@@ -255,15 +256,15 @@ impl<const N: usize> WorkingSeries<N> {
         let minus_lm = Residues::small(-((l * m) as i32));
         let mut n = 1;
         while n <= degree {
-            // This becomes `−N_n`.
+            // This becomes `−H_n`.
             let mut sum = columns[n].product(&Residues::small(n as i32));
             if let Some(degrees) = &self.sparse_degrees {
                 for &j in degrees.iter().take_while(|&&j| j < n) {
                     sum = sum.plus_product::<FUSED>(&negated_log[n.wrapping_sub(j)], &columns[j]);
                 }
             } else if (degree - n) % 2 == 1 {
-                // Two coefficients at once, in pairs that end at `degree`. If that is odd, `N_1` is
-                // left over, and it has no convolution.
+                // Two coefficients at once, in pairs that end at `degree`. If that is odd, `H_1` is
+                // left over. It takes neither branch, since it has no convolution.
                 let [for_n, for_next] =
                     Residues::convolve_twice::<FUSED>(&negated_log[1..n], &columns[1..]);
                 let coefficient = block.reduce_negated::<FUSED>(&for_n.plus(&sum));

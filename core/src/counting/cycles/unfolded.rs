@@ -7,7 +7,7 @@
 use super::euler::{EulerFactor, Merge, Module};
 use super::homomorphisms::log_homomorphisms;
 use super::presentation::Presentation;
-use super::{CycleType, Slice, all_cycle_types, natural};
+use super::{CycleCounts, Slice, all_cycle_types, natural};
 use crate::Result;
 use crate::algebra::subgroup::Subgroup;
 use crate::counting::burnside::frame_change::ColouredCycle;
@@ -43,7 +43,7 @@ pub(crate) fn sum(slice: &Slice) -> Result<Vec<BigUint>> {
 }
 
 /// The representatives with one cycle type: for each length, a multiset of so many colours.
-fn colourings(twist: &Twist, cycle_type: &CycleType) -> Multisets<Cycle> {
+fn colourings(twist: &Twist, cycle_type: &CycleCounts) -> Multisets<Cycle> {
     let mut bins = Vec::new();
     for &(length, cycles) in cycle_type {
         bins.push(Bin {

@@ -11,7 +11,7 @@ use crate::counting::burnside::base::Base;
 use crate::counting::burnside::representative::{Representative, weight};
 use crate::counting::burnside::twist::Twist;
 use crate::counting::variety::Variety;
-use crate::integer::Product;
+use crate::integer::RunningProduct;
 use crate::{Error, Result};
 use num_bigint::BigUint;
 
@@ -77,7 +77,8 @@ impl FixCounter {
     fn fix(&mut self, representative: &Representative) -> Result<BigUint> {
         let kernels = &self.twist.kernels;
         // For each `K`, the fixed families whose columns all contain it.
-        let mut families: Vec<Product> = kernels.iter().map(|_| Product::one()).collect();
+        let mut families: Vec<RunningProduct> =
+            kernels.iter().map(|_| RunningProduct::one()).collect();
         let mut place = 0;
         for alike in representative.chunk_by(|(a, _), (b, _)| a.is_like(b)) {
             let (cycle, _) = alike[0];

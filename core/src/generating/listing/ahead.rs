@@ -1,6 +1,6 @@
 //! A recursive walk as an iterator. It runs on a thread of its own, a bounded way ahead.
 
-use super::sink::{Flow, Stop};
+use super::sink::{OrStop, Stop};
 use crate::cancellation::Cancellation;
 use std::sync::mpsc::{self, RecvTimeoutError, SyncSender};
 use std::thread::JoinHandle;
@@ -27,7 +27,7 @@ pub(super) struct Batcher<T> {
 }
 
 impl<T> Batcher<T> {
-    pub fn push(&mut self, item: T) -> Flow {
+    pub fn push(&mut self, item: T) -> OrStop {
         self.batch.push(item);
         if self.batch.len() == self.length {
             self.send()
@@ -36,7 +36,7 @@ impl<T> Batcher<T> {
         }
     }
 
-    fn send(&mut self) -> Flow {
+    fn send(&mut self) -> OrStop {
         self.length = LARGEST_BATCH.min(2 * self.length);
         let batch = std::mem::take(&mut self.batch);
         self.sender.send(batch).map_err(|_| Stop)
@@ -44,7 +44,7 @@ impl<T> Batcher<T> {
 }
 
 impl<T: Send + 'static> WalkAhead<T> {
-    pub(super) fn start(walk: impl FnOnce(&mut Batcher<T>) -> Flow + Send + 'static) -> Self {
+    pub(super) fn start(walk: impl FnOnce(&mut Batcher<T>) -> OrStop + Send + 'static) -> Self {
         let (sender, batches) = mpsc::sync_channel(1);
         let cancellation = Cancellation::default();
         let governing = cancellation.clone();

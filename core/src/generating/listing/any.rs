@@ -2,7 +2,7 @@
 
 use super::ahead::WalkAhead;
 use super::shard::ShardTurns;
-use super::sink::{Flow, Stop};
+use super::sink::{OrStop, Stop};
 use super::{EveryMesh, Listing, Shard};
 use crate::counting::orbit_counts::OrbitCounts;
 use crate::skeletons::listing::{OutlineFacts, TableSink, list_racks};
@@ -82,7 +82,7 @@ impl AnyListing {
         written.map(|()| listed)
     }
 
-    fn walk_non_medial(&self, shard: Shard, visit: impl FnMut(&Table) -> Flow) -> Flow {
+    fn walk_non_medial(&self, shard: Shard, visit: impl FnMut(&Table) -> OrStop) -> OrStop {
         let Listing { size, family, .. } = self.medial;
         let Some(theory) = family.theory() else {
             return Ok(());
@@ -107,7 +107,7 @@ struct NonMedialSink<F> {
     visit: F,
 }
 
-impl<F: FnMut(&Table) -> Flow> TableSink for NonMedialSink<F> {
+impl<F: FnMut(&Table) -> OrStop> TableSink for NonMedialSink<F> {
     fn wants(&self, outline: &OutlineFacts) -> bool {
         !outline.is_medial && self.orbits.has(outline.orbits)
     }

@@ -125,6 +125,8 @@ fn joins(a: &Cayley) -> Vec<Vec<usize>> {
     lattice.iter().map(joins_of).collect()
 }
 
+/// One head from each orbit of `Aut A` on the lawful maps `(ρ, φ, σ)`, with the head that each
+/// automorphism of the base takes it to.
 fn heads(
     base: &Base,
     a: &'static Cayley,

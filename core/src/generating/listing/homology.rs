@@ -17,9 +17,9 @@ pub(super) const MOST: usize = MAX_LISTED_FACTOR;
 pub(super) type Set = u32;
 
 /// A set of elements of the base, which has at most a third as many as the mesh.
-type Shifts = u16;
+type ShiftSet = u16;
 
-const _: () = assert!(MOST <= Set::BITS as usize && MOST / 3 <= Shifts::BITS as usize);
+const _: () = assert!(MOST <= Set::BITS as usize && MOST / 3 <= ShiftSet::BITS as usize);
 
 /// In increasing order.
 #[inline]
@@ -58,7 +58,7 @@ pub(super) struct Homology {
     /// each.
     pub cells: [Set; MOST],
     /// For each orbit.
-    pub shifts: [Shifts; MOST],
+    pub shifts: [ShiftSet; MOST],
 }
 
 impl Homology {
@@ -164,7 +164,7 @@ impl Homology {
     /// `None` if one makes the points less.
     pub fn keeping(mut self, base: &Base, points: &[Element]) -> Option<Vec<Self>> {
         let b = base.b;
-        self.shifts.fill(numbers_below(b.order) as Shifts);
+        self.shifts.fill(numbers_below(b.order) as ShiftSet);
         let mut kept = Vec::new();
         for (number, alpha) in base.automorphisms().iter().enumerate() {
             // Points count only up to a constant `z`.

@@ -13,7 +13,7 @@ use crate::counting::burnside::base::Base;
 use std::cmp::Ordering;
 
 /// The column of one orbit `j`.
-pub(super) struct Column {
+pub(super) struct MeshColumn {
     pub fibre: &'static Fibre,
     /// Its number among the fibre's heads.
     pub head: usize,
@@ -23,7 +23,7 @@ pub(super) struct Column {
     pub holders: [Set; MOST],
 }
 
-impl Column {
+impl MeshColumn {
     pub fn new(fibre: &'static Fibre) -> Self {
         Self {
             fibre,
@@ -41,7 +41,7 @@ impl Column {
 
 /// What a homology chooses at one place.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Placement {
+struct ColumnPlacement {
     /// The orbit whose column goes there.
     j: usize,
     /// `d_j`.
@@ -50,7 +50,7 @@ struct Placement {
     psi: usize,
 }
 
-impl Placement {
+impl ColumnPlacement {
     fn identity(place: usize) -> Self {
         Self {
             j: place,
@@ -62,7 +62,7 @@ impl Placement {
 
 /// Why a branch of the search ends early.
 #[derive(PartialEq, Eq)]
-enum Found {
+enum EarlyEnd {
     /// A homology makes the columns less.
     Less,
     /// A homology keeps all the columns. Then it takes the identity's branch to the one in which
@@ -74,7 +74,7 @@ enum Found {
 pub(super) struct Prefix<'a> {
     pub base: &'static Base,
     pub orbits: usize,
-    pub columns: &'a [Column],
+    pub columns: &'a [MeshColumn],
 }
 
 impl Prefix<'_> {
@@ -85,36 +85,39 @@ impl Prefix<'_> {
         // The homologies that agree with the identity up to one place, and differ there.
         for (place, homology) in identity[..self.columns.len()].iter().enumerate() {
             let outcome = self.try_placements(homology, place, |placement| {
-                if placement == Placement::identity(place) {
+                if placement == ColumnPlacement::identity(place) {
                     return Ok(());
                 }
+                // An automorphism ends only this placement's branch. It makes that branch a copy
+                // of the identity's, which the later turns of the loop search.
                 match self.follow(homology, place, placement, &mut next) {
-                    Err(Found::Less) => Err(Found::Less),
-                    Err(Found::Automorphism) | Ok(()) => Ok(()),
+                    Err(EarlyEnd::Less) => Err(EarlyEnd::Less),
+                    Err(EarlyEnd::Automorphism) | Ok(()) => Ok(()),
                 }
             });
-            if outcome == Err(Found::Less) {
+            if outcome == Err(EarlyEnd::Less) {
                 return false;
             }
         }
+        // One of these that leads to an automorphism only repeats the search above.
         others
             .iter()
-            .all(|homology| self.extend(homology, 0) != Err(Found::Less))
+            .all(|homology| self.extend(homology, 0) != Err(EarlyEnd::Less))
     }
 
     /// The identity after the last column, from the identity before it.
     pub fn advance(&self, identity: &Homology) -> Homology {
         let place = self.columns.len() - 1;
         let mut next = Homology::default();
-        let order = self.compare(identity, place, Placement::identity(place), &mut next);
+        let order = self.compare(identity, place, ColumnPlacement::identity(place), &mut next);
         debug_assert_eq!(order, Ordering::Equal, "the prefix is least");
         next
     }
 
     /// Searches on from a homology that keeps the columns before the place.
-    fn extend(&self, homology: &Homology, place: usize) -> Result<(), Found> {
+    fn extend(&self, homology: &Homology, place: usize) -> Result<(), EarlyEnd> {
         if place == self.columns.len() {
-            return Err(Found::Automorphism);
+            return Err(EarlyEnd::Automorphism);
         }
         let mut next = Homology::default();
         self.try_placements(homology, place, |placement| {
@@ -128,8 +131,8 @@ impl Prefix<'_> {
         &self,
         homology: &Homology,
         place: usize,
-        mut visit: impl FnMut(Placement) -> Result<(), Found>,
-    ) -> Result<(), Found> {
+        mut visit: impl FnMut(ColumnPlacement) -> Result<(), EarlyEnd>,
+    ) -> Result<(), EarlyEnd> {
         let goal = self.columns[place].head;
         // Only an orbit whose column has been chosen can be compared.
         let candidates = homology.cells[place] & numbers_below(self.columns.len());
@@ -137,14 +140,14 @@ impl Prefix<'_> {
             let column = &self.columns[j];
             let image = &column.fibre.heads[column.head].images[homology.alpha];
             if image.head < goal {
-                return Err(Found::Less);
+                return Err(EarlyEnd::Less);
             }
             if image.head > goal {
                 continue;
             }
             for shift in members(homology.shifts[j].into()) {
                 for &psi in &image.psis {
-                    visit(Placement {
+                    visit(ColumnPlacement {
                         j,
                         shift: shift as Element,
                         psi,
@@ -161,11 +164,11 @@ impl Prefix<'_> {
         &self,
         homology: &Homology,
         place: usize,
-        placement: Placement,
+        placement: ColumnPlacement,
         next: &mut Homology,
-    ) -> Result<(), Found> {
+    ) -> Result<(), EarlyEnd> {
         match self.compare(homology, place, placement, next) {
-            Ordering::Less => Err(Found::Less),
+            Ordering::Less => Err(EarlyEnd::Less),
             Ordering::Equal => self.extend(next, place + 1),
             Ordering::Greater => Ok(()),
         }
@@ -178,10 +181,10 @@ impl Prefix<'_> {
         &self,
         homology: &Homology,
         place: usize,
-        placement: Placement,
+        placement: ColumnPlacement,
         next: &mut Homology,
     ) -> Ordering {
-        let Placement { j, shift, psi } = placement;
+        let ColumnPlacement { j, shift, psi } = placement;
         let column = &self.columns[j];
         let psi = &column.fibre.automorphisms[psi];
         let goal = &self.columns[place].constants[..self.orbits];

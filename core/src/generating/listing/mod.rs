@@ -37,7 +37,7 @@ use crate::counting::latin;
 use crate::{Class, Family, FibreTuple, MAX_LISTED_FACTOR, Mesh, Method, Result};
 use num_bigint::BigUint;
 use shard::ShardTurns;
-use sink::{Flow, MeshSink, Stop};
+use sink::{MeshSink, OrStop, Stop};
 
 /// The quandles of a size and class, one from each isomorphism class.
 ///
@@ -109,7 +109,7 @@ impl Listing {
     }
 
     /// Offers the sink each mesh of the shard.
-    fn walk(&self, shard: Shard, sink: &mut impl MeshSink) -> Flow {
+    fn walk(&self, shard: Shard, sink: &mut impl MeshSink) -> OrStop {
         let variety = self.family.variety();
         let mut turns = ShardTurns::new(shard);
         for wanted in &self.products {
@@ -171,13 +171,13 @@ fn reductive_shapes(wanted: &WantedProduct) -> Vec<MeshShape> {
 /// Hands every mesh to a function.
 struct EveryMesh<F>(F);
 
-impl<F: FnMut(&Mesh) -> Flow> MeshSink for EveryMesh<F> {
-    fn wants_next(&mut self) -> Flow<bool> {
+impl<F: FnMut(&Mesh) -> OrStop> MeshSink for EveryMesh<F> {
+    fn wants_next(&mut self) -> OrStop<bool> {
         checkpoint();
         Ok(true)
     }
 
-    fn receive(&mut self, mesh: &Mesh) -> Flow {
+    fn receive(&mut self, mesh: &Mesh) -> OrStop {
         self.0(mesh)
     }
 }
@@ -189,11 +189,11 @@ struct TimesLatin<'a, S> {
 }
 
 impl<S: MeshSink> MeshSink for TimesLatin<'_, S> {
-    fn wants_next(&mut self) -> Flow<bool> {
+    fn wants_next(&mut self) -> OrStop<bool> {
         self.sink.wants_next()
     }
 
-    fn receive(&mut self, mesh: &Mesh) -> Flow {
+    fn receive(&mut self, mesh: &Mesh) -> OrStop {
         self.sink.receive(&self.latin.times(mesh))
     }
 }

@@ -7,9 +7,9 @@
 
 use super::fibre::{Fibre, ListedHead};
 use super::homology::{Homology, MOST, Set, members};
-use super::least::{Column, Prefix};
+use super::least::{MeshColumn, Prefix};
 use super::shard::ShardTurns;
-use super::sink::{Flow, MeshSink};
+use super::sink::{MeshSink, OrStop};
 use crate::algebra::cayley::{Element, at};
 use crate::algebra::subgroup::Subgroup;
 use crate::cancellation::checkpoint;
@@ -25,7 +25,7 @@ pub(super) fn generate(
     variety: Variety,
     turns: &mut ShardTurns,
     sink: &mut impl MeshSink,
-) -> Flow {
+) -> OrStop {
     let groups = tuple.fibres();
     let most_generators = variety.rank(base, groups.len());
     if groups.iter().any(|group| group.rank() > most_generators) {
@@ -40,10 +40,10 @@ pub(super) fn generate(
         }
         return Ok(());
     }
-    let columns: Vec<Column> = groups
+    let columns: Vec<MeshColumn> = groups
         .iter()
         .filter(|group| group.order() > base.order())
-        .map(|&group| Column::new(Fibre::of(base, group, variety)))
+        .map(|&group| MeshColumn::new(Fibre::of(base, group, variety)))
         .collect();
     // Late enough for the branches to be many, and early enough for them to be most of the work.
     let columns_in_a_branch = (columns.len().saturating_sub(1) / 2).min(2);
@@ -77,7 +77,7 @@ struct MeshSearch<'a, S> {
     base: &'static Base,
     /// Fibres no larger than the base come last, and have no column to choose: there `ρ = 1` and
     /// `φ = s`.
-    columns: Vec<Column>,
+    columns: Vec<MeshColumn>,
     /// After how many columns the branches are shared among the shards.
     shard_depth: usize,
     points: Vec<Element>,
@@ -100,7 +100,7 @@ struct ConstantChoices {
 }
 
 impl<S: MeshSink> MeshSearch<'_, S> {
-    fn with_points(&mut self, tuple: &FibreTuple, picks: &[Pick<Element>]) -> Flow {
+    fn with_points(&mut self, tuple: &FibreTuple, picks: &[Pick<Element>]) -> OrStop {
         self.points.clear();
         for &(point, copies) in picks {
             self.points.extend(std::iter::repeat_n(point, copies));
@@ -125,7 +125,7 @@ impl<S: MeshSink> MeshSearch<'_, S> {
     }
 
     /// Tries every column at the orbit `j`.
-    fn choose_head(&mut self, j: usize) -> Flow {
+    fn choose_head(&mut self, j: usize) -> OrStop {
         checkpoint();
         let fibre = self.columns[j].fibre;
         let is_last = j + 1 == self.columns.len();
@@ -176,7 +176,7 @@ impl<S: MeshSink> MeshSearch<'_, S> {
         i: usize,
         choices: &ConstantChoices,
         span: usize,
-    ) -> Flow {
+    ) -> OrStop {
         let fibre = self.columns[j].fibre;
         if i == self.points.len() {
             if fibre.is_whole(span) {
@@ -201,7 +201,7 @@ impl<S: MeshSink> MeshSearch<'_, S> {
     }
 
     /// Goes on from the first so many columns, if they are least.
-    fn test_prefix(&mut self, length: usize) -> Flow {
+    fn test_prefix(&mut self, length: usize) -> OrStop {
         if length == self.shard_depth && !self.turns.take_next() {
             return Ok(());
         }

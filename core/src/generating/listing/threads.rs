@@ -5,7 +5,7 @@
 //! which go to the threads in turn. A thread tests and renders only its own blocks, and the writer
 //! takes a block from each thread in the same turn.
 
-use super::sink::{Flow, MeshSink, Stop};
+use super::sink::{MeshSink, OrStop, Stop};
 use super::{Listing, Shard};
 use crate::Mesh;
 use std::io::{self, Write};
@@ -35,7 +35,7 @@ struct BlockRenderer<'a, R> {
 
 impl<R> BlockRenderer<'_, R> {
     /// Sends the present block, if it is this thread's, and starts the next.
-    fn end_block(&mut self) -> Flow {
+    fn end_block(&mut self) -> OrStop {
         self.candidates_left = CANDIDATES_IN_A_BLOCK;
         if self.blocks_to_skip > 0 {
             self.blocks_to_skip -= 1;
@@ -52,7 +52,7 @@ impl<R> BlockRenderer<'_, R> {
 }
 
 impl<R: Fn(&Mesh, &mut Vec<u8>)> MeshSink for BlockRenderer<'_, R> {
-    fn wants_next(&mut self) -> Flow<bool> {
+    fn wants_next(&mut self) -> OrStop<bool> {
         if self.candidates_left == 0 {
             self.end_block()?;
         }
@@ -60,7 +60,7 @@ impl<R: Fn(&Mesh, &mut Vec<u8>)> MeshSink for BlockRenderer<'_, R> {
         Ok(self.blocks_to_skip == 0)
     }
 
-    fn receive(&mut self, mesh: &Mesh) -> Flow {
+    fn receive(&mut self, mesh: &Mesh) -> OrStop {
         (self.render)(mesh, &mut self.block.bytes);
         self.block.meshes += 1;
         Ok(())

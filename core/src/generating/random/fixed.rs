@@ -28,7 +28,7 @@ pub(super) fn draw_fixed_mesh(
     let mut columns: Vec<Surjection> = Vec::new();
     for (cycle, &fibre) in cycles.iter().zip(fibres) {
         let first = columns.len();
-        let fixed = FixedColumns::new(&g, context.variety, first, cycle.length, fibre);
+        let fixed = KeptColumns::new(&g, context.variety, first, cycle.length, fibre);
         let all_heads = heads(
             context.twist.base,
             context.twist.linear(cycle.length),
@@ -77,7 +77,7 @@ impl Surjection {
 }
 
 /// The columns at the orbit `j`, with one fibre, that `g^l` keeps.
-struct FixedColumns<'a> {
+struct KeptColumns<'a> {
     g: &'a FrameChange<'a>,
     j: usize,
     fibre: &'static Cayley,
@@ -106,7 +106,7 @@ impl MapsWithHead<'_> {
     }
 }
 
-impl<'a> FixedColumns<'a> {
+impl<'a> KeptColumns<'a> {
     fn new(g: &'a FrameChange, variety: Variety, j: usize, l: usize, fibre: Group) -> Self {
         let fibre = Cayley::of(fibre);
         let power = g.power(l);

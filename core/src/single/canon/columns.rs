@@ -212,6 +212,7 @@ impl<'a> OrbitColumns<'a> {
             let from_first = |&w: &Element| fibre.sub(at(entries, w), at(entries, order[0]));
             for generator in std::iter::once(column.square).chain(order[1..].iter().map(from_first))
             {
+                // The places of this orbit so far are a coset of a subgroup of this order.
                 let reached = places.len() - orbit_start;
                 if reached == fibre.order {
                     break;

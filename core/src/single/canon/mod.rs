@@ -9,7 +9,7 @@
 //! |---|---|---|
 //! | Partitions, and splitting them by hashes | [`partition`], [`refiner`] | The search |
 //! | What a form must say of its search tree | [`tree`] | The search |
-//! | The least leaf, and the order of the group | [`search`], [`stabiliser`], [`symmetry`] | The search |
+//! | The least leaf, and the group | [`search`], [`stabiliser`], [`symmetry`] | The search |
 //! | Refining by products | [`first`], [`products`] | The first form |
 //! | Points, columns, and when a permutation lifts | [`columns`] | Lemmas 1 and 2 |
 //! | Refining by displacements | [`quick`], [`span`] | The quick form |

@@ -16,7 +16,7 @@ use super::span::{self, FibreSpans};
 use super::tree::{Child, Flaw, Trace, Tree, Wanted};
 use crate::algebra::cayley::{Cayley, Element, Map, at, compose, inverse};
 use crate::cancellation::checkpoint;
-use crate::integer::Product;
+use crate::integer::RunningProduct;
 use crate::single::mesh::Mesh;
 use crate::single::table::Table;
 use std::cmp::Ordering;
@@ -35,7 +35,7 @@ pub(crate) fn labelling(table: &Table, mesh: &Mesh, elements: &[Element]) -> Lab
     let of_points =
         least_leaf(&mut tree).expect("with no rival, the first leaf is the best so far");
     // Each orbit can be shifted by itself, in as many ways as one of its points has elements.
-    let mut shifts = Product::one();
+    let mut shifts = RunningProduct::one();
     for column in columns.all.iter().filter(|column| column.fibre.order > 1) {
         shifts.times((column.fibre.order / column.points.len()) as u128, 1);
     }

@@ -34,7 +34,7 @@ pub(super) fn least_leaf_and_generators<T: Tree>(
     tree: &mut T,
 ) -> Option<(Labelling, Vec<Automorphism>)> {
     let root = tree.root();
-    let mut search = Search {
+    let mut search = TreeSearch {
         tree,
         path: Vec::new(),
         found: Vec::new(),
@@ -81,14 +81,14 @@ struct BestChoice {
     leaf: Leaf,
 }
 
-struct Search<'a, T> {
+struct TreeSearch<'a, T> {
     tree: &'a mut T,
     /// The traces from the root to the present node.
     path: Vec<Trace>,
     found: Vec<Automorphism>,
 }
 
-impl<T: Tree> Search<'_, T> {
+impl<T: Tree> TreeSearch<'_, T> {
     /// `known` fix the node, and `rival` is a leaf whose traces equal those on the path so far.
     fn explore(
         &mut self,

@@ -2,7 +2,7 @@
 
 use crate::algebra::cayley::{Cayley, Element};
 use crate::cancellation::checkpoint;
-use crate::integer::Product;
+use crate::integer::RunningProduct;
 use num_bigint::BigUint;
 use std::borrow::Cow;
 
@@ -76,7 +76,7 @@ impl<'a> TriangularBasis<'a> {
     }
 
     pub fn order(&self) -> BigUint {
-        let mut order = Product::one();
+        let mut order = RunningProduct::one();
         for (c, &modulus) in self.moduli.iter().enumerate() {
             let pivot = self.basis[c * self.moduli.len() + c];
             order.times((modulus / pivot).into(), 1);

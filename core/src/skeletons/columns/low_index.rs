@@ -1,8 +1,8 @@
 //! Sims's search for the transitive actions of low degree, for the enveloping group of a quandle.
 //!
 //! The table of the action is filled in its standard order. The first empty place takes an old
-//! point or the next new one, and then all that the relations `e_a e_b = e_{a*b} e_a` force. So each
-//! action is met once for each choice of its point 0, and only the least of these is kept.
+//! point or the next new one, and then all that the relations `e_a e_b = e_{a*b} e_a` force. So
+//! each action is met once for each choice of its point 0, and only the least of these is kept.
 
 use super::action::Action;
 use crate::cancellation::checkpoint;
@@ -20,7 +20,7 @@ const EMPTY: Point = Point::MAX;
 /// A relation, seen from one of its edges `x → y`: the letter `opposite` takes `at_source(x)` to
 /// `at_target(y)`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Square {
+struct RelationSquare {
     at_source: Letter,
     at_target: Letter,
     opposite: Letter,
@@ -29,7 +29,7 @@ struct Square {
 /// The enveloping group of a quandle, with some more generators that are central.
 pub(in crate::skeletons) struct Relations {
     /// For each generator, the relations in which it takes part.
-    squares: Vec<Vec<Square>>,
+    squares: Vec<Vec<RelationSquare>>,
     /// A few generators, from which the relations give the others. Only their places are chosen.
     basis: Vec<Point>,
 }
@@ -51,7 +51,7 @@ impl Relations {
                 // The four edges of e_a e_b = e_c e_a, each with its square.
                 let [e_a, e_b, e_c] = [a, b, c].map(|g| 2 * g);
                 let mut add = |g: Point, [at_source, at_target, opposite]: [Letter; 3]| {
-                    squares[usize::from(g)].push(Square {
+                    squares[usize::from(g)].push(RelationSquare {
                         at_source,
                         at_target,
                         opposite,
@@ -117,7 +117,7 @@ fn inverse(letter: Letter) -> Letter {
 }
 
 /// What is asked of the labels. They are one orbit of the group, onto which the action maps.
-pub(in crate::skeletons) struct Labels<'a> {
+pub(in crate::skeletons) struct LabelRules<'a> {
     /// How each generator permutes them. Those past the end fix them.
     pub moved_by: &'a [Permutation],
     /// The label of the point 0.
@@ -135,7 +135,7 @@ pub(in crate::skeletons) struct Labels<'a> {
 /// Visits one action from each isomorphism class.
 pub(in crate::skeletons) fn for_each_action(
     relations: &Relations,
-    labels: &Labels,
+    labels: &LabelRules,
     visit: &mut dyn FnMut(&Action),
 ) {
     let action = Action {
@@ -143,7 +143,7 @@ pub(in crate::skeletons) fn for_each_action(
         generators: vec![Permutation::IDENTITY; relations.generators()],
         labels: [0; MAX_POINTS],
     };
-    let mut search = Search {
+    let mut search = ActionSearch {
         relations,
         labels,
         images: [[EMPTY; LETTERS]; MAX_POINTS],
@@ -165,12 +165,13 @@ struct Edge {
     target: Point,
 }
 
-struct Search<'a> {
+struct ActionSearch<'a> {
     relations: &'a Relations,
-    labels: &'a Labels<'a>,
+    labels: &'a LabelRules<'a>,
     /// `images[x][letter]`.
     images: [[Point; LETTERS]; MAX_POINTS],
-    /// The entries in the order in which they were made: a queue to deduce from, and a stack to undo.
+    /// The entries in the order in which they were made: a queue to deduce from, and a stack to
+    /// undo.
     edges: Vec<Edge>,
     /// How many points have each label.
     labelled: [usize; MAX_POINTS],
@@ -179,7 +180,7 @@ struct Search<'a> {
     visit: &'a mut dyn FnMut(&Action),
 }
 
-impl Search<'_> {
+impl ActionSearch<'_> {
     #[inline]
     fn image(&self, letter: Letter, x: Point) -> Point {
         self.images[usize::from(x)][usize::from(letter) % LETTERS]
@@ -309,7 +310,7 @@ impl Search<'_> {
     }
 
     #[inline]
-    fn complete(&mut self, square: Square, source: Point, target: Point) -> bool {
+    fn complete(&mut self, square: RelationSquare, source: Point, target: Point) -> bool {
         let from = self.image(square.at_source, source);
         let to = self.image(square.at_target, target);
         match (from, to) {

@@ -12,7 +12,7 @@ use super::crossed_set::CrossedSet;
 use super::permutation::{MAX_POINTS, Permutation, Point};
 use super::twins::{TwinSet, Twins};
 use action::Action;
-use low_index::{Labels, Relations, for_each_action};
+use low_index::{LabelRules, Relations, for_each_action};
 
 /// What labels the points of a column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -74,20 +74,20 @@ impl<'a> ColumnFinder<'a> {
     }
 
     /// Visits the columns that add at most `spare` points to the size of the skeleton.
-    pub fn for_each(&self, over: Over, spare: usize, visit: &mut dyn FnMut(&Action)) {
-        self.for_each_telling_apart(0, over, spare, visit);
+    pub fn visit_columns(&self, over: Over, spare: usize, visit: &mut dyn FnMut(&Action)) {
+        self.visit_columns_telling_apart(0, over, spare, visit);
     }
 
     /// The same for the columns that tell these twins apart. Twins differ by a central element, so
     /// if they differ at all, they differ at every point.
-    pub fn for_each_telling_apart(
+    pub fn visit_columns_telling_apart(
         &self,
         twins: TwinSet,
         over: Over,
         spare: usize,
         visit: &mut dyn FnMut(&Action),
     ) {
-        let mut labels = Labels {
+        let mut labels = LabelRules {
             moved_by: &[],
             first: 0,
             most_of_each: self.most_degree(over, spare),
@@ -108,7 +108,7 @@ impl<'a> ColumnFinder<'a> {
     pub fn list(&self, spare: usize, period: usize) -> Vec<Column> {
         let mut columns = Vec::new();
         for over in self.places() {
-            self.for_each(over, spare, &mut |action| {
+            self.visit_columns(over, spare, &mut |action| {
                 if action
                     .generators
                     .iter()

@@ -11,13 +11,13 @@ use std::cmp::Ordering;
 
 /// Orbits in a row, cut into cells within which their order is still free.
 #[derive(Clone, Copy)]
-struct Arrangement {
+struct OrbitArrangement {
     orbits: [Point; MAX_POINTS],
     /// A bit at each place where a cell starts, and one at the end.
     starts: Points,
 }
 
-impl Arrangement {
+impl OrbitArrangement {
     fn end_of_cell(&self, place: usize) -> usize {
         place + 1 + (self.starts >> (place + 1)).trailing_zeros() as usize
     }
@@ -26,7 +26,7 @@ impl Arrangement {
 /// What one element of `Out(P)` that keeps the outline does to its orbits.
 pub(super) struct OutlineSymmetry {
     /// Each cell has the orbits that take on the shape of its places.
-    arrangement: Arrangement,
+    arrangement: OrbitArrangement,
     /// For each orbit.
     psi: Vec<Permutation>,
 }
@@ -34,7 +34,7 @@ pub(super) struct OutlineSymmetry {
 impl OutlineSymmetry {
     /// Equal shapes stand together in the outline.
     pub fn new(outline: &[ShapeNumber], transports: &[Transport]) -> Self {
-        let mut arrangement = Arrangement {
+        let mut arrangement = OrbitArrangement {
             orbits: [0; MAX_POINTS],
             starts: 1 << outline.len(),
         };
@@ -63,7 +63,7 @@ impl OutlineSymmetry {
     fn lowers_from(
         &self,
         place: usize,
-        arrangement: Arrangement,
+        arrangement: OrbitArrangement,
         shapes: &[&Shape],
         known: &[Constants],
     ) -> bool {
@@ -106,7 +106,7 @@ impl OutlineSymmetry {
 /// Sorts each cell by the entries and cuts it where they change, as far as they equal the present
 /// ones. Says how the two columns compare.
 fn sort_cells(
-    arrangement: &mut Arrangement,
+    arrangement: &mut OrbitArrangement,
     entry: impl Fn(Point) -> Point,
     present: &[Point],
 ) -> Ordering {

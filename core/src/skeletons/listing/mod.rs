@@ -1,9 +1,9 @@
 //! One rack from each isomorphism class with a given skeleton (Lemmas 15 and 16).
 //!
 //! A rack is an *outline*, which gives each orbit its shape, and the *constants* by which the
-//! central generators act on the orbits. The list takes the least outline in each orbit of `Out(P)`,
-//! and for it the least constants under its symmetries. It uses no Burnside sum, so it checks them.
-//! Read `shapes` first. The order of the list follows from the canonical tables alone.
+//! central generators act on the orbits. The list takes the least outline in each orbit of
+//! `Out(P)`, and for it the least constants under its symmetries. It uses no Burnside sum, so it
+//! checks them. Read `shapes` first. The order of the list follows from the canonical tables alone.
 
 mod constants;
 mod least;

@@ -143,7 +143,7 @@ fn based_actions(skeleton: &CrossedSet, theory: Theory, spare: usize) -> Vec<Bas
             .places()
             .filter(|&over| finder.most_degree(over, room) >= 1 << rank)
         {
-            finder.for_each(over, room, &mut |action| {
+            finder.visit_columns(over, room, &mut |action| {
                 let (translations, basis) = action.generators.split_at(skeleton.size());
                 let obeys_law = translations
                     .iter()

@@ -14,7 +14,7 @@ const EMPTY: Point = Point::MAX;
 /// Visits every connected crossed set in which `L_0` has these cycles beside the fixed point 0, at
 /// least once up to isomorphism. The longest cycle comes first.
 pub(super) fn for_each_connected(cycles: &[usize], visit: &mut dyn FnMut(CrossedSet)) {
-    let mut search = Search::new(cycles, visit);
+    let mut search = ConnectedSearch::new(cycles, visit);
     let mut table = PartialTable {
         products: [[EMPTY; MAX_POINTS]; MAX_POINTS],
         quotients: [[EMPTY; MAX_POINTS]; MAX_POINTS],
@@ -23,14 +23,14 @@ pub(super) fn for_each_connected(cycles: &[usize], visit: &mut dyn FnMut(Crossed
     for y in points(search.size) {
         let is_consistent = search.set(
             &mut table,
-            Cell {
+            TableCell {
                 x: y,
                 y,
                 product: y,
             },
         ) && search.set(
             &mut table,
-            Cell {
+            TableCell {
                 x: 0,
                 y,
                 product: search.first_row.apply(y),
@@ -67,13 +67,13 @@ impl PartialTable {
 }
 
 #[derive(Clone, Copy)]
-struct Cell {
+struct TableCell {
     x: Point,
     y: Point,
     product: Point,
 }
 
-struct Search<'a> {
+struct ConnectedSearch<'a> {
     size: usize,
     first_row: Permutation,
     /// For each point, the points of its cycle of `L_0`.
@@ -81,11 +81,11 @@ struct Search<'a> {
     /// How many cycles of each length a row has.
     cycle_counts: [u8; MAX_POINTS + 1],
     /// New cells, one from each orbit of `L_0`, whose consequences are still to be drawn.
-    pending: Vec<Cell>,
+    pending: Vec<TableCell>,
     visit: &'a mut dyn FnMut(CrossedSet),
 }
 
-impl<'a> Search<'a> {
+impl<'a> ConnectedSearch<'a> {
     fn new(cycles: &[usize], visit: &'a mut dyn FnMut(CrossedSet)) -> Self {
         let mut images = Vec::new();
         let mut cycle_of = [0; MAX_POINTS];
@@ -115,8 +115,9 @@ impl<'a> Search<'a> {
         if named.count_ones() as usize == self.size {
             return self.leaf(table);
         }
-        // The named points are a subquandle. As the whole is connected, some other point takes 0
-        // out of its orbit in that subquandle, and so is not fixed by L_0.
+        // No deduction takes a named point to an unnamed one, so the named points are a subquandle.
+        // As the whole is connected, some other point takes 0 out of its orbit in that subquandle,
+        // and so is not fixed by L_0.
         let orbit = orbit_of_zero(table, named);
         for x in members(self.unnamed_representatives(named)) {
             if self.first_row.apply(x) != x {
@@ -153,7 +154,7 @@ impl<'a> Search<'a> {
         }) {
             let mut larger = table.clone();
             self.pending.clear();
-            if self.set(&mut larger, Cell { x, y, product }) && self.deduce(&mut larger) {
+            if self.set(&mut larger, TableCell { x, y, product }) && self.deduce(&mut larger) {
                 self.extend(&larger, named | self.cycle_of[usize::from(product)]);
             }
         }
@@ -183,7 +184,7 @@ impl<'a> Search<'a> {
 
     /// Fills a cell, and its images under `L_0`. False if that contradicts the table.
     #[inline]
-    fn set(&mut self, table: &mut PartialTable, cell: Cell) -> bool {
+    fn set(&mut self, table: &mut PartialTable, cell: TableCell) -> bool {
         let present = table.product(cell.x, cell.y);
         if present != EMPTY {
             return present == cell.product;
@@ -191,9 +192,9 @@ impl<'a> Search<'a> {
         self.set_orbit(table, cell)
     }
 
-    fn set_orbit(&mut self, table: &mut PartialTable, cell: Cell) -> bool {
+    fn set_orbit(&mut self, table: &mut PartialTable, cell: TableCell) -> bool {
         self.pending.push(cell);
-        let Cell {
+        let TableCell {
             mut x,
             mut y,
             mut product,
@@ -228,11 +229,15 @@ impl<'a> Search<'a> {
         true
     }
 
-    fn keep_crossed(&mut self, table: &mut PartialTable, Cell { x, y, product }: Cell) -> bool {
+    fn keep_crossed(
+        &mut self,
+        table: &mut PartialTable,
+        TableCell { x, y, product }: TableCell,
+    ) -> bool {
         product != y
             || self.set(
                 table,
-                Cell {
+                TableCell {
                     x: y,
                     y: x,
                     product: x,
@@ -241,7 +246,7 @@ impl<'a> Search<'a> {
     }
 
     /// The path of its row through the new cell must fit into a cycle that is still free.
-    fn keep_cycle_type(&mut self, table: &mut PartialTable, cell: Cell) -> bool {
+    fn keep_cycle_type(&mut self, table: &mut PartialTable, cell: TableCell) -> bool {
         let x = cell.x;
         let mut free = self.cycle_counts;
         let mut unseen = table.filled[usize::from(x)];
@@ -263,26 +268,28 @@ impl<'a> Search<'a> {
             }
         }
         let longest_free = free.iter().rposition(|&count| count > 0).unwrap_or(0);
+        // A path that fills the longest free cycle must close.
         if longest_path.points > 0 && longest_path.points == longest_free {
             return self.set(
                 table,
-                Cell {
+                TableCell {
                     x,
                     y: longest_path.last,
                     product: longest_path.first,
                 },
             );
         }
+        // Only fixed points are left.
         if longest_free == 1 && longest_path.points == 0 {
             let mut rest = members(((1 << self.size) - 1) & !table.filled[usize::from(x)]);
-            return rest.all(|y| self.set(table, Cell { x, y, product: y }));
+            return rest.all(|y| self.set(table, TableCell { x, y, product: y }));
         }
         longest_path.points <= longest_free
     }
 
     /// Uses `x*(y*z) = (x*y)*(x*z)`, with the new cell `a*b = c` as each of its five products.
-    fn keep_distributive(&mut self, table: &mut PartialTable, cell: Cell) -> bool {
-        let Cell {
+    fn keep_distributive(&mut self, table: &mut PartialTable, cell: TableCell) -> bool {
+        let TableCell {
             x: a,
             y: b,
             product: c,
@@ -300,7 +307,8 @@ impl<'a> Search<'a> {
         true
     }
 
-    /// If `x*y` is known, completes the square `L_x L_y z = L_{x*y} L_x z` where one edge is lacking.
+    /// If `x*y` is known, completes the square `L_x L_y z = L_{x*y} L_x z` where one edge is
+    /// lacking.
     #[inline]
     fn distribute(&mut self, table: &mut PartialTable, x: Point, y: Point, z: Point) -> bool {
         let xy = table.product(x, y);
@@ -323,7 +331,7 @@ impl<'a> Search<'a> {
             (EMPTY, EMPTY) => true,
             (EMPTY, _) if yz != EMPTY => self.set(
                 table,
-                Cell {
+                TableCell {
                     x,
                     y: yz,
                     product: right,
@@ -334,7 +342,7 @@ impl<'a> Search<'a> {
                 yz == EMPTY
                     || self.set(
                         table,
-                        Cell {
+                        TableCell {
                             x: y,
                             y: z,
                             product: yz,
@@ -343,7 +351,7 @@ impl<'a> Search<'a> {
             }
             (_, EMPTY) if xz != EMPTY => self.set(
                 table,
-                Cell {
+                TableCell {
                     x: xy,
                     y: xz,
                     product: left,
@@ -354,7 +362,7 @@ impl<'a> Search<'a> {
                 xz == EMPTY
                     || self.set(
                         table,
-                        Cell {
+                        TableCell {
                             x,
                             y: z,
                             product: xz,

@@ -6,7 +6,7 @@
 
 use super::occurrence::most_twins;
 use crate::cancellation::checkpoint;
-use crate::skeletons::columns::low_index::{Labels, Relations, for_each_action};
+use crate::skeletons::columns::low_index::{LabelRules, Relations, for_each_action};
 use crate::skeletons::crossed_set::{CrossedSet, side_by_side};
 use crate::skeletons::group::{PermutationClass, Quotient, few_conjugates};
 use crate::skeletons::permutation::{MAX_POINTS, Permutation, Point, orbits, part_numbers, points};
@@ -69,7 +69,7 @@ pub(super) fn join_trivial(
             rule[label] |= 1 << g;
         }
     }
-    let labels = Labels {
+    let labels = LabelRules {
         moved_by: &moved_by,
         first: 0,
         most_of_each,

@@ -107,6 +107,7 @@ impl PriceSearch<'_> {
                 others = self.with_columns(others, over, left, left);
             }
         }
+        // The twins that every choice of the others leaves alike.
         let apart = others
             .keys()
             .fold(self.finder.twins.all(), |common, alike| common & alike);
@@ -159,14 +160,19 @@ impl PriceSearch<'_> {
         let finder = &self.finder;
         self.known.entry(query).or_insert_with(|| {
             let mut prices = Prices::default();
-            finder.for_each_telling_apart(query.apart, query.over, query.spare, &mut |action| {
-                let alike = finder.twins.alike(&action.generators);
-                offer(
-                    &mut prices,
-                    alike,
-                    action.size - finder.least_points(query.over),
-                );
-            });
+            finder.visit_columns_telling_apart(
+                query.apart,
+                query.over,
+                query.spare,
+                &mut |action| {
+                    let alike = finder.twins.alike(&action.generators);
+                    offer(
+                        &mut prices,
+                        alike,
+                        action.size - finder.least_points(query.over),
+                    );
+                },
+            );
             prices
         })
     }

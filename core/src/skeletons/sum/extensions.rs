@@ -5,12 +5,15 @@
 //! up to conjugacy. How many of these `(α, π)` fixes depends on `Y` only through `W` and the
 //! automorphism `θ` that `α` induces on it:
 //!
-//! `1 / |W| · Σ_θ Σ_{(A, ψ)} #{subgroups of Λ with quotient (A, ψ)} · Σ_S #{embeddings (S, ψ) → (W, θ)}`,
+//! ```text
+//! 1 / |W| · Σ_θ Σ_{(A, ψ)} #{subgroups of Λ with quotient (A, ψ)}
+//!                          · Σ_S #{embeddings (S, ψ) → (W, θ)},
+//! ```
 //!
 //! where `S` has the index `d` in `A`. Few pairs `(W, θ)` occur, so everything here is remembered.
 
 use super::cycle_types::{self, TypeNumber};
-use super::modules::Module;
+use super::modules::CentralModule;
 use super::small_group::SmallGroup;
 use crate::Result;
 use crate::integer::inexact;
@@ -40,11 +43,11 @@ pub(super) struct Extension {
 #[derive(PartialEq, Eq, Hash)]
 struct Weights {
     group_order: usize,
-    terms: Vec<Term>,
+    terms: Vec<ModuleTerm>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
-struct Term {
+struct ModuleTerm {
     module: ModuleNumber,
     /// Summed over `θ` and `S`.
     embeddings: u64,
@@ -95,6 +98,8 @@ impl Extensions {
         ExtensionNumber(place)
     }
 
+    /// For each module `(A, ψ)`, the embeddings of its submodules of index `copies` into `W`, each
+    /// counted once for every `θ` that it respects.
     fn weigh(
         &self,
         Extension {
@@ -111,7 +116,7 @@ impl Extensions {
         let mut terms = Vec::new();
         for image_order in crate::integer::divisors(group.order()) {
             let order = copies * image_order;
-            for (place, module) in Module::all(order).iter().enumerate() {
+            for (place, module) in CentralModule::all(order).iter().enumerate() {
                 let mut embeddings = 0;
                 for &submodule in module
                     .submodules
@@ -126,7 +131,7 @@ impl Extensions {
                     });
                 }
                 if embeddings > 0 {
-                    terms.push(Term {
+                    terms.push(ModuleTerm {
                         module: ModuleNumber { order, place },
                         embeddings,
                     });
@@ -161,12 +166,12 @@ impl Extensions {
     fn evaluate(&mut self, number: usize, cycle_type: TypeNumber) -> Result<u128> {
         let weights = &self.weights[number];
         let mut sum = 0;
-        for &Term { module, embeddings } in &weights.terms {
+        for &ModuleTerm { module, embeddings } in &weights.terms {
             let key = (module, cycle_type);
             if !self.quotient_counts.contains_key(&key) {
                 let lengths = &cycle_types::all()[cycle_type].lengths;
-                let count =
-                    Module::all(module.order)[module.place].quotient_count(lengths, self.theory)?;
+                let count = CentralModule::all(module.order)[module.place]
+                    .quotient_count(lengths, self.theory)?;
                 self.quotient_counts.insert(key, count);
             }
             sum += self.quotient_counts[&key] * u128::from(embeddings);

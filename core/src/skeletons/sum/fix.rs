@@ -5,8 +5,8 @@
 
 use super::cycle_types::{self, CycleType, TypeNumber};
 use super::extensions::Extensions;
-use super::fixed_columns::{FixedColumns, Kind, OrbitCycle};
-use super::series::{Monomial, Series, add_product};
+use super::fixed_columns::{ColumnKind, FixedColumns, OrbitCycle};
+use super::series::{Series, SeriesTerm, add_product};
 use crate::Result;
 use crate::error::overflow;
 use crate::integer::inexact;
@@ -16,7 +16,7 @@ use crate::skeletons::twins::TwinSet;
 use std::collections::BTreeMap;
 
 /// A polynomial in one variable, by its coefficients.
-type Polynomial = [i128; MAX_POINTS + 1];
+type Coefficients = [i128; MAX_POINTS + 1];
 
 /// The fixed columns on which some twins act alike, in the order of their kinds.
 #[derive(PartialEq, Eq, Hash)]
@@ -24,13 +24,13 @@ pub(super) struct AllowedColumns(Vec<KindCount>);
 
 #[derive(PartialEq, Eq, Hash)]
 struct KindCount {
-    kind: Kind,
+    kind: ColumnKind,
     count: u64,
 }
 
 impl AllowedColumns {
     pub fn new(fixed: &FixedColumns, twins: TwinSet) -> Self {
-        let mut counts: BTreeMap<Kind, u64> = BTreeMap::new();
+        let mut counts: BTreeMap<ColumnKind, u64> = BTreeMap::new();
         for (_, kinds) in fixed
             .counts
             .iter()
@@ -85,7 +85,7 @@ impl AllowedColumns {
         largest: usize,
         acting: TypeNumber,
         extensions: &mut Extensions,
-    ) -> Result<Polynomial> {
+    ) -> Result<Coefficients> {
         let Self(counts) = self;
         let first = counts
             .partition_point(|entry| (entry.kind.exponent, entry.kind.over) < (exponent, over));
@@ -108,14 +108,14 @@ impl AllowedColumns {
         pi: &CycleType,
         most_excess: usize,
         extensions: &mut Extensions,
-    ) -> Result<Vec<Monomial>> {
+    ) -> Result<Vec<SeriesTerm>> {
         // A generator fixes the points that it labels.
         let acting = cycle_types::all()[pi.powers[length]].less_a_fixed_point;
         let acting = acting.expect("that power fixes the points of the cycle");
         let largest = 1 + most_excess / length;
         let by_size = self.fixed_by_size(length, Over::Centre, largest, acting, extensions)?;
         debug_assert_eq!(by_size[1], 1);
-        let term = |size: usize| Monomial {
+        let term = |size: usize| SeriesTerm {
             excess: length * (size - 1),
             orbits: 0,
             coefficient: by_size[size],
@@ -134,10 +134,10 @@ impl AllowedColumns {
         pi: &CycleType,
         most_excess: usize,
         extensions: &mut Extensions,
-    ) -> Result<Vec<Monomial>> {
+    ) -> Result<Vec<SeriesTerm>> {
         let most_degree = 1 + most_excess / cycle.elements();
-        let mut fixed_by_power: Vec<Polynomial> = Vec::new();
-        let mut multisets: Vec<Polynomial> = vec![[0; MAX_POINTS + 1]];
+        let mut fixed_by_power: Vec<Coefficients> = Vec::new();
+        let mut multisets: Vec<Coefficients> = vec![[0; MAX_POINTS + 1]];
         multisets[0][0] = 1;
         let mut terms = Vec::new();
         for m in 1..=most_degree {
@@ -169,7 +169,7 @@ impl AllowedColumns {
                 next[total] /= m as i128;
                 if total > 1 {
                     let excess = (total - 1) * cycle.elements();
-                    terms.push(Monomial {
+                    terms.push(SeriesTerm {
                         excess,
                         orbits: (m - 1) * cycle.length,
                         coefficient: next[total],

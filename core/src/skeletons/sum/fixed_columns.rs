@@ -66,7 +66,7 @@ impl OrbitCycle {
 
 /// All that the sum needs to know of a fixed column, but for its twins.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Kind {
+pub(super) struct ColumnKind {
     /// It is fixed by this power of `α`.
     pub exponent: usize,
     pub over: Over,
@@ -78,7 +78,7 @@ pub(super) struct Kind {
 pub(super) struct FixedColumns {
     pub cycles: Vec<OrbitCycle>,
     /// How many there are of each kind, by the twins that act alike on all their images under `α`.
-    pub counts: FxHashMap<TwinSet, FxHashMap<Kind, u64>>,
+    pub counts: FxHashMap<TwinSet, FxHashMap<ColumnKind, u64>>,
 }
 
 impl FixedColumns {
@@ -137,7 +137,7 @@ impl FixedColumns {
                         theta,
                         copies,
                     });
-                    let kind = Kind {
+                    let kind = ColumnKind {
                         exponent,
                         over,
                         size: copies * action.size,

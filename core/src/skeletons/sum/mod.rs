@@ -1,7 +1,7 @@
 //! The number of racks with one skeleton `P`, by Burnside's lemma (Theorem 4).
 //!
-//! With `t` central orbits they are the orbits of `Out(P) × S_t` on the choices of columns. Only the
-//! columns without central generators are listed, and `extensions` counts the others from them.
+//! With `t` central orbits they are the orbits of `Out(P) × S_t` on the choices of columns. Only
+//! the columns without central generators are listed, and `extensions` counts the others from them.
 //! Read `fix` first: it is the term of one group element, and this file adds the terms up.
 
 mod cycle_types;
@@ -37,7 +37,7 @@ pub struct Counter {
 }
 
 /// What the sum over one skeleton runs through.
-pub(super) struct Summands<'a> {
+pub(super) struct SkeletonSummands<'a> {
     pub finder: ColumnFinder<'a>,
     /// The smallest first.
     pub columns: Vec<Column>,
@@ -45,7 +45,7 @@ pub(super) struct Summands<'a> {
     pub classes: Vec<PermutationClass>,
 }
 
-impl<'a> Summands<'a> {
+impl<'a> SkeletonSummands<'a> {
     pub fn new(skeleton: &'a Skeleton, theory: Theory, max_size: usize) -> Result<Self> {
         let automorphisms = skeleton.set.automorphisms();
         let outer = skeleton.set.outer(&automorphisms);
@@ -83,7 +83,11 @@ impl Counter {
         if skeleton.least_rack_size() > self.max_size || !skeleton.obeys(self.theory) {
             return Ok(RackCounts::default());
         }
-        let counts = self.count_from(&Summands::new(skeleton, self.theory, self.max_size)?)?;
+        let counts = self.count_from(&SkeletonSummands::new(
+            skeleton,
+            self.theory,
+            self.max_size,
+        )?)?;
         // The search found that size without Burnside's lemma. A law can only make it larger.
         let first_size = counts.grades().next().map(|(grade, _)| grade.size);
         let is_as_found = match first_size {
@@ -99,7 +103,7 @@ impl Counter {
         Ok(counts)
     }
 
-    pub(super) fn count_from(&mut self, summands: &Summands) -> Result<RackCounts> {
+    pub(super) fn count_from(&mut self, summands: &SkeletonSummands) -> Result<RackCounts> {
         let spare = self.max_size - summands.finder.skeleton.size();
         let mut counts = RackCounts::default();
         let columns: Vec<&Column> = summands.columns.iter().collect();
@@ -119,10 +123,11 @@ impl Counter {
         Ok(counts)
     }
 
-    /// The orbits of `Out(P) × S_t` on the choices among these columns, for `t` up to `most_central`.
+    /// The orbits of `Out(P) × S_t` on the choices among these columns, for `t` up to
+    /// `most_central`.
     fn orbit_counts(
         &mut self,
-        summands: &Summands,
+        summands: &SkeletonSummands,
         columns: &[&Column],
         most_central: usize,
     ) -> Result<Vec<(Grade, u128)>> {

@@ -12,7 +12,7 @@ use crate::skeletons::Theory;
 use crate::skeletons::permutation::{MAX_POINTS, Permutation, Point};
 
 /// An abelian group with one automorphism from a conjugacy class.
-pub(super) struct Module {
+pub(super) struct CentralModule {
     group: &'static Cayley,
     psi: Permutation,
     /// The order of the centraliser of `ψ`.
@@ -22,10 +22,10 @@ pub(super) struct Module {
     moebius: Vec<MoebiusValue>,
 }
 
-impl Module {
+impl CentralModule {
     /// One from each isomorphism class of this order.
     pub fn all(order: usize) -> &'static [Self] {
-        static MODULES: Memo<usize, Vec<Module>> = Memo::new();
+        static MODULES: Memo<usize, Vec<CentralModule>> = Memo::new();
         MODULES.get(order, || {
             let mut modules = Vec::new();
             for &group in Group::all(order) {

@@ -15,7 +15,7 @@ pub(super) fn add_product(sum: &mut i128, a: i128, b: i128) -> Result<()> {
 
 /// `coefficient · x^excess · y^orbits`.
 #[derive(Clone, Copy)]
-pub(super) struct Monomial {
+pub(super) struct SeriesTerm {
     pub excess: usize,
     pub orbits: usize,
     pub coefficient: i128,
@@ -54,7 +54,7 @@ impl Series {
     }
 
     /// Multiplies by `1 + Σ terms`, where each term has some excess.
-    pub fn multiply(&mut self, terms: &[Monomial]) -> Result<()> {
+    pub fn multiply(&mut self, terms: &[SeriesTerm]) -> Result<()> {
         let width = self.width();
         // From the top down, so that each coefficient is used before it changes.
         for excess in (0..self.most_excess).rev() {
@@ -85,14 +85,14 @@ impl Series {
     }
 
     /// The terms that are not 0.
-    pub fn terms(&self) -> impl Iterator<Item = Monomial> + '_ {
+    pub fn terms(&self) -> impl Iterator<Item = SeriesTerm> + '_ {
         let width = self.width();
         let terms = self
             .coefficients
             .iter()
             .enumerate()
             .filter(|&(_, &coefficient)| coefficient != 0);
-        terms.map(move |(place, &coefficient)| Monomial {
+        terms.map(move |(place, &coefficient)| SeriesTerm {
             excess: place / width,
             orbits: place % width,
             coefficient,

@@ -1,7 +1,7 @@
 //! How lines of text belong together: where a table starts among them, and whether it is the whole
 //! of its block.
 
-use crate::read::row::{Row, cells, distinct, titles};
+use crate::read::row::{TextRow, cells, distinct, titles};
 use crate::read::square::{Headed, Square, is_flat_table};
 
 /// A square up to this size can turn up by chance among other numbers, even as a rack.
@@ -43,7 +43,7 @@ impl Arrangement<'_> {
 }
 
 /// A table at the start of the rows that shows itself by a header, or by the diagonal of a quandle.
-pub(super) fn evident_table(rows: &[Row]) -> Option<Arrangement<'_>> {
+pub(super) fn evident_table(rows: &[TextRow]) -> Option<Arrangement<'_>> {
     if let Some(headed) = Headed::of(rows).filter(Headed::is_plausible) {
         return Some(Arrangement::Headed(headed));
     }
@@ -51,12 +51,12 @@ pub(super) fn evident_table(rows: &[Row]) -> Option<Arrangement<'_>> {
         return Some(Arrangement::Square(square));
     }
     // A note or its heading is a name, and most rows have none.
-    let has_name = |row: &Row| row.cells.last().is_some_and(|cell| !cell.is_number());
+    let has_name = |row: &TextRow| row.cells.last().is_some_and(|cell| !cell.is_number());
     let may_have_notes = !rows[0].cells[0].is_number() || has_name(&rows[0]);
     may_have_notes.then(|| Headed::with_notes(rows).map(Arrangement::Headed))?
 }
 
-fn idempotent_square(rows: &[Row]) -> Option<Square<'_>> {
+fn idempotent_square(rows: &[TextRow]) -> Option<Square<'_>> {
     let n = rows[0].len();
     let square = Square::of(rows.get(..n)?, 0)?;
     // Any two rows such as `3 3` and `4 4` are idempotent in their own labels, and so are
@@ -68,14 +68,14 @@ fn idempotent_square(rows: &[Row]) -> Option<Square<'_>> {
 
 /// An idempotent square with each row after its own label. With one more row like them, they would
 /// be the top of a larger square instead.
-fn square_after_labels(rows: &[Row]) -> Option<Square<'_>> {
+fn square_after_labels(rows: &[TextRow]) -> Option<Square<'_>> {
     let square = labelled_rows(rows)?;
     let n = square.size();
     let has_row_to_spare = height(rows, n + 1) > n && labelled_rows(&rows[n..]).is_none();
     (!has_row_to_spare).then_some(square)
 }
 
-fn labelled_rows(rows: &[Row]) -> Option<Square<'_>> {
+fn labelled_rows(rows: &[TextRow]) -> Option<Square<'_>> {
     let n = rows[0].len() - 1;
     let square = Square::of(rows.get(..n)?, 1)?;
     let labels = rows[..n].iter().map(|row| row.cells[0]);
@@ -84,7 +84,7 @@ fn labelled_rows(rows: &[Row]) -> Option<Square<'_>> {
 
 /// Whether the first row gives the labels of the table below it, whose last row would otherwise be
 /// left over.
-pub(super) fn is_bare_header(rows: &[Row]) -> bool {
+pub(super) fn is_bare_header(rows: &[TextRow]) -> bool {
     let n = rows[0].len();
     let Some(square) = rows.get(1..=n).and_then(|body| Square::of(body, 0)) else {
         return false;
@@ -97,18 +97,18 @@ pub(super) fn is_bare_header(rows: &[Row]) -> bool {
 }
 
 /// Whether the row is set as the one before it is: as long, of the same kind, and directly below.
-pub(super) fn continues(last: &Row, next: &Row) -> bool {
+pub(super) fn continues(last: &TextRow, next: &TextRow) -> bool {
     next.len() == last.len()
         && is_directly_below(last, next)
         && next.is_numeric() == last.is_numeric()
 }
 
-pub(super) fn is_directly_below(last: &Row, next: &Row) -> bool {
+pub(super) fn is_directly_below(last: &TextRow, next: &TextRow) -> bool {
     next.line <= last.line + 1 || next.is_joined
 }
 
 /// How many rows at the start continue one another, up to `most`.
-fn height(rows: &[Row], most: usize) -> usize {
+fn height(rows: &[TextRow], most: usize) -> usize {
     let pairs = rows.windows(2).take(most - 1);
     1 + pairs
         .take_while(|pair| continues(&pair[0], &pair[1]))
@@ -116,7 +116,7 @@ fn height(rows: &[Row], most: usize) -> usize {
 }
 
 /// The closed square at the start of the rows, if its block has no rows to spare.
-pub(super) fn whole_square(rows: &[Row]) -> Option<Square<'_>> {
+pub(super) fn whole_square(rows: &[TextRow]) -> Option<Square<'_>> {
     let n = rows[0].len();
     let square = Square::of(rows.get(..n)?, 0)?;
     (height(rows, n + 1) == n && square.is_closed()).then_some(square)
@@ -124,7 +124,7 @@ pub(super) fn whole_square(rows: &[Row]) -> Option<Square<'_>> {
 
 /// Whether the rows start with a table, where one may stand directly below another. Without a
 /// header or a diagonal, it must be a rack, or all of the block that is in sight must be squares.
-fn starts_with_table(rows: &[Row]) -> bool {
+fn starts_with_table(rows: &[TextRow]) -> bool {
     if is_bare_header(rows) || evident_table(rows).is_some() {
         return true;
     }
@@ -146,7 +146,7 @@ fn starts_with_table(rows: &[Row]) -> bool {
 }
 
 /// The rows that go on below the first `height`, which are laid out as a table, and start no other.
-pub(super) fn continuation(rows: &[Row], height: usize) -> &[Row] {
+pub(super) fn continuation(rows: &[TextRow], height: usize) -> &[TextRow] {
     let (table, rest) = rows.split_at(height);
     let last = &table[height - 1];
     let Some(next) = rest.first().filter(|next| is_directly_below(last, next)) else {
@@ -174,9 +174,9 @@ pub(super) fn continuation(rows: &[Row], height: usize) -> &[Row] {
 
 /// Whether the rest starts with a row of words, such as a total, that is still part of the block of
 /// numbers that has the row `last`.
-fn is_remark_within_block(last: &Row, rest: &[Row]) -> bool {
+fn is_remark_within_block(last: &TextRow, rest: &[TextRow]) -> bool {
     let remark = &rest[0];
-    let is_followed_by = |next: &Row| {
+    let is_followed_by = |next: &TextRow| {
         next.len() == last.len() && next.is_numeric() && is_directly_below(remark, next)
     };
     let numbers_go_on = rest.get(1).is_some_and(is_followed_by);
@@ -191,7 +191,7 @@ fn is_remark_within_block(last: &Row, rest: &[Row]) -> bool {
 }
 
 /// Whether all but two of the row's names, and at least two, are in the table. Prose has others.
-fn has_labels_of(table: &[Row], row: &Row) -> bool {
+fn has_labels_of(table: &[TextRow], row: &TextRow) -> bool {
     let labels = distinct(cells(table));
     let known = row
         .cells
@@ -203,8 +203,8 @@ fn has_labels_of(table: &[Row], row: &Row) -> bool {
 
 /// The rows at the start that belong together: of one kind, evenly spaced, and no part of a later
 /// table. There are at most enough for two squares.
-pub(super) fn run(rows: &[Row]) -> &[Row] {
-    let most = 2 * rows.iter().take(3).map(Row::len).max().unwrap_or(0);
+pub(super) fn run(rows: &[TextRow]) -> &[TextRow] {
+    let most = 2 * rows.iter().take(3).map(TextRow::len).max().unwrap_or(0);
     let gap = |i: usize| rows[i].line.saturating_sub(rows[i - 1].line);
     let is_numeric = rows[0].is_numeric();
     for (i, row) in rows.iter().enumerate().skip(1) {
@@ -223,7 +223,7 @@ pub(super) fn run(rows: &[Row]) -> &[Row] {
 }
 
 /// Whether row `i` lies inside a square that is the whole of the block at the start of the rows.
-fn is_within_square(rows: &[Row], i: usize) -> bool {
+fn is_within_square(rows: &[TextRow], i: usize) -> bool {
     i < rows[0].len() && whole_square(rows).is_some()
 }
 
@@ -234,7 +234,7 @@ pub(super) struct TitledSquare<'a> {
 }
 
 /// The first square of a run that holds, after its titles, the rows of one or two squares.
-pub(super) fn square_in(run: &[Row]) -> Option<TitledSquare<'_>> {
+pub(super) fn square_in(run: &[TextRow]) -> Option<TitledSquare<'_>> {
     for titles in 0..=titles(run) {
         let body = &run[titles..];
         let n = body.first()?.len();

@@ -1,15 +1,15 @@
 //! Candidates in brackets: lists of rows at any depth, flat lists, and Mace4's functions.
 //!
-//! Each open bracket is a [`Frame`]. When it closes, it is a row of the bracket round it if it
-//! holds only atoms, and a candidate if it holds rows.
+//! Each open bracket is a [`BracketFrame`]. When it closes, it is a row of the bracket round it if
+//! it holds only atoms, and a candidate if it holds rows.
 
-use super::frame::{Atoms, Frame, LONGEST_LIST, Layout};
+use super::frame::{Atoms, BracketFrame, LONGEST_LIST, RowLayout};
 use super::grid::Grid;
 use super::mace4::Role;
 use super::tokens::{Follower, Token};
 use crate::read::candidate::{Candidate, List, Round, Sink, Unclosed, WrongCloser};
 use crate::read::cell::Names;
-use crate::read::row::Row;
+use crate::read::row::TextRow;
 use crate::read::setting::{Placement, Setting};
 use crate::read::square::Square;
 use medial_core::MAX_TABLE_SIZE;
@@ -25,8 +25,8 @@ const MESH_KEYS: [&str; 3] = ["phi", "c", "elements"];
 pub(super) struct Brackets {
     pub round: Round,
     /// The present line, outside all brackets.
-    outside: Frame,
-    open: Vec<Frame>,
+    outside: BracketFrame,
+    open: Vec<BracketFrame>,
     has_seen_mesh: bool,
 }
 
@@ -39,13 +39,13 @@ impl Brackets {
         self.open.last().is_some_and(|frame| frame.opener == b'<')
     }
 
-    pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut Row> {
+    pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut TextRow> {
         let frames = self.open.iter_mut().chain([&mut self.outside]);
         frames.flat_map(|frame| frame.rows.iter_mut().chain([&mut frame.atoms]))
     }
 
     /// The innermost open bracket, or the line.
-    fn top(&mut self) -> &mut Frame {
+    fn top(&mut self) -> &mut BracketFrame {
         self.open.last_mut().unwrap_or(&mut self.outside)
     }
 
@@ -96,8 +96,8 @@ impl Brackets {
             let oldest = self.open.remove(0);
             sink.offer_each(&oldest.rows, Setting::AMID);
         }
-        let room = self.top().rows.last().map_or(0, Row::len);
-        let frame = Frame::new(opener, line, callee, room);
+        let room = self.top().rows.last().map_or(0, TextRow::len);
+        let frame = BracketFrame::new(opener, line, callee, room);
         if opener == b'(' && frame.telling_callee().is_some() {
             sink.note_prose();
         }
@@ -124,7 +124,7 @@ impl Brackets {
     }
 
     /// The setting of a bracket that has just closed.
-    fn setting_of<'a>(&'a self, frame: &'a Frame, follower: Follower) -> Setting<'a> {
+    fn setting_of<'a>(&'a self, frame: &'a BracketFrame, follower: Follower) -> Setting<'a> {
         let mut setting = self.setting();
         let callee = frame.telling_callee();
         let is_index = callee.is_some() && frame.opener == b'[';
@@ -172,7 +172,10 @@ impl Brackets {
     /// Prose need not close its brackets, and one left open would hide every later table that has
     /// none.
     fn give_up_brackets_of_prose(&mut self, grid: &mut Grid, sink: &mut impl Sink) {
-        let has_run_into_text = self.open.last().is_some_and(Frame::has_run_into_text);
+        let has_run_into_text = self
+            .open
+            .last()
+            .is_some_and(BracketFrame::has_run_into_text);
         if has_run_into_text && self.open.iter().all(|frame| frame.role.is_none()) {
             let rows = self.unfinished_rows();
             if rows.len() >= 2 && rows[0].len() >= 3 {
@@ -224,10 +227,10 @@ impl Brackets {
         frame.cut_atoms();
         let role = role_within(self.top(), sink.names());
         let holds_rows = !frame.rows.is_empty() && !frame.wraps_row();
-        if frame.layout != Layout::Nested && !holds_rows {
+        if frame.layout != RowLayout::Nested && !holds_rows {
             return self.close_row(frame, role, grid, sink);
         }
-        self.top().layout = Layout::Nested;
+        self.top().layout = RowLayout::Nested;
         grid.flush(sink);
         match role {
             Some(role) => self.add_function(role, Square::of(&frame.rows, 0), frame.line, sink),
@@ -238,7 +241,7 @@ impl Brackets {
     /// For a bracket that holds only atoms, or wraps one that does.
     fn close_row(
         &mut self,
-        mut frame: Frame,
+        mut frame: BracketFrame,
         role: Option<Role>,
         grid: &mut Grid,
         sink: &mut impl Sink,
@@ -280,15 +283,15 @@ impl Brackets {
         }
     }
 
-    fn add_row(&mut self, row: Row, sink: &mut impl Sink) {
+    fn add_row(&mut self, row: TextRow, sink: &mut impl Sink) {
         self.top().add_row(row);
-        if self.top().layout == Layout::Nested {
+        if self.top().layout == RowLayout::Nested {
             let rows = std::mem::take(&mut self.top().rows);
             sink.offer_each(&rows, self.setting());
         }
     }
 
-    fn offer_rows(&self, frame: &Frame, follower: Follower, sink: &mut impl Sink) {
+    fn offer_rows(&self, frame: &BracketFrame, follower: Follower, sink: &mut impl Sink) {
         let rows = frame.rows.as_slice();
         if rows.is_empty() {
             return;
@@ -302,7 +305,7 @@ impl Brackets {
             });
         }
         let is_record = frame.opener != b'[' && !frame.atoms.is_empty();
-        if frame.layout == Layout::Nested || is_record {
+        if frame.layout == RowLayout::Nested || is_record {
             let mut setting = self.setting();
             setting.name = frame.telling_callee().unwrap_or(setting.name);
             return sink.offer_each(rows, setting);
@@ -311,7 +314,7 @@ impl Brackets {
         let is_tuple = frame.opener == b'(' && frame.callee.is_none();
         sink.offer(Candidate::List(List {
             rows,
-            by_columns: frame.layout == Layout::Columns,
+            by_columns: frame.layout == RowLayout::Columns,
             is_other_data: frame.takes_other_data() || parent.takes_other_data(),
             round: if is_tuple { Round::Tuple } else { self.round },
             setting: self.setting_of(frame, follower),
@@ -334,7 +337,7 @@ impl Brackets {
     }
 
     /// The rows of the innermost open bracket that has some, with the start of the next row.
-    fn unfinished_rows(&self) -> Vec<Row> {
+    fn unfinished_rows(&self) -> Vec<TextRow> {
         let Some(index) = self.open.iter().rposition(|frame| !frame.rows.is_empty()) else {
             return Vec::new();
         };
@@ -346,7 +349,7 @@ impl Brackets {
                 .iter()
                 .copied()
                 .take_while(|cell| cell.is_number());
-            rows.push(Row::new(next.line, numbers.collect()));
+            rows.push(TextRow::new(next.line, numbers.collect()));
         }
         rows
     }
@@ -354,8 +357,10 @@ impl Brackets {
     /// Offers the most telling of the brackets that are still open: a list of tables, or of rows,
     /// or else the innermost.
     pub fn finish(&mut self, sink: &mut impl Sink) {
-        let is_list_of_lists = |frame: &&Frame| {
-            frame.opener == b'[' && frame.layout == Layout::Nested && frame.kind == Atoms::Numbers
+        let is_list_of_lists = |frame: &&BracketFrame| {
+            frame.opener == b'['
+                && frame.layout == RowLayout::Nested
+                && frame.kind == Atoms::Numbers
         };
         let frames = || self.open.iter();
         let frame = frames()
@@ -376,12 +381,12 @@ impl Brackets {
 
 /// Whether the row, if it has no commas, may be a line of a printed matrix, as in Maple's
 /// `m := [1 2]`.
-fn is_displayed(row: &Row) -> bool {
+fn is_displayed(row: &TextRow) -> bool {
     row.cycle.is_none() && row.is_numeric()
 }
 
 /// Mace4 writes `function(*(_,_), …)`, or in its portable form `["function", "*", 2, …]`.
-fn role_within(frame: &Frame, names: &Names) -> Option<Role> {
+fn role_within(frame: &BracketFrame, names: &Names) -> Option<Role> {
     if frame.role.is_none() && frame.opener == b'[' {
         Role::of_portable(&frame.atoms.cells, names)
     } else {

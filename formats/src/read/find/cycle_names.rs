@@ -7,11 +7,11 @@
 //! ```
 
 use crate::read::cell::Names;
-use crate::read::row::Row;
+use crate::read::row::TextRow;
 
 /// The line's entries, if it is such a header or row. A list of permutations has neither the sign
 /// of an operation nor a bar.
-pub(super) fn row(line: &str, number: usize, names: &mut Names) -> Option<Row> {
+pub(super) fn row(line: &str, number: usize, names: &mut Names) -> Option<TextRow> {
     let is_gap = |c: char| c == '|' || c.is_whitespace();
     if !line.trim_end_matches(is_gap).ends_with(')') {
         return None;
@@ -36,7 +36,7 @@ pub(super) fn row(line: &str, number: usize, names: &mut Names) -> Option<Row> {
         rest = after.trim_start_matches(is_gap);
     }
     let cells = entries.into_iter().map(|entry| names.cell(entry)).collect();
-    Some(Row::new(number, cells))
+    Some(TextRow::new(number, cells))
 }
 
 /// The length of the cycles, such as `(1,2)(3,4)` or `()`, with which the text starts.

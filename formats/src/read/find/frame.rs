@@ -1,8 +1,8 @@
 //! An open bracket, and what it holds so far.
 
 use super::mace4::{Model, Role};
-use crate::read::cell::Cell;
-use crate::read::row::{Cycle, Row};
+use crate::read::cell::TextCell;
+use crate::read::row::{CyclePart, TextRow};
 use crate::read::square::are_flat_tables;
 use medial_core::MAX_TABLE_SIZE;
 
@@ -36,7 +36,7 @@ pub(super) enum Atoms {
 
 /// How the rows of a bracket belong together.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Layout {
+pub(super) enum RowLayout {
     #[default]
     Rows,
     Columns,
@@ -45,16 +45,16 @@ pub(super) enum Layout {
 }
 
 #[derive(Default)]
-pub(super) struct Frame {
+pub(super) struct BracketFrame {
     pub opener: u8,
     pub line: usize,
     /// The word before the bracket.
     pub callee: Option<Box<str>>,
     /// The numbers and words that are directly within it.
-    pub atoms: Row,
+    pub atoms: TextRow,
     pub kind: Atoms,
-    pub rows: Vec<Row>,
-    pub layout: Layout,
+    pub rows: Vec<TextRow>,
+    pub layout: RowLayout,
     pub has_commas: bool,
     /// Whether it holds something such as `f(x)`, whose value is unknown.
     pub has_calls: bool,
@@ -67,21 +67,21 @@ pub(super) struct Frame {
     last: Last,
 }
 
-impl Frame {
+impl BracketFrame {
     /// `room` is the likely number of atoms.
     pub fn new(opener: u8, line: usize, callee: Option<&str>, room: usize) -> Self {
         Self {
             opener,
             line,
             callee: callee.map(Box::from),
-            atoms: Row::new(line, Vec::with_capacity(room)),
+            atoms: TextRow::new(line, Vec::with_capacity(room)),
             role: matches!(callee, Some("function" | "relation")).then_some(Role::Other),
             ..Self::default()
         }
     }
 
     #[inline]
-    pub fn add_atom(&mut self, cell: Cell, line: usize) {
+    pub fn add_atom(&mut self, cell: TextCell, line: usize) {
         let is_word = !cell.is_number();
         let follows_word = || {
             self.atoms
@@ -97,14 +97,14 @@ impl Frame {
         }
         self.last = Last::Atom;
         // A nested bracket keeps only the three atoms that name one of Mace4's functions.
-        if self.layout != Layout::Nested || self.atoms.len() < 3 {
+        if self.layout != RowLayout::Nested || self.atoms.len() < 3 {
             self.atoms.push(cell, line);
         }
     }
 
     /// Each has a comma after it. Only the first can end a range, or start a line.
-    pub fn add_numbers(&mut self, cells: &[Cell], line: usize) {
-        let one_by_one = if self.layout == Layout::Nested {
+    pub fn add_numbers(&mut self, cells: &[TextCell], line: usize) {
+        let one_by_one = if self.layout == RowLayout::Nested {
             cells.len()
         } else {
             1
@@ -135,12 +135,12 @@ impl Frame {
 
     /// Adds the numbers before `end` in `[a .. end]` or `[a, b .. end]`, which is how GAP prints
     /// some rows.
-    fn fill_range(&mut self, end: Cell, line: usize) {
+    fn fill_range(&mut self, end: TextCell, line: usize) {
         let given = &self.atoms.cells;
         if given.len() > 2 || !given.iter().chain([&end]).all(|cell| cell.is_number()) {
             return;
         }
-        let value = |cell: Cell| i64::from(cell.code());
+        let value = |cell: TextCell| i64::from(cell.code());
         let step = match given[..] {
             [_] => 1,
             [a, b] if a != b => value(b) - value(a),
@@ -150,7 +150,8 @@ impl Frame {
         let steps = (value(end) - from) / step;
         if steps <= MAX_TABLE_SIZE as i64 {
             for i in 1..steps {
-                self.atoms.push(Cell::of((from + i * step) as u32), line);
+                self.atoms
+                    .push(TextCell::of((from + i * step) as u32), line);
             }
         }
     }
@@ -163,11 +164,11 @@ impl Frame {
                 self.has_commas = true;
                 return;
             }
-            (b'|', b'<') => Layout::Columns,
-            (b';', b'[' | b'<') => Layout::Rows,
+            (b'|', b'<') => RowLayout::Columns,
+            (b';', b'[' | b'<') => RowLayout::Rows,
             _ => return,
         };
-        if self.layout != Layout::Nested {
+        if self.layout != RowLayout::Nested {
             self.layout = layout;
             self.cuts.push(self.atoms.len());
         }
@@ -184,7 +185,8 @@ impl Frame {
         for &end in self.cuts.iter().chain([&length]) {
             if start < end {
                 let cells = self.atoms.cells[start..end].to_vec();
-                self.rows.push(Row::new(self.atoms.line_of(start), cells));
+                self.rows
+                    .push(TextRow::new(self.atoms.line_of(start), cells));
             }
             start = end;
         }
@@ -192,16 +194,16 @@ impl Frame {
     }
 
     /// The place that a row in round brackets would have in a permutation.
-    pub fn next_cycle(&self) -> Cycle {
+    pub fn next_cycle(&self) -> CyclePart {
         if self.last == Last::Cycle {
-            Cycle::Further
+            CyclePart::Further
         } else {
-            Cycle::First
+            CyclePart::First
         }
     }
 
     /// The bracket becomes nested once its rows can no longer be one table.
-    pub fn add_row(&mut self, row: Row) {
+    pub fn add_row(&mut self, row: TextRow) {
         if row.cycle.is_some() {
             self.last = Last::Cycle;
         } else if self.last == Last::Cycle {
@@ -215,7 +217,7 @@ impl Frame {
         let is_past_a_square = self.rows.len() == FLAT_TABLES_KEPT.max(row.len());
         let is_list_of_tables = is_past_a_square && are_flat_tables(&self.rows);
         if is_list_of_tables || self.rows.len() > most_rows || row.len() > MAX_TABLE_SIZE {
-            self.layout = Layout::Nested;
+            self.layout = RowLayout::Nested;
         }
         self.rows.push(row);
     }

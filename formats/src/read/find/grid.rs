@@ -2,15 +2,15 @@
 
 use super::block::{self, Arrangement, LARGEST_ACCIDENT};
 use crate::read::candidate::{Candidate, Sink};
-use crate::read::cell::{Cell, Names};
-use crate::read::row::{Row, cells, distinct};
+use crate::read::cell::{Names, TextCell};
+use crate::read::row::{TextRow, cells, distinct};
 use crate::read::setting::{Placement, Setting, speaks_of_tables};
 use crate::read::square::{are_flat_tables, is_flat_table};
 use medial_core::MAX_TABLE_SIZE;
 
 #[derive(Default)]
 pub(super) struct Grid {
-    rows: Vec<Row>,
+    rows: Vec<TextRow>,
     widest: usize,
     above: Option<Above>,
     /// The line of the latest rule, if it is under headings.
@@ -46,7 +46,7 @@ enum AboveKind {
 }
 
 impl Grid {
-    pub fn push(&mut self, mut row: Row, sink: &mut impl Sink) {
+    pub fn push(&mut self, mut row: TextRow, sink: &mut impl Sink) {
         if row.is_empty() {
             return;
         }
@@ -68,7 +68,7 @@ impl Grid {
 
     /// Hears of a line that only draws a rule. One under headings joins them to the next row.
     pub fn note_rule(&mut self, line: usize) {
-        let is_headings = |row: &Row| row.line + 1 == line && !row.is_numeric();
+        let is_headings = |row: &TextRow| row.line + 1 == line && !row.is_numeric();
         self.rule_under_headings = self.rows.last().is_some_and(is_headings).then_some(line);
     }
 
@@ -91,7 +91,7 @@ impl Grid {
         self.skips_next = true;
     }
 
-    pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut Row> {
+    pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut TextRow> {
         self.rows.iter_mut()
     }
 
@@ -112,19 +112,19 @@ impl Grid {
             start += self.offer_first(&rows[start..], sink);
         }
         rows.drain(..start);
-        self.widest = rows.iter().map(Row::len).max().unwrap_or(0);
+        self.widest = rows.iter().map(TextRow::len).max().unwrap_or(0);
         self.rows = rows;
     }
 
     /// What stands directly above the row, and bears on it.
-    fn kind_above(&self, row: &Row) -> Option<AboveKind> {
+    fn kind_above(&self, row: &TextRow) -> Option<AboveKind> {
         let above = self.above?;
         let is_adjacent = row.line <= above.line + 1 || row.is_joined;
         let is_aligned = above.length == row.len() || above.kind == AboveKind::Ellipsis;
         (is_adjacent && is_aligned).then_some(above.kind)
     }
 
-    fn remember(&mut self, kind: Option<AboveKind>, row: &Row) {
+    fn remember(&mut self, kind: Option<AboveKind>, row: &TextRow) {
         self.above = kind.map(|kind| Above {
             kind,
             length: row.len(),
@@ -133,7 +133,7 @@ impl Grid {
     }
 
     /// Offers the first few rows, and says how many.
-    fn offer_first(&mut self, rows: &[Row], sink: &mut impl Sink) -> usize {
+    fn offer_first(&mut self, rows: &[TextRow], sink: &mut impl Sink) -> usize {
         let above = self.kind_above(&rows[0]);
         if block::is_bare_header(rows) {
             return 1;
@@ -163,7 +163,7 @@ impl Grid {
     /// Offers the table at the start of the rows, unless it is cut from a longer block.
     fn offer_table(
         &mut self,
-        rows: &[Row],
+        rows: &[TextRow],
         table: Arrangement,
         above: Option<AboveKind>,
         sink: &mut impl Sink,
@@ -205,7 +205,7 @@ impl Grid {
     /// Offers the first `height` rows, which are no table.
     fn offer_lines(
         &mut self,
-        rows: &[Row],
+        rows: &[TextRow],
         height: usize,
         above: Option<AboveKind>,
         sink: &mut impl Sink,
@@ -236,7 +236,7 @@ impl Grid {
 }
 
 /// A short one could as well be a row of a table, unless the rows below are flat tables too.
-fn starts_with_flat_table(rows: &[Row]) -> bool {
+fn starts_with_flat_table(rows: &[TextRow]) -> bool {
     let length = rows[0].len();
     let alike = rows
         .iter()
@@ -247,7 +247,7 @@ fn starts_with_flat_table(rows: &[Row]) -> bool {
 }
 
 /// Whether one more row follows the table, with at most one entry that is none of its labels.
-fn is_surplus(table: &[Row], below: &[Row]) -> bool {
+fn is_surplus(table: &[TextRow], below: &[TextRow]) -> bool {
     let [row] = below else {
         return false;
     };
@@ -265,9 +265,9 @@ fn is_surplus(table: &[Row], below: &[Row]) -> bool {
 /// takes other numbers beside it to show that: any at all if it is small, and else rows of them.
 fn is_cut_from_block(
     table: &Arrangement,
-    lines: &[Row],
+    lines: &[TextRow],
     above: Option<AboveKind>,
-    below: &[Row],
+    below: &[TextRow],
 ) -> bool {
     let is_headed = matches!(table, Arrangement::Headed(_));
     let is_below_data = !is_headed && matches!(above, Some(AboveKind::Data | AboveKind::Ellipsis));
@@ -287,13 +287,13 @@ fn is_cut_from_block(
 
 /// Whether the last row is part of a block of numbers. One row by itself may be a size or a header,
 /// but two numbers above a square of size 2 are those only if they end with 2, or are `0 1`.
-fn ends_with_data(lines: &[Row]) -> bool {
+fn ends_with_data(lines: &[TextRow]) -> bool {
     match lines {
         [.., above, last] if last.is_numeric() && block::continues(above, last) => true,
         [.., last] => {
             last.len() == 2
                 && last.cells.iter().all(|cell| cell.is_number())
-                && last.cells[1] != Cell::of(2)
+                && last.cells[1] != TextCell::of(2)
                 && last.cells.iter().any(|cell| cell.exceeds(1))
         }
         [] => false,
@@ -301,7 +301,7 @@ fn ends_with_data(lines: &[Row]) -> bool {
 }
 
 /// Whether the row is such as `n p(n)`, and neither a title nor the labels `a b`.
-fn are_headings(row: &Row, names: &Names) -> bool {
+fn are_headings(row: &TextRow, names: &Names) -> bool {
     let [first, second] = row.cells[..] else {
         return false;
     };

@@ -2,7 +2,7 @@
 
 use super::grid::{Grid, Lead};
 use crate::read::candidate::Sink;
-use crate::read::row::Row;
+use crate::read::row::TextRow;
 use crate::read::setting::Placement;
 
 /// So many bytes before an environment are looked at for its name.
@@ -214,7 +214,7 @@ impl Latex {
     fn end_row(&mut self, grid: &mut Grid, sink: &mut impl Sink) {
         let text = std::mem::take(&mut self.row);
         let entries = text.split('&').map(bare).filter(|entry| !entry.is_empty());
-        let mut row = Row::new(
+        let mut row = TextRow::new(
             self.line,
             entries.map(|entry| sink.names().cell(&entry)).collect(),
         );

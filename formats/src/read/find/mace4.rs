@@ -2,8 +2,8 @@
 //! division.
 
 use crate::read::candidate::{Candidate, Sink};
-use crate::read::cell::{Cell, Names};
-use crate::read::row::Row;
+use crate::read::cell::{Names, TextCell};
+use crate::read::row::TextRow;
 use crate::read::square::Square;
 
 /// What one of Mace4's functions is to its model.
@@ -26,7 +26,7 @@ impl Role {
     }
 
     /// In the portable form, `["function", "*", 2, …]`.
-    pub fn of_portable(atoms: &[Cell], names: &Names) -> Option<Self> {
+    pub fn of_portable(atoms: &[TextCell], names: &Names) -> Option<Self> {
         let &[kind, name, arity] = atoms else {
             return None;
         };
@@ -44,7 +44,7 @@ pub(super) enum Model {
     #[default]
     Empty,
     /// The values of its first binary operation. They are all numbers.
-    Spare(Row),
+    Spare(TextRow),
     Product,
 }
 
@@ -58,7 +58,7 @@ impl Model {
         } else if role == Role::Spare {
             match values.filter(|square| square.first_label().is_some()) {
                 Some(square) if matches!(self, Self::Empty) => {
-                    *self = Self::Spare(Row::new(square.line(), square.cells().collect()));
+                    *self = Self::Spare(TextRow::new(square.line(), square.cells().collect()));
                 }
                 _ => pass_over(line, sink),
             }

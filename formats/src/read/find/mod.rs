@@ -126,12 +126,12 @@ mod tests {
     use crate::read::cell::Names;
 
     #[derive(Default)]
-    struct Shapes {
+    struct CandidateLog {
         names: Names,
         found: Vec<String>,
     }
 
-    impl Sink for Shapes {
+    impl Sink for CandidateLog {
         fn names(&mut self) -> &mut Names {
             &mut self.names
         }
@@ -151,7 +151,7 @@ mod tests {
 
     fn shapes(text: &str) -> Vec<String> {
         let mut finder = Finder::default();
-        let mut sink = Shapes::default();
+        let mut sink = CandidateLog::default();
         for (text, line) in text.lines().zip(1..) {
             let piece = Piece {
                 text: text.into(),

@@ -4,12 +4,12 @@
 use super::grid::Grid;
 use super::text;
 use crate::read::candidate::Sink;
-use crate::read::row::Row;
+use crate::read::row::TextRow;
 use medial_core::MAX_TABLE_SIZE;
 
 #[derive(Default)]
 pub(super) struct Printout {
-    rows: Vec<Row>,
+    rows: Vec<TextRow>,
     /// Within a block of columns: the row that comes next.
     next: Option<usize>,
 }
@@ -86,7 +86,7 @@ impl Printout {
     }
 
     /// Adds the part of a row that is in the present block of columns.
-    fn add(&mut self, part: Row, grid: &mut Grid, sink: &mut impl Sink) {
+    fn add(&mut self, part: TextRow, grid: &mut Grid, sink: &mut impl Sink) {
         let index = self.next.unwrap_or(0);
         self.next = Some(index + 1);
         let is_later_block = index < self.rows.len();
@@ -120,7 +120,7 @@ impl Printout {
         grid.flush(sink);
     }
 
-    pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut Row> {
+    pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut TextRow> {
         self.rows.iter_mut()
     }
 }

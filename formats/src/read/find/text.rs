@@ -2,8 +2,8 @@
 
 use super::dialect::{Dialect, Language};
 use super::tokens::{leading_numbers, opens_angles};
-use crate::read::cell::{Cell, Names, NumpyScalar};
-use crate::read::row::Row;
+use crate::read::cell::{Names, NumpyScalar, TextCell};
+use crate::read::row::TextRow;
 use medial_core::MAX_TABLE_SIZE;
 use std::borrow::Cow;
 
@@ -20,7 +20,8 @@ pub(super) fn without_prompt(line: &str, in_angles: bool) -> &str {
         .unwrap_or(line)
 }
 
-/// The line without its comment, unless it is code.
+/// The line without its comment. `None` if it is code, as a line is that opens a bracket which may
+/// hold a table.
 pub(super) fn plain(line: &str, dialect: Dialect) -> Option<&str> {
     if line.starts_with("#[") && dialect.is_array("", line, None) {
         return None;
@@ -96,30 +97,30 @@ fn harmless_brackets(before: &str, after: &str) -> Option<usize> {
 }
 
 /// The entries of a line. Empty ones are dropped, and so is a line that only draws a rule.
-pub(super) fn row(line: &str, number: usize, names: &mut Names) -> Row {
+pub(super) fn row(line: &str, number: usize, names: &mut Names) -> TextRow {
     let cells = only_numbers(line).unwrap_or_else(|| mixed_entries(line, names));
-    Row::new(number, cells)
+    TextRow::new(number, cells)
 }
 
 /// Most lines of a large table are numbers and nothing else, and mostly with spaces between.
-fn only_numbers(line: &str) -> Option<Vec<Cell>> {
+fn only_numbers(line: &str) -> Option<Vec<TextCell>> {
     let mut cells = Vec::with_capacity(line.len().div_ceil(2).min(MAX_TABLE_SIZE));
     let length = leading_numbers(line.as_bytes(), b' ', &mut cells);
-    if let Some(last) = Cell::parse(&line[length..]) {
+    if let Some(last) = TextCell::parse(&line[length..]) {
         cells.push(last);
         return Some(cells);
     }
     numbers_between(line, &[' ', '\t', ',', ';'])
 }
 
-fn numbers_between(text: &str, delimiters: &[char]) -> Option<Vec<Cell>> {
+fn numbers_between(text: &str, delimiters: &[char]) -> Option<Vec<TextCell>> {
     text.split(delimiters)
         .filter(|part| !part.is_empty())
-        .map(Cell::parse)
+        .map(TextCell::parse)
         .collect()
 }
 
-fn mixed_entries(line: &str, names: &mut Names) -> Vec<Cell> {
+fn mixed_entries(line: &str, names: &mut Names) -> Vec<TextCell> {
     let is_in_rule = |c: char| " \t-+=|:_,;".contains(c) || ('\u{2500}'..='\u{257f}').contains(&c);
     if line.chars().all(is_in_rule) {
         return Vec::new();
@@ -138,7 +139,7 @@ fn mixed_entries(line: &str, names: &mut Names) -> Vec<Cell> {
         } else {
             text.trim()
         };
-        if let Some(cell) = Cell::parse(text) {
+        if let Some(cell) = TextCell::parse(text) {
             cells.push(cell);
         } else if !is_quoted && let Some(numbers) = numbers_between(text, &[' ', ',', '|']) {
             cells.extend(numbers);

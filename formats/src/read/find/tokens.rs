@@ -1,7 +1,7 @@
 //! The tokens that GAP, Magma, Sage, Python, Lean, Maple, Mace4 and JSON share.
 
 use super::dialect::{Dialect, Language};
-use crate::read::cell::{Cell, NumpyScalar};
+use crate::read::cell::{NumpyScalar, TextCell};
 
 /// A number with more digits is a name, so it cannot overflow.
 const MOST_DIGITS: usize = 9;
@@ -9,9 +9,9 @@ const MOST_DIGITS: usize = 9;
 const MOST_OPEN: usize = 128;
 
 pub(super) enum Token<'a> {
-    Number(Cell),
+    Number(TextCell),
     /// Numbers that each have a comma after them, which is most of any table.
-    Numbers(&'a [Cell]),
+    Numbers(&'a [TextCell]),
     Word(&'a str),
     /// With the word that stands directly before it, as in `array(` or `tables[`.
     Open(u8, Option<&'a str>),
@@ -63,7 +63,7 @@ pub(super) struct Tokenizer {
     /// The open brackets, with `#` for Lean's `#[`.
     open: Vec<u8>,
     open_angles: usize,
-    numbers: Vec<Cell>,
+    numbers: Vec<TextCell>,
 }
 
 /// Whether a `<` before this text starts one of Maple's matrices.
@@ -79,7 +79,7 @@ pub(super) fn opens_angles(rest: &[u8]) -> bool {
 
 /// Reads numbers for as long as the separator follows each, with any spaces after it, and says how
 /// far they reach.
-pub(super) fn leading_numbers(bytes: &[u8], separator: u8, numbers: &mut Vec<Cell>) -> usize {
+pub(super) fn leading_numbers(bytes: &[u8], separator: u8, numbers: &mut Vec<TextCell>) -> usize {
     let mut start = 0;
     let mut number = 0u32;
     numbers.clear();
@@ -87,7 +87,7 @@ pub(super) fn leading_numbers(bytes: &[u8], separator: u8, numbers: &mut Vec<Cel
         if byte.is_ascii_digit() && i - start < MOST_DIGITS {
             number = 10 * number + u32::from(byte - b'0');
         } else if byte == separator && i > start {
-            numbers.push(Cell::of(number));
+            numbers.push(TextCell::of(number));
             number = 0;
             start = i + 1;
         } else if byte == b' ' && i == start {
@@ -205,7 +205,7 @@ impl Tokenizer {
         let number = digits
             .iter()
             .fold(0, |number, digit| 10 * number + u32::from(digit - b'0'));
-        take(Token::Number(Cell::of(number)));
+        take(Token::Number(TextCell::of(number)));
         length
     }
 

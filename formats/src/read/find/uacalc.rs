@@ -1,7 +1,7 @@
 //! UACalc's `.ua` files, which are XML. Each binary operation that is no division is a table.
 
 use crate::read::candidate::{Candidate, Sink};
-use crate::read::row::Row;
+use crate::read::row::TextRow;
 use crate::read::square::Square;
 use medial_core::MAX_TABLE_SIZE;
 
@@ -29,7 +29,7 @@ struct Operation {
 struct IndexedRow {
     /// The `x` of `<row r="[x]">`.
     index: Option<usize>,
-    row: Row,
+    row: TextRow,
 }
 
 impl Uacalc {
@@ -93,7 +93,7 @@ impl Uacalc {
                     .and_then(|index| index.trim().parse().ok());
                 operation.rows.push(IndexedRow {
                     index,
-                    row: Row::new(line, cells),
+                    row: TextRow::new(line, cells),
                 });
             }
             _ => {}
@@ -123,7 +123,7 @@ impl Uacalc {
             .iter()
             .enumerate()
             .all(|(x, row)| row.index.is_none_or(|index| index == x));
-        let rows: Vec<Row> = operation
+        let rows: Vec<TextRow> = operation
             .rows
             .into_iter()
             .map(|indexed| indexed.row)
@@ -142,7 +142,7 @@ impl Uacalc {
         *self = Self::default();
     }
 
-    pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut Row> {
+    pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut TextRow> {
         let rows = self
             .operation
             .iter_mut()

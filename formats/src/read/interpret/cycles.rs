@@ -3,9 +3,9 @@
 use super::{Interpreted, Interpreter, LARGEST_DOUBTFUL, NEEDS_A_SIGN};
 use crate::Labels;
 use crate::read::candidate::{List, Round};
-use crate::read::cell::Cell;
+use crate::read::cell::TextCell;
 use crate::read::report::{Doubtful, Otherwise};
-use crate::read::row::{Cycle, Row, all_differ, cells};
+use crate::read::row::{CyclePart, TextRow, all_differ, cells};
 use crate::read::setting::Placement;
 use crate::read::{Notation, Remark, Written};
 use medial_core::{MAX_TABLE_SIZE, Table};
@@ -21,13 +21,13 @@ pub(super) struct CyclesSeen {
 
 pub(super) struct Permutations<'a> {
     /// The cycles of each.
-    each: Vec<&'a [Row]>,
+    each: Vec<&'a [TextRow]>,
 }
 
 impl<'a> Permutations<'a> {
     /// If each row could be a cycle.
-    pub fn of(rows: &'a [Row]) -> Option<Self> {
-        let is_cycle = |row: &Row| {
+    pub fn of(rows: &'a [TextRow]) -> Option<Self> {
+        let is_cycle = |row: &TextRow| {
             row.cycle.is_some()
                 && row.cells.iter().all(|x| x.is_number())
                 && all_differ(row.cells.iter().copied())
@@ -36,7 +36,7 @@ impl<'a> Permutations<'a> {
             return None;
         }
         let each = rows
-            .chunk_by(|_, next| next.cycle == Some(Cycle::Further))
+            .chunk_by(|_, next| next.cycle == Some(CyclePart::Further))
             .collect();
         Some(Self { each })
     }
@@ -45,12 +45,12 @@ impl<'a> Permutations<'a> {
         self.each[0][0].line
     }
 
-    fn points(&self) -> impl Iterator<Item = Cell> + '_ {
+    fn points(&self) -> impl Iterator<Item = TextCell> + '_ {
         self.each.iter().flat_map(|cycles| cells(cycles))
     }
 
     fn names_zero(&self) -> bool {
-        self.points().any(|x| x == Cell::of(0))
+        self.points().any(|x| x == TextCell::of(0))
     }
 
     /// Whether the rows can only be cycles: two are side by side, or one is empty.
@@ -81,7 +81,7 @@ impl<'a> Permutations<'a> {
         self.each.iter().zip(first..).all(|(cycles, x)| {
             !cycles
                 .iter()
-                .any(|cycle| cycle.len() > 1 && cycle.cells.contains(&Cell::of(x)))
+                .any(|cycle| cycle.len() > 1 && cycle.cells.contains(&TextCell::of(x)))
         })
     }
 
@@ -133,9 +133,12 @@ impl<'a> Permutations<'a> {
 }
 
 impl Interpreter {
-    /// Takes the list as cycles, or else gives the notation of its rows. `is_square` says whether
-    /// they would be a table as rows too, as they are if each is one cycle through all the points.
-    pub(super) fn permutations(
+    /// Takes the list as cycles, and gives `None` when that has settled it: as a table, as damage,
+    /// or as other data. Otherwise gives the notation in which its rows are still to be read.
+    ///
+    /// `is_square` says whether they would be a table as rows too, as they are if each is one cycle
+    /// through all the points.
+    pub(super) fn take_as_cycles(
         &mut self,
         list: &List,
         permutations: &Permutations,

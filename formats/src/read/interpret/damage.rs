@@ -5,14 +5,14 @@
 
 use super::Interpreter;
 use crate::read::Remark;
-use crate::read::cell::Cell;
-use crate::read::row::{Row, all_differ, cells, distinct, occurrences, width};
+use crate::read::cell::TextCell;
+use crate::read::row::{TextRow, all_differ, cells, distinct, occurrences, width};
 use crate::read::setting::{Placement, Setting};
 use crate::read::square::Square;
 use rustc_hash::FxHashMap;
 
 /// The measures of some rows.
-struct Shape {
+struct Measures {
     height: usize,
     /// The commonest length of a row.
     width: usize,
@@ -25,8 +25,8 @@ struct Shape {
     labels: usize,
 }
 
-impl Shape {
-    fn of(rows: &[Row]) -> Self {
+impl Measures {
+    fn of(rows: &[TextRow]) -> Self {
         let width = width(rows);
         Self {
             height: rows.len(),
@@ -52,20 +52,21 @@ impl Shape {
 
 impl Interpreter {
     /// Whether the rows were plainly meant as a table.
-    pub(super) fn is_damaged_table(&self, rows: &[Row], setting: Setting) -> bool {
+    pub(super) fn is_damaged_table(&self, rows: &[TextRow], setting: Setting) -> bool {
         if rows.len() < 2 || setting.placement == Placement::Formula {
             return false;
         }
-        let shape = Shape::of(rows);
+        let shape = Measures::of(rows);
         if shape.width < 2 || !shape.is_array() || setting.names_other_data() {
             return false;
         }
         // So few entries fall on a diagonal by chance, unless such a table is expected.
         let is_expected = shape.size == self.last_size || setting.names_a_table(shape.size);
-        let is_slight = shape.width == 2 || shape.height == 2 && shape.width == 3;
-        if is_slight && !is_expected || rows.iter().any(Row::is_ellipsis) {
+        let is_slight = shape.width == 2 || (shape.height == 2 && shape.width == 3);
+        if (is_slight && !is_expected) || rows.iter().any(TextRow::is_ellipsis) {
             return false;
         }
+        // Two rows show too little of a diagonal, so each must be a whole row of a table.
         if shape.height == 2
             && !is_expected
             && !rows
@@ -74,15 +75,15 @@ impl Interpreter {
         {
             return false;
         }
-        if !rows.iter().any(Row::is_numeric) {
-            let is_regular = |row: &Row| row.len().abs_diff(shape.width) <= 1;
+        if !rows.iter().any(TextRow::is_numeric) {
+            let is_regular = |row: &TextRow| row.len().abs_diff(shape.width) <= 1;
             let has_few_names = shape.labels <= shape.size + 1 && 2 * shape.labels <= shape.entries;
             let is_square = shape.height == shape.width;
             return shape.width >= 3
                 && has_few_names
                 && rows[..rows.len() - 1].iter().all(is_regular)
                 && self.is_array_of_names(rows)
-                && (has_diagonal(rows) || is_square && shape.labels > shape.size);
+                && (has_diagonal(rows) || (is_square && shape.labels > shape.size));
         }
         // In a rack every element occurs equally often, and in a diagonal matrix one entry does
         // most.
@@ -96,8 +97,8 @@ impl Interpreter {
     }
 
     /// Whether the rows are names that repeat as a table's do, and not as the lines of prose do.
-    pub(super) fn is_array_of_names(&self, rows: &[Row]) -> bool {
-        let shape = Shape::of(rows);
+    pub(super) fn is_array_of_names(&self, rows: &[TextRow]) -> bool {
+        let shape = Measures::of(rows);
         if !shape.is_array() || shape.labels > 2 * shape.size {
             return false;
         }
@@ -110,7 +111,7 @@ impl Interpreter {
     }
 
     /// For rows that were meant as a table: names the entry or the row that is at fault.
-    pub(super) fn report_damage(&mut self, rows: &[Row]) {
+    pub(super) fn report_damage(&mut self, rows: &[TextRow]) {
         let misprint = Square::of(rows, 0).and_then(|square| self.unheaded(&square).err());
         self.report
             .damaged(misprint.unwrap_or_else(|| wrong_shape(rows)));
@@ -118,17 +119,17 @@ impl Interpreter {
 }
 
 /// The entries that would be `x*x`, if each row starts with `skipped` others.
-fn diagonal(rows: &[Row], skipped: usize) -> Vec<Option<Cell>> {
-    let entry = |(x, row): (usize, &Row)| row.cells.get(x + skipped).copied();
+fn diagonal(rows: &[TextRow], skipped: usize) -> Vec<Option<TextCell>> {
+    let entry = |(x, row): (usize, &TextRow)| row.cells.get(x + skipped).copied();
     rows.iter().enumerate().map(entry).collect()
 }
 
 /// In how many places the diagonal counts up from 0, or else from 1.
-fn counting_places(diagonal: &[Option<Cell>]) -> usize {
+fn counting_places(diagonal: &[Option<TextCell>]) -> usize {
     let agreeing = |first: u32| {
         let pairs = diagonal.iter().zip(first..);
         pairs
-            .filter(|&(&cell, x)| cell == Some(Cell::of(x)))
+            .filter(|&(&cell, x)| cell == Some(TextCell::of(x)))
             .count()
     };
     agreeing(0).max(agreeing(1))
@@ -136,10 +137,10 @@ fn counting_places(diagonal: &[Option<Cell>]) -> usize {
 
 /// Whether three quarters of the rows have what `x*x = x` asks on the diagonal, with or without a
 /// label before them.
-fn has_diagonal(rows: &[Row]) -> bool {
+fn has_diagonal(rows: &[TextRow]) -> bool {
     (0..=1).any(|skipped| {
         let diagonal = diagonal(rows, skipped);
-        let present: Vec<Cell> = diagonal.iter().flatten().copied().collect();
+        let present: Vec<TextCell> = diagonal.iter().flatten().copied().collect();
         let rises = present.len() >= rows.len().max(3) && present.is_sorted_by(|a, b| a < b);
         let named = distinct(present.into_iter().filter(|cell| !cell.is_number())).len();
         rises || 4 * counting_places(&diagonal).max(named) >= 3 * rows.len()
@@ -147,7 +148,7 @@ fn has_diagonal(rows: &[Row]) -> bool {
 }
 
 /// Whether the numbers have the diagonal of a quandle, and few labels or mostly plausible ones.
-fn is_damaged_quandle(rows: &[Row], shape: &Shape) -> bool {
+fn is_damaged_quandle(rows: &[TextRow], shape: &Measures) -> bool {
     if !has_diagonal(rows) {
         return false;
     }
@@ -157,13 +158,13 @@ fn is_damaged_quandle(rows: &[Row], shape: &Shape) -> bool {
     let diagonal = diagonal(rows, 0);
     let is_counted = shape.height >= 3 && counting_places(&diagonal) == rows.len();
     let labels = distinct(diagonal.into_iter().flatten());
-    let is_plausible = |cell: &Cell| !cell.exceeds(shape.size) || labels.contains(cell);
+    let is_plausible = |cell: &TextCell| !cell.exceeds(shape.size) || labels.contains(cell);
     let plausible = cells(rows).filter(is_plausible).count();
     (shape.has_few_labels() || is_counted) && 4 * plausible >= 3 * shape.entries
 }
 
 /// Whether the numbers are nearly a square and nearly all in range, and are not so by chance.
-fn is_square_with_misprints(rows: &[Row], shape: &Shape, is_expected: bool) -> bool {
+fn is_square_with_misprints(rows: &[TextRow], shape: &Measures, is_expected: bool) -> bool {
     let size = shape.size;
     let strays = |first: u32| {
         cells(rows)
@@ -181,19 +182,19 @@ fn is_square_with_misprints(rows: &[Row], shape: &Shape, is_expected: bool) -> b
 }
 
 /// Whether the entries are the `size` numbers from 0 or 1, in any order.
-fn is_permutation(entries: &[Cell], size: usize) -> bool {
+fn is_permutation(entries: &[TextCell], size: usize) -> bool {
     let is_from = |first: u32| entries.iter().all(|cell| cell.place_from(first) < size);
     entries.len() == size && (is_from(0) || is_from(1)) && all_differ(entries.iter().copied())
 }
 
-fn commonest_count(rows: &[Row]) -> usize {
+fn commonest_count(rows: &[TextRow]) -> usize {
     occurrences(cells(rows)).into_values().max().unwrap_or(0)
 }
 
 /// Whether at least half of the rows, or of the columns, are permutations of the `size` numbers
 /// from 0 or 1.
-pub(super) fn has_some_translations(rows: &[Row], size: usize) -> bool {
-    let column = |y: usize| -> Vec<Cell> {
+pub(super) fn has_some_translations(rows: &[TextRow], size: usize) -> bool {
+    let column = |y: usize| -> Vec<TextCell> {
         rows.iter()
             .filter_map(|row| row.cells.get(y).copied())
             .collect()
@@ -211,8 +212,8 @@ pub(super) fn has_some_translations(rows: &[Row], size: usize) -> bool {
 
 /// Whether half of the different entries turn up in more than one column. In lines of prose that
 /// repeat, each word keeps its place.
-fn words_change_columns(rows: &[Row]) -> bool {
-    let mut first_columns: FxHashMap<Cell, usize> = FxHashMap::default();
+fn words_change_columns(rows: &[TextRow]) -> bool {
+    let mut first_columns: FxHashMap<TextCell, usize> = FxHashMap::default();
     let mut moved = Vec::new();
     for row in rows {
         for (column, &cell) in row.cells.iter().enumerate() {
@@ -225,7 +226,7 @@ fn words_change_columns(rows: &[Row]) -> bool {
 }
 
 /// Whether the rows are the first ones of a table, of which the last may be cut short.
-pub(super) fn starts_as_table(rows: &[Row]) -> bool {
+pub(super) fn starts_as_table(rows: &[TextRow]) -> bool {
     let [first, .., last] = rows else {
         return false;
     };
@@ -241,7 +242,7 @@ pub(super) fn starts_as_table(rows: &[Row]) -> bool {
 }
 
 /// Where rows that were meant as a table fail to be a square.
-fn wrong_shape(rows: &[Row]) -> Remark {
+fn wrong_shape(rows: &[TextRow]) -> Remark {
     let width = width(rows);
     let count = rows.len();
     if let Some(row) = rows.iter().find(|row| row.len() != width) {
@@ -270,7 +271,7 @@ fn wrong_shape(rows: &[Row]) -> Remark {
 }
 
 /// Why rows that were not meant as a table are none.
-pub(super) fn unlikeness(rows: &[Row]) -> String {
+pub(super) fn unlikeness(rows: &[TextRow]) -> String {
     let width = width(rows);
     let count = rows.len();
     if rows.iter().any(|row| row.len() != width) {

@@ -1,9 +1,9 @@
 //! Lists that stand alone: a whole table written flat, or other data.
 
 use super::{Interpreter, LARGEST_DOUBTFUL, NEEDS_A_SIGN, damage};
-use crate::read::cell::Cell;
+use crate::read::cell::TextCell;
 use crate::read::report::{Doubtful, Otherwise};
-use crate::read::row::{Row, all_differ, distinct};
+use crate::read::row::{TextRow, all_differ, distinct};
 use crate::read::setting::{Placement, Setting};
 use crate::read::square::{Square, is_flat_table};
 use crate::read::{Remark, Written};
@@ -23,7 +23,7 @@ pub(super) struct OverlongRows {
 }
 
 impl Interpreter {
-    pub(super) fn flat(&mut self, row: &Row, setting: Setting) {
+    pub(super) fn flat(&mut self, row: &TextRow, setting: Setting) {
         if row.is_empty() || !row.is_numeric() && row.len() <= MAX_TABLE_SIZE {
             return;
         }
@@ -107,7 +107,7 @@ impl Interpreter {
 
     /// For a row that is too long for a table, and is not a flat one. Only when there are enough
     /// of them for a square is it a table, which breaks the limit.
-    fn overlong(&mut self, row: &Row) {
+    fn overlong(&mut self, row: &TextRow) {
         let length = row.len();
         if self.overlong.length != length {
             self.overlong = OverlongRows { length, count: 0 };
@@ -124,13 +124,13 @@ impl Interpreter {
     }
 }
 
-fn repeats_entries(row: &Row) -> bool {
+fn repeats_entries(row: &TextRow) -> bool {
     2 * distinct(row.cells.iter().copied()).len() <= row.len()
 }
 
 /// Whether the list is plainly a flat table with an entry wrong, lost or added, or its end cut off.
 /// `last_size` is that of the table before it.
-pub(super) fn is_damaged(row: &Row, last_size: usize) -> bool {
+pub(super) fn is_damaged(row: &TextRow, last_size: usize) -> bool {
     let Some(first) = row.cells.first().and_then(|cell| cell.number()) else {
         return false;
     };
@@ -159,18 +159,19 @@ pub(super) fn is_damaged(row: &Row, last_size: usize) -> bool {
 }
 
 /// Whether the list, cut into rows of `n`, has the start of a diagonal and some permutations.
-fn starts_as_flat_table(row: &Row, first: u32, n: usize, is_expected: bool) -> bool {
+fn starts_as_flat_table(row: &TextRow, first: u32, n: usize, is_expected: bool) -> bool {
     if row.cells.iter().any(|cell| cell.place_from(first) >= n) {
         return false;
     }
-    let is_on_diagonal = |x: usize| row.cells.get(x * (n + 1)) == Some(&Cell::of(first + x as u32));
+    let is_on_diagonal =
+        |x: usize| row.cells.get(x * (n + 1)) == Some(&TextCell::of(first + x as u32));
     let diagonal_length = (0..n).take_while(|&x| is_on_diagonal(x)).count();
     let is_nearly_whole = row.len().abs_diff(n * n) <= n;
     let has_translations = || {
-        let rows: Vec<Row> = row
+        let rows: Vec<TextRow> = row
             .cells
             .chunks(n)
-            .map(|part| Row::new(row.line, part.into()))
+            .map(|part| TextRow::new(row.line, part.into()))
             .collect();
         damage::has_some_translations(&rows, n)
     };

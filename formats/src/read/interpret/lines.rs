@@ -1,7 +1,7 @@
 //! Lines of text under a header, and rows that make no table together.
 
 use super::{Interpreter, damage};
-use crate::read::row::{Row, titles, width};
+use crate::read::row::{TextRow, titles, width};
 use crate::read::setting::Setting;
 use crate::read::square::{Headed, Square, is_rack_either_way};
 use crate::read::{Order, Written};
@@ -46,13 +46,13 @@ impl Interpreter {
         }
     }
 
-    pub(super) fn lines(&mut self, lines: &[Row], setting: Setting) {
+    pub(super) fn lines(&mut self, lines: &[TextRow], setting: Setting) {
         for skipped in 0..=titles(lines) {
             if self.is_damaged_table(&lines[skipped..], setting) {
                 return self.report_damage(&lines[skipped..]);
             }
         }
-        let is_sentence = |row: &Row| row.len() >= 3 && !row.is_numeric();
+        let is_sentence = |row: &TextRow| row.len() >= 3 && !row.is_numeric();
         if lines.iter().any(is_sentence) {
             self.report.note_prose();
         }
@@ -68,9 +68,9 @@ impl Interpreter {
     }
 
     /// Passes over rows that are no table together, and tries each as a flat one.
-    pub(super) fn other_rows(&mut self, rows: &[Row], setting: Setting) {
+    pub(super) fn other_rows(&mut self, rows: &[TextRow], setting: Setting) {
         let is_shaped = rows.len() >= 2 && width(rows) >= 2;
-        let is_array = is_shaped && rows.iter().all(Row::is_numeric);
+        let is_array = is_shaped && rows.iter().all(TextRow::is_numeric);
         if is_array || is_shaped && self.is_array_of_names(rows) {
             self.pass_over(rows, damage::unlikeness(rows));
         }

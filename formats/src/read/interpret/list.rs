@@ -3,7 +3,7 @@
 use super::cycles::Permutations;
 use super::{Interpreter, damage, flat};
 use crate::read::candidate::{List, Unclosed};
-use crate::read::row::Row;
+use crate::read::row::TextRow;
 use crate::read::setting::{Placement, Setting};
 use crate::read::square::{Headed, Square, are_flat_tables};
 use crate::read::{Notation, Remark, Written};
@@ -16,7 +16,7 @@ impl Interpreter {
         let square = Square::of(rows, 0).filter(Square::is_closed);
         let mut notation = Notation::Rows;
         if let Some(permutations) = Permutations::of(rows) {
-            match self.permutations(list, &permutations, square.is_some()) {
+            match self.take_as_cycles(list, &permutations, square.is_some()) {
                 Some(as_rows) => notation = as_rows,
                 None => return,
             }
@@ -49,7 +49,7 @@ impl Interpreter {
         }
     }
 
-    fn flat_tables(&mut self, rows: &[Row], setting: Setting) {
+    fn flat_tables(&mut self, rows: &[TextRow], setting: Setting) {
         for row in rows {
             self.flat(row, setting);
         }
@@ -89,7 +89,7 @@ impl Interpreter {
 
 /// A header and its rows, if they are the whole list. A corner that is a number is as likely to be
 /// an entry of a damaged table, so then all the rest must be in order.
-fn whole_headed(rows: &[Row]) -> Option<Headed<'_>> {
+fn whole_headed(rows: &[TextRow]) -> Option<Headed<'_>> {
     let headed = Headed::of(rows).filter(|headed| headed.lines.len() == rows.len())?;
     let has_numeric_corner = headed.corner.is_some_and(|corner| corner.is_number());
     let is_table = if has_numeric_corner {

@@ -13,10 +13,10 @@ mod list;
 mod order;
 
 use super::candidate::{Candidate, Sink};
-use super::cell::{Cell, Names};
+use super::cell::{Names, TextCell};
 use super::report::{Doubtful, Otherwise, Report};
-use super::row::{Row, cells};
-use super::setting::{Placement, Series, Setting};
+use super::row::{TextRow, cells};
+use super::setting::{NameSeries, Placement, Setting};
 use super::square::{Square, is_rack_either_way, numbers_from};
 use super::{Order, Remark, Written};
 use crate::Labels;
@@ -37,7 +37,7 @@ pub(super) struct Interpreter {
     names: Names,
     /// The size of the last sure table, or 0.
     last_size: usize,
-    last_series: Option<Series>,
+    last_series: Option<NameSeries>,
     last_line: usize,
     overlong: flat::OverlongRows,
     cycles: cycles::CyclesSeen,
@@ -145,7 +145,7 @@ impl Interpreter {
         }
     }
 
-    fn pass_over(&mut self, rows: &[Row], reason: String) {
+    fn pass_over(&mut self, rows: &[TextRow], reason: String) {
         self.report
             .pass_over(cells(rows).count(), rows[0].line, reason);
     }
@@ -197,7 +197,7 @@ impl Interpreter {
 
     /// Whether it has negative numbers, and neither the diagonal nor the permutations of a rack.
     fn is_integer_matrix(&self, square: &Square) -> bool {
-        let is_negative = |cell: Cell| !cell.is_number() && self.names.is_integer(cell);
+        let is_negative = |cell: TextCell| !cell.is_number() && self.names.is_integer(cell);
         square.first_label().is_none()
             && square.cells().any(is_negative)
             && !square.is_idempotent()
@@ -242,6 +242,6 @@ impl Interpreter {
 /// Whether it mixes numbers and names, as a matrix with parameters does.
 fn is_symbolic(square: &Square) -> bool {
     square.first_label().is_none()
-        && square.cells().any(Cell::is_number)
+        && square.cells().any(TextCell::is_number)
         && square.cells().any(|cell| !cell.is_number())
 }

@@ -5,7 +5,7 @@
 
 use super::{Interpreted, Interpreter};
 use crate::Labels;
-use crate::read::cell::Cell;
+use crate::read::cell::TextCell;
 use crate::read::row::{all_differ, distinct, occurrences};
 use crate::read::square::{Square, is_rack_either_way, numbers_from};
 use crate::read::{Order, PlainReading, Remark, Written};
@@ -47,7 +47,7 @@ fn makes_sense(table: &Table) -> bool {
 
 impl Interpreter {
     /// The table whose rows and columns have these labels.
-    pub(super) fn labelled(&self, square: &Square, labels: &[Cell]) -> Interpreted {
+    pub(super) fn labelled(&self, square: &Square, labels: &[TextCell]) -> Interpreted {
         let Some(table) = square.labelled(labels) else {
             return Err(self
                 .stray_entry(square, labels)
@@ -58,7 +58,7 @@ impl Interpreter {
     }
 
     /// Blames the first entry that is none of the labels.
-    fn stray_entry(&self, square: &Square, labels: &[Cell]) -> Option<Remark> {
+    fn stray_entry(&self, square: &Square, labels: &[TextCell]) -> Option<Remark> {
         let known = distinct(labels.iter().copied());
         let (index, stray) = square
             .cells()
@@ -92,7 +92,7 @@ impl Interpreter {
         {
             return Ok(plain);
         }
-        let diagonal: Vec<Cell> = square.diagonal().collect();
+        let diagonal: Vec<TextCell> = square.diagonal().collect();
         let mut reordered = self.labelled(square, &diagonal)?;
         reordered.order = Order::Diagonal;
         if self.order == Some(Order::Diagonal) {
@@ -148,7 +148,7 @@ impl Interpreter {
     }
 
     /// A row that lists every label, as its column does. In that order, its element is a unit.
-    fn row_of_unit<'a>(&self, square: &'a Square) -> Option<&'a [Cell]> {
+    fn row_of_unit<'a>(&self, square: &'a Square) -> Option<&'a [TextCell]> {
         // Without a unit named as one, only a loop is evidence enough.
         let is_latin = square.is_latin();
         let mut first = None;
@@ -168,11 +168,11 @@ impl Interpreter {
     }
 
     /// The `n` labels that leave the fewest entries out, so that a misprint is what gets blamed.
-    fn likeliest_labels(&self, square: &Square) -> Vec<Cell> {
+    fn likeliest_labels(&self, square: &Square) -> Vec<TextCell> {
         let n = square.size();
         let counts = occurrences(square.cells());
         let diagonal = distinct(square.diagonal());
-        let mut commonest: Vec<Cell> = counts.keys().copied().collect();
+        let mut commonest: Vec<TextCell> = counts.keys().copied().collect();
         commonest.sort_by_key(|cell| (Reverse(counts[cell]), !diagonal.contains(cell), *cell));
         if commonest.len() == n && square.is_closed() {
             return commonest;
