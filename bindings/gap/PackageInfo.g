@@ -1,3 +1,4 @@
+# deploy/version writes the version and the date.
 # GAP requires web addresses, and the package has none yet. The domain .invalid is reserved for that.
 SetPackageInfo(rec(
   PackageName := "medial",
@@ -9,7 +10,7 @@ SetPackageInfo(rec(
   PackageWWWHome := "https://medial.invalid/",
   README_URL := "https://medial.invalid/README.md",
   PackageInfoURL := "https://medial.invalid/PackageInfo.g",
-  ArchiveURL := "https://medial.invalid/medial-0.1.0",
+  ArchiveURL := "https://medial.invalid/medial",
   ArchiveFormats := ".tar.gz",
   AbstractHTML := "Counts, lists, draws, names and compares medial quandles and racks, by calling the program medial.",
   PackageDoc := rec(

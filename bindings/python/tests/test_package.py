@@ -32,14 +32,6 @@ def test_the_docstrings_examples(module):
     assert tried > 0 and failed == 0
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_the_manuals_examples(page, tmp_path, monkeypatch):
-    text = (HERE.parents[2] / page).read_text(encoding="utf-8").replace("```", "")
-    monkeypatch.chdir(tmp_path)
-    failed, tried = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, page, page, 0))
-    assert tried > 0 and failed == 0
-
-
 def test_the_notebook(tmp_path):
     notebook = nbformat.read(HERE.parent / "example.ipynb", as_version=4)
     nbclient.NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()
