@@ -35,6 +35,10 @@ Laws are always written with the translation on the left.
 <A>class</A> is a name such as <C>"2-reductive"</C>, <C>"latin"</C> or <C>"3-symmetric"</C>. The record <A>options</A> may
 have <C>laws</C> (a string or a list of them), <C>orbits</C> (a number of orbits or a list of them), <C>threads</C>, and the
 components that each function names.
+<P/>
+The members of <C>"medial-or-not"</C>, <C>"non-medial"</C> and <C>"kei"</C> need not be medial, whatever the function is called.
+These classes are counted and listed to size 18, with the medial members first. They have no fibres and no random draws, and
+take only laws that are written as <M>L_x^N = 1</M>.
 
 <ManSection>
 <Func Name="NrMedialQuandles" Arg="n[, class][, options]"/>
@@ -49,6 +53,8 @@ gap> NrMedialQuandles(17);
 2291634001061208
 gap> NrMedialQuandles(8, rec(laws := "x*(x*y) = y"));
 597
+gap> NrMedialRacks(8, "medial-or-not");
+16023
 gap> NrMedialQuandles(4, "2-reductive", rec(by := "orbits"));
 [ [ 2, 2 ], [ 3, 2 ], [ 4, 1 ] ]
 ]]></Example>

@@ -1,8 +1,10 @@
-"""Counts, lists and compares medial quandles and racks up to isomorphism.
+"""Counts, lists and compares quandles and racks, medial or not, up to isomorphism.
 
 >>> import medial
 >>> medial.count(13)
 466087635
+>>> medial.count(8, "medial-or-not")
+1581
 >>> sum(q.properties["affine"] for q in medial.quandles(8))
 7
 >>> medial.Quandle.affine("Z6", -1).label

@@ -93,11 +93,13 @@ def count(
     threads: SupportsIndex | None = None,
     progress: bool | Callable[[float], object] = True,
 ) -> Any:
-    """The number of medial quandles of a size, up to isomorphism.
+    """The number of medial quandles of a size, or of those in another class, up to isomorphism.
 
     Args:
         size: From 1 to 160. The cost doubles with about every five sizes.
-        cls: A class, such as "2-reductive", "involutory-medial", "latin" or "3-symmetric".
+        cls: A class, such as "2-reductive", "involutory-medial", "latin" or "3-symmetric". The members of
+            "medial-or-not", "non-medial" and "kei" need not be medial. Those classes go to size 18, have no fibres,
+            and take only laws that are written as L_x^N = 1.
         by: "orbits" gives a dict by the number of orbits, and "fibres" one by the tuple of orbit groups.
         of: "quandles", "racks", "gl-racks" or "legendrian-quandles".
         laws: One identity in * and \\, or several. Only those that obey them all are counted.

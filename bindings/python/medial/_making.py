@@ -33,10 +33,13 @@ def quandles(
     fibres: str | None = None,
     shard: Shard | None = None,
 ) -> Iterator[Quandle]:
-    """One medial quandle from each isomorphism class, lazily, in the order of `medial list`.
+    """One quandle of the class from each isomorphism class, lazily, in the order of `medial list`.
 
     `cls`, `laws` and `orbits` are those of `count`. `fibres` keeps one tuple of orbit groups, such as "Z4,Z2".
     The shards (0, m) to (m - 1, m) split a list among m processes. The size is at most 32, or more for latin factors.
+
+    The classes "medial-or-not", "non-medial" and "kei" go to size 18, and take no `fibres`. Their medial members come
+    first, and only those have a `label`.
 
     >>> [q.label for q in quandles(6, "reductive-not-2-reductive")]
     ['6.kxe6c0-962c', '6.jeqq8-ejyy']
@@ -53,10 +56,12 @@ def racks(
     fibres: str | None = None,
     shard: Shard | None = None,
 ) -> Iterator[Rack]:
-    """The same as `quandles`, for medial racks. Those with x*x = x come as `Quandle`.
+    """The same as `quandles`, for racks. Those with x*x = x come as `Quandle`.
 
     >>> sum(1 for r in racks(4))
     18
+    >>> sum(1 for r in racks(4, "non-medial"))
+    1
     """
     return _listing(size, _arguments.family(cls, "racks", laws, orbits), fibres, shard)
 
@@ -76,7 +81,7 @@ def random(
 
     A seed gives the draws of `medial random` on every platform; without one, the iterator's `seed` says which it took.
     `of` is "quandles" or "racks", and the rest is as for `quandles`. The size is at most 48, or more for latin factors.
-    An empty class raises ValueError.
+    An empty class raises ValueError, and so does one whose members need not be medial.
 
     >>> len(next(random(30, "non-2-reductive", seed=1)))
     30
