@@ -1,7 +1,7 @@
 //! Ending a long computation from another thread. **Unstable:** this may change in any release.
 //!
 //! A thread [obeys](Cancellation::govern_this_thread) at most one [`Cancellation`]. Every loop that
-//! can run for long passes a [`checkpoint`], at which a cancelled thread unwinds, without a
+//! can run for long passes a `checkpoint`, at which a cancelled thread unwinds, without a
 //! message, with the payload [`Cancelled`]. So no search has to pass an error up, and a search that
 //! nobody can cancel has the same code and the same results.
 

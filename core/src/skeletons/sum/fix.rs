@@ -16,7 +16,7 @@ use crate::skeletons::twins::TwinSet;
 use std::collections::BTreeMap;
 
 /// A polynomial in one variable, by its coefficients.
-type Coefficients = [i128; MAX_POINTS + 1];
+type DensePolynomial = [i128; MAX_POINTS + 1];
 
 /// The fixed columns on which some twins act alike, in the order of their kinds.
 #[derive(PartialEq, Eq, Hash)]
@@ -85,7 +85,7 @@ impl AllowedColumns {
         largest: usize,
         acting: TypeNumber,
         extensions: &mut Extensions,
-    ) -> Result<Coefficients> {
+    ) -> Result<DensePolynomial> {
         let Self(counts) = self;
         let first = counts
             .partition_point(|entry| (entry.kind.exponent, entry.kind.over) < (exponent, over));
@@ -136,8 +136,8 @@ impl AllowedColumns {
         extensions: &mut Extensions,
     ) -> Result<Vec<SeriesTerm>> {
         let most_degree = 1 + most_excess / cycle.elements();
-        let mut fixed_by_power: Vec<Coefficients> = Vec::new();
-        let mut multisets: Vec<Coefficients> = vec![[0; MAX_POINTS + 1]];
+        let mut fixed_by_power: Vec<DensePolynomial> = Vec::new();
+        let mut multisets: Vec<DensePolynomial> = vec![[0; MAX_POINTS + 1]];
         multisets[0][0] = 1;
         let mut terms = Vec::new();
         for m in 1..=most_degree {
