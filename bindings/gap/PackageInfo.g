@@ -3,8 +3,8 @@
 SetPackageInfo(rec(
   PackageName := "medial",
   Subtitle := "Medial quandles and racks up to isomorphism",
-  Version := "0.1.0",
-  Date := "22/12/2026",
+  Version := "0.2.0",
+  Date := "24/12/2026",
   License := "MIT OR Apache-2.0",
   Status := "dev",
   PackageWWWHome := "https://medial.invalid/",

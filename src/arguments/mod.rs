@@ -58,9 +58,9 @@ const BUILD_EXAMPLES: &str = r#"Examples:
 
 In a mesh, phi[i][j] maps fibre i to fibre j, and c[i][j] lies in fibre j."#;
 
-/// Counts, lists and compares medial quandles up to isomorphism
+/// Counts, lists and compares quandles and racks, medial or not, up to isomorphism
 #[derive(Parser)]
-#[command(name = "medial", bin_name = "medial", version)]
+#[command(name = "medial", bin_name = "medial", version = env!("MEDIAL_VERSION"))]
 #[command(after_help = EXAMPLES, max_term_width = 120)]
 pub struct Arguments {
     #[command(subcommand)]

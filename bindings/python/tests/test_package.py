@@ -1,6 +1,7 @@
 import doctest
 import inspect
 import pathlib
+import re
 import shutil
 import subprocess
 import sysconfig
@@ -18,6 +19,13 @@ def test_the_command_is_installed(tmp_path):
     program = shutil.which("medial", path=sysconfig.get_path("scripts"))
     arguments = [program, "count", "15", "--class", "medial", "--format", "bfile"]
     assert subprocess.check_output(arguments, cwd=tmp_path, text=True, timeout=60) == "15 563753074951\n"
+
+
+def test_the_command_gives_the_version_and_the_commit(command):
+    expected = f"medial {re.escape(medial.__version__)}"
+    if (HERE.parents[2] / ".git").exists() and shutil.which("git"):
+        expected += r" \(commit [0-9a-f]{10,}\)"
+    assert re.fullmatch(expected + "\n", command("--version"))
 
 
 def test_everything_has_a_docstring():
