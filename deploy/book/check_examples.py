@@ -76,16 +76,16 @@ def without_figures(line: str) -> str:
 
 
 def agrees(command: Command, outcome: Outcome, figures_vary: bool) -> bool:
-    """All of standard output must be shown. A line of standard error may be shown, with other figures."""
+    """All of standard output must be shown. A line of standard error may be shown."""
     plain = without_figures if figures_vary else str.rstrip
     printed = [plain(line) for line in outcome.stdout]
-    remarks = {without_figures(line) for line in outcome.stderr if line}
+    remarks = {plain(line) for line in outcome.stderr if line}
     pattern = ""
     shows_a_remark = False
     for line in command.shown:
         if line == OMITTED_LINES:
             pattern += r"(.*\n)*?"
-        elif plain(line) not in printed and without_figures(line) in remarks:
+        elif plain(line) not in printed and plain(line) in remarks:
             shows_a_remark = True
         else:
             pattern += re.escape(plain(line)) + "\n"
