@@ -4,10 +4,11 @@
 //! `time / cost` over the sample, times the sum of all costs, is then an unbiased estimate of the
 //! whole, however wrong the costs are.
 
+use crate::plan::Plan;
 use crate::store::{Ledger, Store};
 use crate::{Request, Result};
 use cpu_time::{ProcessTime, ThreadTime};
-use medial_core::jobs::{AnyJob, AnyPass, FoundSkeletons, Job, Stage, Step};
+use medial_core::jobs::{AnyJob, FoundSkeletons, Job, Stage, Step};
 use medial_core::skeletons::Theory;
 use medial_core::{MAX_SIZE_NON_MEDIAL, Structure};
 use rayon::prelude::*;
@@ -64,14 +65,19 @@ impl Request {
             ledger = store.ledger()?;
         }
 
+        // A run would plan these again.
+        ledger.passes.retain(|stored| !stored.is_damaged());
+        let start = ProcessTime::now();
+        let plan = Plan::new(self, &ledger, database.is_some())?;
+        // Adding up the results walks through the same cells as planning does.
+        let overhead = 2.0 * start.elapsed().as_secs_f64();
+
         let mut estimate = Estimate::default();
         let mut open = OpenJobs::default();
-        let mut unplanned = self.passes(&ledger);
         for stored in ledger.passes {
-            if stored.is_damaged() || !unplanned.contains(&stored.pass) {
+            if !plan.passes.contains_key(&stored.pass) {
                 continue;
             }
-            unplanned.retain(|&pass| pass != stored.pass);
             for job in stored.jobs {
                 if job.is_done() {
                     estimate.jobs_done += 1;
@@ -80,12 +86,7 @@ impl Request {
                 }
             }
         }
-
-        let start = ProcessTime::now();
-        let plans: medial_core::Result<Vec<_>> = unplanned.par_iter().map(AnyPass::plan).collect();
-        // Adding up the results walks through the same cells as planning does.
-        let overhead = 2.0 * start.elapsed().as_secs_f64();
-        for (job, nanoseconds) in plans?.into_iter().flatten() {
+        for (job, nanoseconds) in plan.new.into_values().flatten() {
             open.push(job, nanoseconds);
         }
 

@@ -6,6 +6,7 @@
 //! | Module | Does |
 //! |---|---|
 //! | `request` | Chooses the passes that answer a request |
+//! | `plan` | Puts smaller ones in front, so that small sizes finish first |
 //! | `store` | Keeps their jobs and results in the database |
 //! | `leases` | Decides who computes which job; it has no thread, clock or file |
 //! | `engine` | Runs the leases on one thread, and commits on another |
@@ -13,7 +14,8 @@
 //! | `network`, `service`, `connections` | Serve them to workers over gRPC |
 //! | `totals`, `stages`, `answer` | Add the partial sums up, and multiply the latin factor in |
 //!
-//! `status`, `results`, `verify` and `estimate` only read a database.
+//! `status`, `results`, `verify` and `estimate` only read a database. `timing` says when the time
+//! left can be foretold, and `shell` writes commands for the user.
 
 mod answer;
 mod connections;
@@ -24,13 +26,16 @@ mod ids;
 mod leases;
 mod local;
 mod network;
+mod plan;
 mod request;
 mod results;
 mod run;
 mod service;
+pub mod shell;
 mod stages;
 mod status;
 mod store;
+mod timing;
 mod totals;
 mod verify;
 
@@ -45,6 +50,6 @@ pub use run::{Outcome, Run, Start};
 pub use status::{live_access_file, stored_status};
 pub use store::{Damage, NamedJob};
 pub use verify::{
-    Check, Fault, Route, SkeletonCheck, SkeletonRoute, Unchecked, UnfinishedPasses, Verification,
-    VerifyOptions, verify,
+    Check, Fault, Route, SizesChecked, SkeletonCheck, SkeletonRoute, Unchecked, UnfinishedPasses,
+    Verification, VerifyOptions, verify,
 };

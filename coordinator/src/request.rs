@@ -138,34 +138,43 @@ impl Request {
         counts
     }
 
-    /// The scopes, each with a size, that its counts are made from.
-    fn needs(&self) -> BTreeSet<(Scope, usize)> {
+    fn counts_up_to(&self, largest: usize) -> impl Iterator<Item = Count> {
         let counts = self.counts().into_iter();
+        counts.filter(move |count| count.size <= largest)
+    }
+
+    /// The scopes, each with a size, that its counts up to a size are made from.
+    fn needs(&self, largest: usize) -> BTreeSet<(Scope, usize)> {
+        let counts = self.counts_up_to(largest);
         counts.flat_map(|it| needs(it.family, it.size)).collect()
     }
 
-    /// The theories whose racks it needs over their skeletons, each with the largest size.
-    fn theories(&self) -> BTreeMap<Theory, usize> {
+    /// The theories whose racks those need over their skeletons, each with the largest size.
+    fn theories(&self, largest: usize) -> BTreeMap<Theory, usize> {
         let needed = |Count { size, family }| Some((theory_needed(family, size)?, size));
         // The sizes increase, so the last of each is kept.
-        self.counts().into_iter().filter_map(needed).collect()
+        self.counts_up_to(largest).filter_map(needed).collect()
     }
 
-    /// The passes to use: finished ones where they serve, and else the fewest new ones.
-    pub(crate) fn passes(&self, ledger: &Ledger) -> Vec<AnyPass> {
+    /// The passes for its sizes up to `largest`: finished ones where they serve, and else the
+    /// fewest new ones.
+    pub(crate) fn passes_up_to(&self, largest: usize, ledger: &Ledger) -> Vec<AnyPass> {
         let mut stages = BTreeSet::new();
-        for (theory, size) in self.theories() {
+        for (theory, size) in self.theories(largest) {
             let counting = counting_stage(ledger, theory, size);
             stages.extend(counting.prerequisites());
             stages.insert(counting);
         }
-        let medial = self.medial_passes(ledger).into_iter().map(AnyPass::Medial);
+        let medial = self
+            .medial_passes(largest, ledger)
+            .into_iter()
+            .map(AnyPass::Medial);
         medial
             .chain(stages.into_iter().map(AnyPass::Stage))
             .collect()
     }
 
-    fn medial_passes(&self, ledger: &Ledger) -> Vec<Pass> {
+    fn medial_passes(&self, largest: usize, ledger: &Ledger) -> Vec<Pass> {
         let suits = |pass: &Pass| {
             pass.method.gives(self.by) && self.method.is_none_or(|method| method == pass.method)
         };
@@ -175,7 +184,7 @@ impl Request {
         let finished: Vec<Pass> = finished.filter(suits).collect();
         let mut passes = Vec::new();
         let mut uncovered = Vec::new();
-        for (scope, size) in self.needs() {
+        for (scope, size) in self.needs(largest) {
             match finished.iter().find(|pass| pass.covers(scope, size)) {
                 Some(&pass) => passes.push(pass),
                 None => uncovered.push((scope, size)),
@@ -189,7 +198,7 @@ impl Request {
 
     /// Every finished pass that bears on its counts, even if another would do: they are compared.
     pub(crate) fn finished_passes<'a>(&self, ledger: &'a Ledger) -> Vec<&'a StoredPass> {
-        let needs = self.needs();
+        let needs = self.needs(usize::MAX);
         let mut stages = BTreeSet::new();
         let counts = self.counts();
         for stage in ledger

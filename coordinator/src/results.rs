@@ -1,5 +1,6 @@
 //! What a database can answer without computing, and which requests would finish it.
 
+use crate::shell::count_command;
 use crate::store::{Count, Damage, Holder, Ledger, Store};
 use crate::{Answer, Error, Request, Result, Setting, status, totals};
 use medial_core::jobs::{AnyPass, By};
@@ -58,7 +59,8 @@ pub fn stored_answer(
     let totals = totals::add_up(&store, &request.finished_passes(&ledger), by)?
         .map_err(|doubt| Error::Failed(format!("{}; run medial verify", doubt.error)))?;
     let answer = Answer::new(&request, &totals);
-    let mut to_resume = unfinished_requests(&ledger, &setting, by);
+    let finished: Vec<AnyPass> = ledger.finished_passes().map(|stored| stored.pass).collect();
+    let mut to_resume = unfinished_requests(&ledger, &finished, &setting, by);
     // These classes need passes that were never planned.
     request.sizes = answer.unfinished.clone();
     if to_resume.is_empty() && !request.sizes.is_empty() {
@@ -69,9 +71,33 @@ pub fn stored_answer(
         setting,
         other_settings,
         damage: ledger.damage(),
-        status: status::of_ledger(&ledger, Holder::of(database)),
+        status: status::of_ledger(&ledger, store.path(), Holder::of(database)),
         to_resume,
     })
+}
+
+/// The commands for the counts that will still be missing when the latest request is done.
+pub(crate) fn older_work(ledger: &Ledger, database: &Path) -> Vec<String> {
+    if ledger
+        .passes
+        .iter()
+        .all(|it| ledger.wants(it) || it.is_finished())
+    {
+        return Vec::new();
+    }
+    let settled = ledger.finished_passes().chain(ledger.wanted_passes());
+    let settled: Vec<AnyPass> = settled.map(|stored| stored.pass).collect();
+    let mut commands = Vec::new();
+    for setting in stored_settings(ledger) {
+        let mut requests = unfinished_requests(ledger, &settled, &setting, By::Size);
+        // A sum by fibres may have been begun for its breakdown of counts that are known.
+        if requests.iter().all(|it| it.method != Some(Method::Fibres)) {
+            requests.extend(unfinished_requests(ledger, &settled, &setting, By::Fibres));
+        }
+        requests.retain(|request| request.check().is_ok());
+        commands.extend(requests.iter().map(|it| count_command(it, database)));
+    }
+    commands
 }
 
 fn gives(pass: AnyPass, by: By) -> bool {
@@ -146,10 +172,15 @@ fn default_request(ledger: &Ledger, setting: &Setting, usual: &[Class], by: By) 
 }
 
 /// The requests that finish what a database was asked for, by the passes that it has planned.
-fn unfinished_requests(ledger: &Ledger, setting: &Setting, by: By) -> Vec<Request> {
+fn unfinished_requests(
+    ledger: &Ledger,
+    finished: &[AnyPass],
+    setting: &Setting,
+    by: By,
+) -> Vec<Request> {
     let planned = ledger.passes.iter().map(|stored| stored.pass);
     let planned: Vec<AnyPass> = planned.filter(|&pass| gives(pass, by)).collect();
-    let finished = ledger.finished_passes().map(|stored| stored.pass);
+    let finished = finished.iter().copied();
     let finished: Vec<AnyPass> = finished.filter(|&pass| gives(pass, by)).collect();
 
     let mut requests = Vec::new();

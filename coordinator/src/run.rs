@@ -4,23 +4,24 @@
 //! threads or to workers, until every one has a result or the run is stopped. Last, the partial
 //! sums are read back from the database and added up, so that the answer is made of what is stored.
 
-use crate::engine::{Controls, Engine, Policy};
+use crate::engine::{Awaited, Controls, Engine, Policy};
 use crate::network::{Network, Server};
+use crate::plan::Plan;
 use crate::store::{Change, Ledger, Patience, RunOutcome, Store};
 use crate::totals::{self, Doubt};
 use crate::{Answer, Error, Request, Result, local};
-use medial_core::jobs::AnyPass;
 use medial_proto::{State, Status};
 use std::path::Path;
 use std::time::Duration;
+
+/// The gap between two tries to start, in which other programs can read.
+const PAUSE: Duration = Duration::from_millis(250);
 
 /// A planned run, which holds its database.
 pub struct Run<'a> {
     request: &'a Request,
     store: Store,
     ledger: Ledger,
-    /// The passes that it must finish. The database may have others.
-    passes: Vec<AnyPass>,
 }
 
 /// Where a run starts from. It counts only the jobs that the request needs.
@@ -29,7 +30,8 @@ pub struct Start {
     pub jobs_total: u64,
     /// The share of the estimated CPU time.
     pub work_done: f64,
-    pub cpu_seconds_left: f64,
+    /// By the costs of the plan, which can be ten times too high. It is not fit to be shown.
+    pub planned_seconds_left: f64,
 }
 
 /// How a run ended.
@@ -39,6 +41,8 @@ pub struct Outcome {
     pub answer: Option<Answer>,
     /// A warning for each job that was set aside. If there is one, the state is not `Finished`.
     pub set_aside: Vec<String>,
+    /// The counts of the request are stored up to this size. It is 0 if none is.
+    pub counts_known_to: usize,
     pub jobs_done: u64,
     pub jobs_total: u64,
 }
@@ -46,32 +50,46 @@ pub struct Outcome {
 impl<'a> Run<'a> {
     /// Opens or creates the database, mends what fails its checksums, and plans what it lacks.
     /// Without a `database`, the results are kept in memory.
-    pub fn open(request: &'a Request, database: Option<&Path>) -> Result<Self> {
+    ///
+    /// It waits for another program's transaction. If the `controls` end the wait, the error is
+    /// [`Error::Busy`].
+    pub fn open(
+        request: &'a Request,
+        database: Option<&Path>,
+        controls: &Controls,
+    ) -> Result<Self> {
         request.check()?;
         let mut store = match database {
             Some(path) => Store::for_writing(path)?,
             None => Store::in_memory()?,
         };
-        let mut ledger = ledger_with_sound_plans(&store)?;
+        let mut ledger = when_free(&mut store, controls, |store| {
+            store.prepare_to_write()?;
+            ledger_with_sound_plans(store)
+        })?;
         for damage in ledger.damage() {
             tracing::warn!("{damage}; it will be computed again");
         }
 
-        let mut passes = request.passes(&ledger);
-        let mut unplanned = passes.clone();
+        let mut plan = Plan::new(request, &ledger, database.is_some())?;
         for stored in &ledger.passes {
-            unplanned.retain(|&pass| pass != stored.pass);
             // An altered pass is mended even if this request could do without it.
             if stored.lacks_only(&ledger.altered) {
-                passes.extend(stored.with_prerequisites());
+                for pass in stored.with_prerequisites() {
+                    plan.passes.entry(pass).or_default();
+                }
             }
         }
-        store.begin_run(&mut ledger, request, &unplanned)?;
+        let first_job = when_free(&mut store, controls, |store| store.first_free_job(&ledger))?;
+        let first_new = ledger.passes.len();
+        ledger.enter(request, plan, first_job);
+        when_free(&mut store, controls, |store| {
+            store.begin_run(&ledger, request, &ledger.passes[first_new..])
+        })?;
         Ok(Self {
             request,
             store,
             ledger,
-            passes,
         })
     }
 
@@ -88,7 +106,7 @@ impl<'a> Run<'a> {
             audit: 0.0,
             local: true,
         };
-        let mut engine = Engine::new(&self.store, self.ledger, &self.passes, &policy)?;
+        let mut engine = Engine::new(&self.store, self.ledger, &policy)?;
         announce(&engine.start());
         let _threads = local::start(threads, &engine.commands(), &controls.signal)?;
         complete(self.request, &mut engine, &mut self.store, controls)
@@ -106,7 +124,7 @@ impl<'a> Run<'a> {
             audit: network.audit,
             local: false,
         };
-        let mut engine = Engine::new(&self.store, self.ledger, &self.passes, &policy)?;
+        let mut engine = Engine::new(&self.store, self.ledger, &policy)?;
         announce(&engine.start());
         let mut server = Server::start(network, engine.commands())?;
         engine.limit_workers(server.limit());
@@ -133,6 +151,47 @@ impl<'a> Run<'a> {
         drop(engine);
         server.shut_down();
         outcome
+    }
+}
+
+/// Tries a step for as long as another program's transaction is in its way, and says so.
+fn when_free<T>(
+    store: &mut Store,
+    controls: &Controls,
+    mut step: impl FnMut(&mut Store) -> Result<T>,
+) -> Result<T> {
+    store.set_patience(Patience::Brief)?;
+    let mut has_waited = false;
+    let outcome = loop {
+        match step(store) {
+            Err(Error::Busy { .. }) if controls.interruption().is_none() => {}
+            outcome => break outcome?,
+        }
+        if !has_waited {
+            has_waited = true;
+            let awaited = Awaited::Transaction(store.name()).to_string();
+            tracing::warn!("waiting for {awaited}");
+            publish_wait(store, awaited);
+        }
+        std::thread::sleep(PAUSE);
+    };
+    if has_waited {
+        tracing::info!("the database is free again");
+        publish_wait(store, String::new());
+    }
+    store.set_patience(Patience::Long)?;
+    Ok(outcome)
+}
+
+/// Tells `status` what a run that has not yet begun is waiting for, if anything.
+fn publish_wait(store: &Store, waiting_for: String) {
+    let is_held_up = !waiting_for.is_empty();
+    let status = Status {
+        waiting_for,
+        ..Status::default().in_state(State::Running)
+    };
+    if let Some(lock) = store.lock() {
+        lock.publish(status, is_held_up);
     }
 }
 
@@ -167,7 +226,7 @@ fn complete(
         waiting_for: "its last steps on the database".into(),
         ..engine.status(State::Running)
     };
-    let outcome = RunOutcome::of(state, status.jobs_done == status.jobs_total);
+    let outcome = RunOutcome::of(state, engine.is_every_job_done());
 
     let answer = engine.while_answering(&status, |ledger| -> Result<Option<Answer>> {
         let answer = if no_job_is_left {
@@ -186,6 +245,7 @@ fn complete(
         state,
         answer,
         set_aside,
+        counts_known_to: status.counts_known_to as usize,
         jobs_done: status.jobs_done,
         jobs_total: status.jobs_total,
     })

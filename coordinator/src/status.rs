@@ -1,6 +1,7 @@
 //! A run's progress, from the lease state or from the database.
 
 use crate::leases::Standing;
+use crate::results::older_work;
 use crate::store::{Holder, Ledger, MOST_NAMED, Patience, RunOutcome, Store, StoredPass};
 use crate::{Error, Result};
 use medial_core::Method;
@@ -9,9 +10,8 @@ use medial_proto::{JobId, SizeStatus, State, Status};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-/// The CPU nanoseconds that are taken to have gone just as estimated. The first jobs fill caches,
-/// and must not scale the estimate of all the others.
-const WARM_UP: f64 = 1e9;
+/// The time left is not foretold from a smaller share of the work, which is mostly small sizes.
+const LEAST_SHARE_FOR_AN_ESTIMATE: f64 = 0.06;
 
 /// The estimated CPU nanoseconds of some jobs.
 #[derive(Clone, Copy, Default)]
@@ -91,29 +91,42 @@ impl SizeSummary {
     }
 }
 
-/// Sums up the jobs, given how each stands, in the order of the passes.
+/// Sums up the jobs of the latest request, given how each job of the ledger stands.
 pub(crate) fn summarise(
     state: State,
-    passes: &[StoredPass],
+    ledger: &Ledger,
     mut standings: impl Iterator<Item = Standing>,
 ) -> Status {
     let mut sizes: BTreeMap<Line, SizeSummary> = BTreeMap::new();
-    for stored in passes {
-        let summary = sizes.entry(Line::of(stored.pass));
-        summary.or_default().add(stored, &mut standings);
+    let mut least_unfinished = usize::MAX;
+    for stored in &ledger.passes {
+        if !ledger.wants(stored) {
+            for _ in standings.by_ref().take(stored.jobs.len()) {}
+            continue;
+        }
+        let summary = sizes.entry(Line::of(stored.pass)).or_default();
+        let done_before = summary.status.jobs_done;
+        summary.add(stored, &mut standings);
+        if summary.status.jobs_done - done_before < stored.planned_jobs()
+            && let Some(size) = ledger.least_size_awaiting(stored)
+        {
+            least_unfinished = least_unfinished.min(size);
+        }
     }
     let work = Work {
         done: sizes.values().map(|size| size.work.done).sum(),
         left: sizes.values().map(|size| size.work.left).sum(),
     };
     // The estimates are scaled to the CPU time that the jobs so far have taken.
-    let spent: f64 = passes.iter().map(|it| it.cpu_nanoseconds as f64).sum();
-    let slowness = (spent + WARM_UP) / (work.done as f64 + WARM_UP);
-    let cpu_seconds_left = |work: Work| work.left as f64 / 1e9 * slowness;
+    let timing = ledger.timing();
+    let cpu_seconds_left = |work: Work| work.left as f64 / 1e9 * timing.slowness();
 
     let mut status = Status::default().in_state(state);
     status.work_done = work.share_done();
     status.cpu_seconds_left = cpu_seconds_left(work);
+    status.has_estimate = timing.is_steady() && status.work_done >= LEAST_SHARE_FOR_AN_ESTIMATE;
+    let known = ledger.latest.sizes.range(..least_unfinished).next_back();
+    status.counts_known_to = known.map_or(0, |&size| size as u32);
     for summary in sizes.into_values() {
         let mut size = summary.status;
         size.work_done = summary.work.share_done();
@@ -142,8 +155,9 @@ pub fn stored_status(database: &Path) -> Result<Status> {
         // There is no need to wait long, with that status to fall back on.
         patience = Patience::Short;
     }
-    match Store::for_reading_with(database, patience).and_then(|store| store.ledger()) {
-        Ok(ledger) => Ok(of_ledger(&ledger, holder)),
+    let read = |store: Store| Ok(of_ledger(&store.ledger()?, store.path(), holder));
+    match Store::for_reading_with(database, patience).and_then(read) {
+        Ok(status) => Ok(status),
         Err(error @ Error::Busy { .. }) => {
             let published = Holder::of(database).and_then(|holder| holder.status);
             published.ok_or(error)
@@ -158,9 +172,9 @@ pub fn live_access_file(database: &Path) -> Option<PathBuf> {
 }
 
 /// `holder` is the database's live writer, if it has one.
-pub(crate) fn of_ledger(ledger: &Ledger, holder: Option<Holder>) -> Status {
+pub(crate) fn of_ledger(ledger: &Ledger, database: &Path, holder: Option<Holder>) -> Status {
     let is_finished =
-        !ledger.requests.is_empty() && ledger.passes.iter().all(StoredPass::is_finished);
+        !ledger.requests.is_empty() && ledger.wanted_passes().all(StoredPass::is_finished);
     let state = if holder.is_some() {
         State::Running
     } else if ledger.last_outcome == Some(RunOutcome::Failed) {
@@ -175,7 +189,8 @@ pub(crate) fn of_ledger(ledger: &Ledger, holder: Option<Holder>) -> Status {
         None if ledger.set_aside.contains_key(&id) => Standing::SetAside,
         None => Standing::Waiting,
     });
-    let mut status = summarise(state, &ledger.passes, standings);
+    let mut status = summarise(state, ledger, standings);
+    status.older_work = older_work(ledger, database);
     status.warnings = ledger.damage().iter().map(ToString::to_string).collect();
     match holder.and_then(|holder| holder.status) {
         Some(live) => overlay(&mut status, live),

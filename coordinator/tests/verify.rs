@@ -19,7 +19,7 @@ fn request(size: usize) -> Request {
 
 fn count(size: usize, database: &Path) {
     let request = request(size);
-    let run = Run::open(&request, Some(database)).unwrap();
+    let run = Run::open(&request, Some(database), &Controls::default()).unwrap();
     run.locally(1, &Controls::default(), |_| {}).unwrap();
 }
 
@@ -42,7 +42,7 @@ fn a_request_that_is_only_planned_is_unchecked_and_no_fault() {
     assert!(finished.is_complete(), "{finished:?}");
     assert!(finished.faults.is_empty(), "{finished:?}");
 
-    drop(Run::open(&request(12), Some(&database)).unwrap());
+    drop(Run::open(&request(12), Some(&database), &Controls::default()).unwrap());
     let planned = report(&database);
     assert!(planned.faults.is_empty(), "{planned:?}");
     assert!(!planned.has_every_total && !planned.is_complete());
@@ -50,7 +50,7 @@ fn a_request_that_is_only_planned_is_unchecked_and_no_fault() {
 
     // A larger pass gives the totals of 13 too, but the unfinished one stays unchecked.
     count(12, &database);
-    drop(Run::open(&request(13), Some(&database)).unwrap());
+    drop(Run::open(&request(13), Some(&database), &Controls::default()).unwrap());
     count(14, &database);
     let overtaken = report(&database);
     assert!(overtaken.has_every_total && !overtaken.is_complete());

@@ -67,9 +67,9 @@ impl<'a> Coordinator<'a> {
     }
 
     /// Opens or creates the database, and plans what it lacks.
-    pub fn open(self) -> Result<OpenCoordinator<'a>> {
+    pub fn open(self, controls: &Controls) -> Result<OpenCoordinator<'a>> {
         Ok(OpenCoordinator {
-            run: self.count.open(Some(self.database))?,
+            run: self.count.open(Some(self.database), controls)?,
             network: self.network,
         })
     }

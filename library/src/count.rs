@@ -97,6 +97,11 @@ impl CheckedCount {
         self.request.method()
     }
 
+    /// The command that prints those of its counts that a database has finished.
+    pub fn results_command(&self, database: &Path) -> String {
+        medial_coordinator::shell::results_command(&self.request, database)
+    }
+
     /// Whether all its threads end within a moment of a stop. A job in hand cannot be given up.
     pub fn stops_promptly(&self) -> bool {
         let largest = match self.method() {
@@ -128,12 +133,13 @@ impl CheckedCount {
         controls: &Controls,
         announce: impl FnOnce(&Start),
     ) -> Result<Outcome> {
-        let run = self.open(database)?;
+        let run = self.open(database, controls)?;
         Ok(run.locally(threads.count(), controls, announce)?)
     }
 
-    pub(crate) fn open(&self, database: Option<&Path>) -> Result<Run<'_>> {
-        Run::open(&self.request, database).map_err(|error| Argument::Database.blame(error))
+    pub(crate) fn open(&self, database: Option<&Path>, controls: &Controls) -> Result<Run<'_>> {
+        Run::open(&self.request, database, controls)
+            .map_err(|error| Argument::Database.blame(error))
     }
 }
 

@@ -130,6 +130,7 @@ pub struct Status {
     /// "running", "stopped", "failed" or "finished". `phase` tells the kinds of "stopped" apart.
     #[prost(string, tag = "1")]
     pub state: ::prost::alloc::string::String,
+    /// The jobs and the work are those of the latest request.
     #[prost(uint64, tag = "2")]
     pub jobs_total: u64,
     #[prost(uint64, tag = "3")]
@@ -164,6 +165,15 @@ pub struct Status {
     /// What keeps the run from going on, in words for people; empty if nothing does.
     #[prost(string, tag = "15")]
     pub waiting_for: ::prost::alloc::string::String,
+    /// The counts of the latest request are known up to this size; 0 if none is.
+    #[prost(uint32, tag = "16")]
+    pub counts_known_to: u32,
+    /// Whether enough is done to foretell the time left. Until then `cpu_seconds_left` is a guess.
+    #[prost(bool, tag = "17")]
+    pub has_estimate: bool,
+    /// The commands that go on with the unfinished work of earlier requests.
+    #[prost(string, repeated, tag = "18")]
+    pub older_work: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
 }
 #[derive(serde::Serialize, serde::Deserialize)]
 #[serde(default)]

@@ -9,10 +9,11 @@ use crate::threads::use_threads;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use medial_library::run::{State, Status};
 use medial_library::{CheckedCount, Controls, Coordinator, Count, Outcome, Start, Threads};
+use std::path::Path;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-/// A run that will take longer than this many seconds says so first.
+/// A run that is planned to take longer than this many seconds says so first.
 const WORTH_ANNOUNCING: f64 = 45.0;
 /// A shorter run shows no progress bar.
 const BEFORE_THE_BAR: Duration = Duration::from_secs(1);
@@ -34,7 +35,8 @@ pub fn count(arguments: &arguments::Count) -> Result<()> {
     let announce = |start: &Start| announce_count(start, threads, is_stored);
     let outcome = count.run(database, threads, &controls, announce);
     bar.finish_and_clear();
-    conclude(&outcome?, &controls, format, is_stored)
+    let outcome = outcome.map_err(|error| failure_of_run(error, &controls))?;
+    conclude(&outcome, &controls, &count, format, database)
 }
 
 pub fn coordinator(arguments: &arguments::Coordinator) -> Result<()> {
@@ -50,7 +52,9 @@ pub fn coordinator(arguments: &arguments::Coordinator) -> Result<()> {
     if bar.is_hidden() {
         controls.report = Some(log_progress);
     }
-    let outcome = coordinator.open()?.serve(&controls, log_start);
+    let opened = coordinator.open(&controls);
+    let opened = opened.map_err(|error| failure_of_run(error, &controls))?;
+    let outcome = opened.serve(&controls, log_start);
     bar.finish_and_clear();
     let outcome = outcome.inspect_err(|_| tracing::error!("the run has failed"))?;
     tracing::info!(
@@ -59,7 +63,7 @@ pub fn coordinator(arguments: &arguments::Coordinator) -> Result<()> {
         outcome.jobs_done,
         outcome.jobs_total
     );
-    conclude(&outcome, &controls, format, true)
+    conclude(&outcome, &controls, &count, format, Some(&arguments.db))
 }
 
 fn checked(question: &Question) -> Result<CheckedCount> {
@@ -79,14 +83,15 @@ fn announce_count(start: &Start, threads: Threads, is_stored: bool) {
     if start.jobs_done > 0 && start.jobs_done < start.jobs_total {
         note(resuming(start));
     }
-    if start.cpu_seconds_left / threads.count() as f64 > WORTH_ANNOUNCING {
-        let cost = estimate::cost(start.cpu_seconds_left, threads.count());
+    if start.planned_seconds_left / threads.count() as f64 > WORTH_ANNOUNCING {
         let hint = if is_stored {
-            ""
+            "medial status and medial results show how far it is"
         } else {
-            "; with --db FILE it could be resumed"
+            "with --db FILE it could be resumed, and would give small sizes first"
         };
-        note(format!("At a guess, this needs {cost}{hint}."));
+        note(format!(
+            "This may take a while, which --dry-run estimates; {hint}."
+        ));
     }
 }
 
@@ -94,8 +99,7 @@ fn log_start(start: &Start) {
     if start.jobs_done > 0 {
         tracing::info!("{}", resuming(start));
     }
-    let cost = rough_time(start.cpu_seconds_left);
-    tracing::info!("the jobs left need about {cost} of CPU time");
+    tracing::info!("{} jobs are left", start.jobs_total - start.jobs_done);
 }
 
 fn resuming(start: &Start) -> String {
@@ -111,6 +115,9 @@ fn log_progress(status: &Status) {
     let connected = status.workers.iter().filter(|worker| worker.is_connected());
     let mut line = output::status::progress(status);
     line += &format!("; workers connected: {}", connected.count());
+    if status.counts_known_to > 0 {
+        line += &format!("; counts known up to size {}", status.counts_known_to);
+    }
     if !status.waiting_for.is_empty() {
         line += &format!("; waiting for {}", status.waiting_for);
     }
@@ -120,47 +127,78 @@ fn log_progress(status: &Status) {
 /// Catches signals, starts the clock, and makes a progress bar that shows on a terminal.
 fn controls(question: &Question) -> Result<(Controls, ProgressBar)> {
     let start = Instant::now();
-    let template = "{wide_bar} {percent:>3}%  {elapsed} gone, about {eta} left";
+    let template = "{wide_bar} {percent:>3}%  {elapsed} gone{msg}";
     let style = ProgressStyle::with_template(template).map_err(Failure::cannot_start)?;
     let bar = ProgressBar::with_draw_target(Some(STEPS_OF_THE_BAR), ProgressDrawTarget::stderr());
     bar.set_style(style);
     let shown = bar.clone();
-    let progress = move |share: f64| {
+    let watch = move |status: &Status| {
         if start.elapsed() <= BEFORE_THE_BAR {
             return;
         }
-        let is_first = shown.position() == 0;
-        shown.set_position((share * STEPS_OF_THE_BAR as f64) as u64);
-        // The work of earlier runs says nothing about the rate.
-        if is_first {
-            shown.reset_eta();
-        }
+        shown.set_position((status.work_done * STEPS_OF_THE_BAR as f64) as u64);
+        shown.set_message(match status.seconds_left {
+            Some(seconds) => format!(", about {} left", rough_time(seconds)),
+            None => String::new(),
+        });
     };
-    let controls = Controls {
+    let mut controls = Controls {
         deadline: question.time_limit.map(|limit| start + limit),
-        progress: Some(Box::new(progress)),
         ..Controls::default()
     };
+    if !bar.is_hidden() {
+        controls.watch = Some(Box::new(watch));
+    }
     medial_platform::catch_interruptions(&controls.signal).map_err(Failure::cannot_start)?;
     Ok((controls, bar))
+}
+
+/// A signal ends the wait for a database with the error that it is locked.
+fn failure_of_run(error: medial_library::Error, controls: &Controls) -> Failure {
+    match controls.signal.load(Ordering::Relaxed) as u8 {
+        0 => error.into(),
+        number => {
+            let message = format!("Interrupted by signal {number}: {error}");
+            Failure::Signal { number, message }
+        }
+    }
+}
+
+/// What an unfinished run has stored, and how to go on.
+fn advice(outcome: &Outcome, count: &CheckedCount, database: Option<&Path>) -> String {
+    let Some(database) = database else {
+        return "With --db FILE a run can be resumed.".to_owned();
+    };
+    let resume = "Run the same command again to resume.";
+    // The sizes of an answer have just been printed.
+    if outcome.answer.is_some() {
+        return resume.to_owned();
+    }
+    let mut known = count.sizes().to_vec();
+    known.retain(|&size| size <= outcome.counts_known_to);
+    if known.is_empty() {
+        return format!("No size is finished yet. {resume}");
+    }
+    format!(
+        "{resume}\nThe counts of {} are known. To print them: {}",
+        size_list(&known),
+        count.results_command(database)
+    )
 }
 
 /// Prints the counts that there are, and fails unless they are all.
 fn conclude(
     outcome: &Outcome,
     controls: &Controls,
+    count: &CheckedCount,
     format: CountFormat,
-    is_stored: bool,
+    database: Option<&Path>,
 ) -> Result<()> {
     let progress = format!(
         "with {} of {} jobs done",
         outcome.jobs_done, outcome.jobs_total
     );
-    let advice = if is_stored {
-        "Run the same command again to resume."
-    } else {
-        "With --db FILE a run can be resumed."
-    };
+    let advice = advice(outcome, count, database);
     let Some(answer) = &outcome.answer else {
         return Err(match outcome.state {
             State::Interrupted => {

@@ -2,8 +2,8 @@
 
 use crate::arguments::Results;
 use crate::failure::{Result, note};
-use crate::output::shell::{count_command, path_word, setting_flags};
 use crate::output::{self, counts, size_list};
+use medial_library::run::shell::{count_command, path_word, setting_flags};
 use medial_library::run::{self, Resumption, StoredAnswer};
 use std::path::Path;
 

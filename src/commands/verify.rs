@@ -37,8 +37,5 @@ fn write_text(out: &mut impl Write, verification: &Verification) -> io::Result<(
     for fault in verification.faults.iter().take(MOST_NAMED) {
         writeln!(out, "FAULT: {fault}")?;
     }
-    match verification.faults.len() {
-        0 => writeln!(out, "No fault found."),
-        faults => writeln!(out, "Faults found: {faults}."),
-    }
+    writeln!(out, "{}", verification.verdict())
 }

@@ -38,7 +38,7 @@ impl Suggestion {
     }
 }
 
-pub fn cost(cpu_seconds: f64, threads: usize) -> String {
+fn cost(cpu_seconds: f64, threads: usize) -> String {
     let mut text = format!("about {} of CPU time", rough_time(cpu_seconds));
     if threads > 1 {
         let shared = rough_time(cpu_seconds / threads as f64);

@@ -4,8 +4,9 @@ pub mod counts;
 pub mod estimate;
 pub mod quandles;
 pub mod report;
-pub mod shell;
 pub mod status;
+
+pub use medial_library::run::shell::size_list;
 
 use crate::failure::Result;
 use std::io::{self, BufWriter, StdoutLock, Write};
@@ -70,22 +71,4 @@ pub fn rough_time(seconds: f64) -> String {
         0
     };
     format!("{amount:.decimals$} {unit}")
-}
-
-/// Increasing numbers as the command line takes them: `1..3,7`.
-pub fn ranges(numbers: &[usize]) -> String {
-    let mut ranges = Vec::new();
-    for run in numbers.chunk_by(|a, b| a + 1 == *b) {
-        match run {
-            [first, .., last] => ranges.push(format!("{first}..{last}")),
-            _ => ranges.push(run[0].to_string()),
-        }
-    }
-    ranges.join(",")
-}
-
-/// `size 4`, or `sizes 1..3,7`.
-pub fn size_list(sizes: &[usize]) -> String {
-    let noun = if sizes.len() == 1 { "size" } else { "sizes" };
-    format!("{noun} {}", ranges(sizes))
 }

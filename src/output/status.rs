@@ -44,7 +44,7 @@ pub fn progress(status: &Status) -> String {
         status.jobs_total,
         percent(status.work_done)
     );
-    if status.jobs_done < status.jobs_total {
+    if status.has_estimate && status.jobs_done < status.jobs_total {
         let left = time_left(status.seconds_left, status.cpu_seconds_left);
         text += &format!(", about {left} left");
     }
@@ -56,8 +56,16 @@ pub fn write(out: &mut impl Write, status: &Status) -> io::Result<()> {
     if !status.waiting_for.is_empty() {
         writeln!(out, "waiting for {}", status.waiting_for)?;
     }
+    if status.counts_known_to > 0 {
+        let size = status.counts_known_to;
+        writeln!(out, "the counts are known up to size {size}")?;
+    }
+    for command in &status.older_work {
+        writeln!(out, "older work is unfinished; to go on with it: {command}")?;
+    }
     if !status.sizes.is_empty() {
-        write_table(out, &SIZE_HEADER, status.sizes.iter().map(size_row))?;
+        let row = |size| size_row(size, status.has_estimate);
+        write_table(out, &SIZE_HEADER, status.sizes.iter().map(row))?;
     }
     write_passes(out, &status.sizes)?;
     if !status.workers.is_empty() {
@@ -69,8 +77,8 @@ pub fn write(out: &mut impl Write, status: &Status) -> io::Result<()> {
     Ok(())
 }
 
-fn size_row(size: &SizeStatus) -> Vec<String> {
-    let left = if size.jobs_done < size.jobs_total {
+fn size_row(size: &SizeStatus, has_estimate: bool) -> Vec<String> {
+    let left = if has_estimate && size.jobs_done < size.jobs_total {
         time_left(size.seconds_left, size.cpu_seconds_left)
     } else {
         "-".into()

@@ -352,7 +352,10 @@ fn an_unfinished_run_in_format_1_can_be_finished() {
             sandbox.output(&request)
         );
     }
-    assert_eq!(sandbox.jobs_done(), before["jobs_total"]);
+    assert_eq!(
+        sandbox.number("SELECT count(*) FROM results"),
+        before["jobs_total"]
+    );
     assert_eq!(sandbox.number("PRAGMA user_version"), 2);
     // Its plans differ from today's, and must still be mended without losing a result.
     sandbox
@@ -364,7 +367,10 @@ fn an_unfinished_run_in_format_1_can_be_finished() {
         .run("count 1..24 --class all --db run.db")
         .expect(0, "planning them again");
     assert_eq!(sandbox.number("SELECT max(worker) FROM results"), workers);
-    assert_eq!(sandbox.jobs_done(), before["jobs_total"]);
+    assert_eq!(
+        sandbox.number("SELECT count(*) FROM results"),
+        before["jobs_total"]
+    );
     assert!(
         sandbox
             .output("verify --db run.db --sample 1 --budget 2s --reach 20")

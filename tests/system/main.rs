@@ -9,6 +9,7 @@ mod limits;
 mod naming;
 mod output;
 mod process;
+mod progress;
 mod protocol;
 mod quandles;
 mod reading;

@@ -143,11 +143,7 @@ fn an_unfinished_run_says_how_far_it_is_and_how_to_go_on_and_then_that_it_resume
     let (mut coordinator, mut worker) = (sandbox.coordinator(LONG), sandbox.worker());
     sandbox.until_more_than(0);
     worker.signal(libc::SIGTERM);
-    for line in [
-        "joined, with 1 threads",
-        "left, after",
-        "of the work, about",
-    ] {
+    for line in ["joined, with 1 threads", "left, after", "of the work"] {
         coordinator.until_it_says(line);
     }
     sandbox

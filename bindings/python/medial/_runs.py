@@ -15,7 +15,8 @@ def status(db: Path | None = None, *, access_file: Path | None = None) -> dict[s
     """How far a run is, with the keys of `medial status --format json`.
 
     Give either its database, or the access file of its coordinator. The run may be going on, here or elsewhere.
-    Among the keys are "state", "jobs_total", "jobs_done", and "work_done", which is a share from 0 to 1.
+    Among the keys are "state", "jobs_total", "jobs_done", and "work_done", which is a share from 0 to 1. They
+    measure the latest request, whose counts are known up to the size "counts_known_to".
     """
     if db is not None and access_file is None:
         text = _child.call("status_of", os.fsdecode(db))
@@ -58,7 +59,9 @@ def verify(
 
     The keys are those of `medial verify --format json`. "faults" lists what is wrong, "unchecked" what could not be
     checked, and "checked" what was. "complete" is true when every total that was asked for is there and nothing is
-    unchecked; there may be faults all the same. A fault raises nothing.
+    unchecked; there may be faults all the same. A fault raises nothing. "verdict" says in words what was confirmed,
+    and "sizes_confirmed", "sizes_consistent" and "sizes_unfinished" as lists. "versions" names the programs that
+    computed the counts.
 
     Args:
         sample: The share of the jobs to compute again; without it, as many as fit in the budget.

@@ -23,7 +23,7 @@ impl Engine {
     /// Serves workers until the run ends, and then until they have delivered what they hold.
     /// `Finished` means that every job is done or set aside.
     pub fn drive(&mut self, store: &mut Store, controls: &Controls) -> Result<State> {
-        let publisher = Publisher::new(store.lock(), controls.report);
+        let publisher = Publisher::new(store.lock());
         let commands = self.commands();
         let (batches, to_commit) = channel();
         store.set_patience(Patience::Brief)?;
@@ -80,7 +80,7 @@ impl Engine {
             }
 
             self.answer_lease_calls();
-            publisher.publish_if_due(self);
+            publisher.publish_if_due(self, controls);
             for event in self.take_commands() {
                 self.follow_commit(event)?;
             }

@@ -2,9 +2,10 @@
 
 use crate::ids::JobIndex;
 use crate::leases::Slot;
-use crate::store::{Ledger, NamedJob, StoredJob};
+use crate::plan::LONG_RUN;
+use crate::store::{Ledger, NamedJob, StoredJob, StoredPass};
 use medial_core::Method;
-use medial_core::jobs::{AnyJob, AnyPass, StageInput};
+use medial_core::jobs::{AnyJob, StageInput};
 use medial_proto::{JobId, JobResult, LeaseId};
 
 /// A ledger, with a [`JobIndex`] for each job. The passes follow each other in the ledger's order.
@@ -57,19 +58,33 @@ impl JobTable {
         &self.ledger
     }
 
-    /// A slot for each job. Those of the `wanted` passes are to be computed, and the share `audit`
+    /// A slot for each job. Those of the latest request are to be computed, and the share `audit`
     /// of them twice.
-    pub fn slots(&self, wanted: &[AnyPass], audit: f64) -> Vec<Slot> {
+    pub fn slots(&self, audit: f64) -> Vec<Slot> {
         let jobs = self.ledger.passes.iter().map(|it| it.jobs.len()).sum();
         let mut slots = Vec::with_capacity(jobs);
+        let cost: u64 = self.ledger.wanted_passes().map(StoredPass::cost).sum();
+        let is_long = cost >= LONG_RUN;
         for stored in &self.ledger.passes {
-            let is_wanted = wanted.contains(&stored.pass);
+            let is_wanted = self.ledger.wants(stored);
+            let least_size = self.ledger.least_size_awaiting(stored);
+            // The jobs by fibres are so many that their commits must keep to few pages.
+            let is_by_fibres = stored
+                .pass
+                .medial()
+                .is_some_and(|it| it.method == Method::Fibres);
             let format = stored.pass.job_format();
             for job in &stored.jobs {
                 let mut slot = Slot::new(job.cost, format);
                 slot.wanted = is_wanted;
                 slot.audit = is_wanted && is_audited(job.fingerprint, audit);
                 slot.stamp = job.stamp;
+                if is_long {
+                    slot.rank = least_size.map_or(u16::MAX, |size| size as u16);
+                }
+                if is_long && !is_by_fibres {
+                    slot.lot = job.fingerprint as u16;
+                }
                 slot.representatives = match &job.job {
                     AnyJob::Medial(job) if job.pass.method == Method::Fibres => job.count as u32,
                     AnyJob::Medial(_) => 0,
@@ -91,9 +106,9 @@ impl JobTable {
 
     /// Adds to the CPU time that the job's pass has taken.
     pub fn add_cpu_time(&mut self, job: JobIndex, nanoseconds: u64) {
-        let (pass, _) = self.locate(job);
-        let spent = &mut self.ledger.passes[pass].cpu_nanoseconds;
-        *spent = spent.saturating_add(nanoseconds);
+        let (pass, offset) = self.locate(job);
+        let stored = &mut self.ledger.passes[pass];
+        stored.timing.record(stored.jobs[offset].cost, nanoseconds);
     }
 
     /// `None` if the database has no such job.

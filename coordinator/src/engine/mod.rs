@@ -20,17 +20,18 @@ mod roster;
 mod stages;
 
 pub(crate) use job_table::Task;
+pub(crate) use progress::Awaited;
 
 use crate::Result;
 use crate::connections::ConnectionLimit;
 use crate::ids::JobIndex;
 use crate::leases::Leases;
+use crate::results::older_work;
 use crate::store::{Change, Claim, Ledger, Store};
 use commands::LeaseCall;
 use commit_thread::CommitEvent;
 use commits::{Commit, Receipt};
 use job_table::JobTable;
-use medial_core::jobs::AnyPass;
 use medial_proto::{JobResult, LeaseId, ReportReply, ReportRequest, State, Status, Worker};
 use roster::Roster;
 use stages::Stages;
@@ -81,11 +82,15 @@ pub struct Controls {
     pub progress: Option<Box<dyn Fn(f64)>>,
     /// Called now and then, for a log: after some seconds, and later every ten minutes.
     pub report: Option<fn(&Status)>,
+    /// Called about once a second, for a display.
+    pub watch: Option<Watch>,
 }
+
+type Watch = Box<dyn Fn(&Status)>;
 
 impl Controls {
     /// The state in which the run must end, if it must.
-    fn interruption(&self) -> Option<State> {
+    pub(crate) fn interruption(&self) -> Option<State> {
         if self.signal.load(Ordering::Relaxed) != 0 {
             return Some(State::Interrupted);
         }
@@ -106,6 +111,8 @@ pub(crate) struct Engine {
     leases: Leases,
     stages: Stages,
     roster: Roster,
+    /// The commands that go on with the unfinished work of earlier requests.
+    older_work: Vec<String>,
     local: bool,
     limit: Option<ConnectionLimit>,
     /// When a worker was last turned away at that limit.
@@ -135,14 +142,14 @@ pub(crate) struct Engine {
 }
 
 impl Engine {
-    /// An engine that will finish the `wanted` passes of the ledger.
-    pub fn new(store: &Store, ledger: Ledger, wanted: &[AnyPass], policy: &Policy) -> Result<Self> {
+    /// An engine that will finish the latest request of the ledger.
+    pub fn new(store: &Store, ledger: Ledger, policy: &Policy) -> Result<Self> {
         let roster = Roster::new(&ledger);
         let jobs = JobTable::new(ledger);
         // A worker may come back with the leases of an earlier coordinator, so these must differ.
         // Two bits are left free to count upwards.
         let first_lease = LeaseId(rand::random::<u64>() >> 2);
-        let slots = jobs.slots(wanted, policy.audit);
+        let slots = jobs.slots(policy.audit);
         let mut leases = Leases::new(slots, policy.lease_timeout, first_lease);
         for worker in &jobs.ledger().workers {
             if worker.caught {
@@ -151,7 +158,8 @@ impl Engine {
         }
         let (commands, inbox) = channel();
         let mut engine = Self {
-            stages: Stages::read(store, &jobs, wanted)?,
+            stages: Stages::read(store, &jobs)?,
+            older_work: older_work(jobs.ledger(), store.path()),
             jobs,
             leases,
             roster,

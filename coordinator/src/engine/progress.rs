@@ -1,6 +1,6 @@
 //! Saying how far the run is, and what it waits for.
 
-use super::{Engine, TICK};
+use super::{Controls, Engine, TICK};
 use crate::leases::{Slot, Standing};
 use crate::status::{set_aside_warning, summarise};
 use crate::store::{Lock, MOST_NAMED};
@@ -21,7 +21,7 @@ const SLOW_COMMIT: Duration = Duration::from_secs(2);
 const RECENTLY: Duration = Duration::from_secs(60);
 
 /// What keeps a run from going on. It prints as the words after "waiting for".
-pub(super) enum Awaited<'a> {
+pub(crate) enum Awaited<'a> {
     /// The end of another program's transaction, on the database of this name.
     Transaction(&'a str),
     /// A lock that was refused with this error.
@@ -46,38 +46,41 @@ impl fmt::Display for Awaited<'_> {
     }
 }
 
-/// Sends the status to the lock file and to the log, each at its own pace.
+/// Sends the status to the lock file, the display and the log, each at its own pace.
 pub(super) struct Publisher {
     lock: Option<Arc<Lock>>,
-    log: Option<fn(&Status)>,
     next_status: Duration,
     next_log: Duration,
     was_held_up: bool,
 }
 
 impl Publisher {
-    pub fn new(lock: Option<Arc<Lock>>, log: Option<fn(&Status)>) -> Self {
+    pub fn new(lock: Option<Arc<Lock>>) -> Self {
         Self {
             lock,
-            log,
             next_status: Duration::ZERO,
             next_log: FIRST_LOG_GAP,
             was_held_up: false,
         }
     }
 
-    pub fn publish_if_due(&mut self, engine: &mut Engine) {
+    pub fn publish_if_due(&mut self, engine: &mut Engine, controls: &Controls) {
         let now = engine.now;
         // `status` must know this at once: it keeps off the database while a commit is held up.
         let is_held_up = engine.is_held_up();
-        if let Some(lock) = &self.lock
-            && (now >= self.next_status || is_held_up != self.was_held_up)
-        {
-            lock.publish(engine.status(State::Running), is_held_up);
+        let is_read = self.lock.is_some() || controls.watch.is_some();
+        if is_read && (now >= self.next_status || is_held_up != self.was_held_up) {
+            let status = engine.status(State::Running);
+            if let Some(watch) = &controls.watch {
+                watch(&status);
+            }
+            if let Some(lock) = &self.lock {
+                lock.publish(status, is_held_up);
+            }
             self.next_status = now + (now / 4).clamp(2 * TICK, LONGEST_STATUS_GAP);
         }
         self.was_held_up = is_held_up;
-        if let Some(log) = self.log
+        if let Some(log) = controls.report
             && now >= self.next_log
         {
             log(&engine.status(State::Running));
@@ -95,21 +98,30 @@ impl Engine {
             jobs_done: done.count() as u64,
             jobs_total: wanted().count() as u64,
             work_done: self.leases.share_done(),
-            cpu_seconds_left: self.leases.pending_cost() as f64 / 1e9,
+            planned_seconds_left: self.leases.pending_cost() as f64 / 1e9,
         }
+    }
+
+    /// Whether nothing is left in the database, even of earlier requests.
+    pub fn is_every_job_done(&self) -> bool {
+        let mut slots = self.leases.slots().iter();
+        slots.all(|slot| slot.standing() == Standing::Done)
     }
 
     /// The status, in this state. Each call adds a sample to the rates.
     pub fn status(&mut self, state: State) -> Status {
         let standings = self.leases.slots().iter().map(Slot::standing);
-        let mut status = summarise(state, &self.jobs.ledger().passes, standings);
+        let mut status = summarise(state, self.jobs.ledger(), standings);
+        status.older_work = self.older_work.clone();
         status.leases_lost = self.leases.lost;
         status.warnings = self.set_aside_warnings();
         status.warnings.truncate(MOST_NAMED);
         if state != State::Running {
             return status;
         }
-        self.roster.describe(&mut status, &self.leases, self.now);
+        let spent = self.jobs.ledger().timing().cpu_seconds();
+        self.roster
+            .describe(&mut status, &self.leases, spent, self.now);
         if let Some(awaited) = self.waiting_for() {
             status.waiting_for = awaited.to_string();
         }

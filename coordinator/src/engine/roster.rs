@@ -21,7 +21,8 @@ pub(super) struct Roster {
     records: FxHashMap<WorkerId, Record>,
     /// The largest id so far. They start at 1.
     last_id: u32,
-    cost_left: Trend,
+    /// The CPU seconds that the results have taken.
+    spent: Trend,
 }
 
 #[derive(Default)]
@@ -69,7 +70,7 @@ impl Roster {
             ids: FxHashMap::default(),
             records: FxHashMap::default(),
             last_id: 0,
-            cost_left: Trend::default(),
+            spent: Trend::default(),
         };
         for worker in &ledger.workers {
             roster.insert(worker.id, &worker.name);
@@ -143,7 +144,7 @@ impl Roster {
     }
 
     /// Adds the workers to a status, and the time left at the present rate.
-    pub fn describe(&mut self, status: &mut Status, leases: &Leases, now: Duration) {
+    pub fn describe(&mut self, status: &mut Status, leases: &Leases, spent: f64, now: Duration) {
         let mut someone_works = false;
         for (id, member) in leases.heard_members() {
             let silence = now - member.heard;
@@ -167,25 +168,24 @@ impl Roster {
             });
         }
         if someone_works {
-            self.add_time_left(status, leases.pending_cost() as f64, now);
+            self.add_time_left(status, spent, now);
             return;
         }
         // The idle time must not count against the rate of the next worker.
-        self.cost_left = Trend::default();
+        self.spent = Trend::default();
         if !leases.is_over() {
             let warning = "work is waiting, and no worker is connected";
             status.warnings.push(warning.into());
         }
     }
 
-    /// Each size gets its share of the time, by the CPU time that it still needs.
-    fn add_time_left(&mut self, status: &mut Status, cost_left: f64, now: Duration) {
-        let rate = -self.cost_left.slope(now, cost_left);
-        if rate > 0.0 && status.cpu_seconds_left > 0.0 {
-            let seconds = cost_left / rate;
-            status.seconds_left = Some(seconds);
+    /// Divides the CPU time left by the number of cores that have lately been at work.
+    fn add_time_left(&mut self, status: &mut Status, spent: f64, now: Duration) {
+        let cores = self.spent.slope(now, spent);
+        if cores > 0.0 && status.has_estimate {
+            status.seconds_left = Some(status.cpu_seconds_left / cores);
             for size in &mut status.sizes {
-                size.seconds_left = Some(seconds * size.cpu_seconds_left / status.cpu_seconds_left);
+                size.seconds_left = Some(size.cpu_seconds_left / cores);
             }
         }
     }

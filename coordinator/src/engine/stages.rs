@@ -10,7 +10,7 @@ use crate::Result;
 use crate::ids::JobIndex;
 use crate::leases::{Readiness, Standing};
 use crate::store::{Change, Store};
-use medial_core::jobs::{AnyPass, FoundSkeletons, Stage, StageInput, StageJob, StageResult};
+use medial_core::jobs::{FoundSkeletons, Stage, StageInput, StageJob, StageResult};
 use std::collections::BTreeMap;
 
 /// The stages that the run wants.
@@ -51,13 +51,9 @@ impl Progress {
 }
 
 impl Stages {
-    /// The stages among the `wanted` passes, with their stored results.
-    pub fn read(store: &Store, table: &JobTable, wanted: &[AnyPass]) -> Result<Self> {
-        let passes = table
-            .ledger()
-            .passes
-            .iter()
-            .filter(|stored| wanted.contains(&stored.pass));
+    /// The stages of the latest request, with their stored results.
+    pub fn read(store: &Store, table: &JobTable) -> Result<Self> {
+        let passes = table.ledger().wanted_passes();
         let passes: BTreeMap<Stage, _> = passes
             .filter_map(|stored| Some((stored.pass.stage()?, stored)))
             .collect();

@@ -25,7 +25,7 @@ const MOST_HOLDERS: u8 = 3;
 
 /// Where a batch comes from.
 #[derive(Clone, Copy)]
-enum Source {
+pub(super) enum Source {
     /// The jobs without a result that were lost so many times.
     Lost(u8),
     /// The results of this worker that await a second computation.
@@ -90,8 +90,10 @@ impl Leases {
         let share = self.pending_cost / (BATCHES_LEFT * all_threads);
         let budget = applicant.threads * share.clamp(LEAST_BATCH_COST, LARGEST_BATCH_COST);
         let sources = self.sources(applicant);
-        // The newest format goes first, which leaves older workers something to do.
-        for format_index in (0..applicant.format as usize).rev() {
+        // Within a rank the newest format goes first, which leaves older workers something to do.
+        let mut formats: Vec<usize> = (0..applicant.format as usize).rev().collect();
+        formats.sort_by_key(|&format_index| self.least_rank(&sources, format_index));
+        for format_index in formats {
             for &source in &sources {
                 let mut queue = std::mem::take(self.queue(source, format_index));
                 let jobs = self.fill_batch(&mut queue, source, budget, applicant.is_idle);
@@ -102,6 +104,17 @@ impl Leases {
             }
         }
         None
+    }
+
+    /// Among the jobs of a format that these sources have.
+    fn least_rank(&mut self, sources: &[Source], format_index: usize) -> u16 {
+        let mut least = u16::MAX;
+        for &source in sources {
+            if let Some(&job) = self.queue(source, format_index).front() {
+                least = least.min(self.slots[job].rank);
+            }
+        }
+        least
     }
 
     /// Where this worker may take jobs from, the most urgent first.
@@ -124,7 +137,7 @@ impl Leases {
         sources
     }
 
-    fn queue(&mut self, source: Source, format_index: usize) -> &mut VecDeque<JobIndex> {
+    pub(super) fn queue(&mut self, source: Source, format_index: usize) -> &mut VecDeque<JobIndex> {
         match source {
             Source::Lost(times) => &mut self.queues[usize::from(times)][format_index],
             Source::AuditOf(author) => &mut self.member(author).audits[format_index],
@@ -147,6 +160,7 @@ impl Leases {
         let mut most_jobs = MOST_JOBS[0];
         let mut cost = 0;
         let mut representatives = 0;
+        let mut rank = None;
         while jobs.len() < most_jobs && cost < budget && representatives < MOST_REPRESENTATIVES {
             let Some(&job) = queue.front() else { break };
             let slot = &mut self.slots[job];
@@ -157,6 +171,10 @@ impl Leases {
             }
             let would_be_alone = is_idle && jobs.is_empty();
             if slot.is_isolated() && !would_be_alone {
+                break;
+            }
+            // The results of a small size must not wait for a long job in their batch.
+            if *rank.get_or_insert(slot.rank) != slot.rank {
                 break;
             }
             queue.pop_front();

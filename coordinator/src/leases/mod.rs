@@ -18,6 +18,7 @@ pub(crate) use results::Delivery;
 pub(crate) use slot::{Readiness, Slot, Standing};
 
 use crate::ids::{JobIndex, WorkerId};
+use grant::Source;
 use medial_proto::{LeaseId, WorkerState};
 use slot::{Condition, ISOLATED};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
@@ -27,11 +28,11 @@ use std::time::Duration;
 const MOST_STRIKES: u8 = 3;
 const FORMATS: usize = medial_core::jobs::JOB_FORMAT as usize;
 
-/// A queue for each job format, since an older worker takes only some. An entry may be stale, and
-/// is checked when it is taken.
+/// A queue for each job format, since an older worker takes only some. Each is in the order of
+/// the ranks. An entry may be stale, and is checked when it is taken.
 type Queues = [VecDeque<JobIndex>; FORMATS];
 
-/// Where a job joins its queue.
+/// Where a job joins those of its rank in a queue.
 #[derive(Clone, Copy)]
 enum End {
     Front,
@@ -103,9 +104,12 @@ impl Leases {
                 pending.push(job);
             }
         }
-        // The costly go first. Within a factor of two the ids keep their order, so that a commit
-        // touches few pages.
-        pending.sort_by_key(|&job| leases.slots[job].cost.leading_zeros());
+        // Within a rank the costly go first. Within a factor of two and a lot, the ids keep their
+        // order, so that a commit touches few pages.
+        pending.sort_by_key(|&job| {
+            let slot = &leases.slots[job];
+            (slot.rank, slot.cost.leading_zeros(), slot.lot)
+        });
         for job in pending {
             leases.enqueue(job, End::Back);
         }
@@ -322,13 +326,17 @@ impl Leases {
             return;
         }
         let format = slot.format_index();
-        let queue = match slot.stamp {
-            Some(stamp) => &mut self.member(stamp.worker).audits[format],
-            None => &mut self.queues[usize::from(slot.losses)][format],
+        let rank = slot.rank;
+        let source = match slot.stamp {
+            Some(stamp) => Source::AuditOf(stamp.worker),
+            None => Source::Lost(slot.losses),
         };
-        match end {
-            End::Front => queue.push_front(job),
-            End::Back => queue.push_back(job),
-        }
+        let mut queue = std::mem::take(self.queue(source, format));
+        let place = queue.partition_point(|&other| match end {
+            End::Front => self.slots[other].rank < rank,
+            End::Back => self.slots[other].rank <= rank,
+        });
+        queue.insert(place, job);
+        *self.queue(source, format) = queue;
     }
 }

@@ -12,6 +12,11 @@ pub(crate) struct Slot {
     pub format: u32,
     /// Estimated CPU nanoseconds.
     pub cost: u64,
+    /// A lower rank goes out first, so that small sizes finish first.
+    pub rank: u16,
+    /// Orders the jobs of one rank and a like cost. If it is random, those that are done are a fair
+    /// sample from which to foretell the time left.
+    pub lot: u16,
     /// The number of representatives that travel with it.
     pub representatives: u32,
     /// Whether this run needs it.
@@ -63,6 +68,8 @@ impl Slot {
         Self {
             format,
             cost,
+            rank: 0,
+            lot: 0,
             representatives: 0,
             wanted: true,
             audit: false,

@@ -1,11 +1,14 @@
 //! What a database holds, in memory: everything but the partial sums themselves.
 
 use super::checksum::{fingerprint, pass_seed, plan_checksum};
+use crate::Request;
 use crate::ids::WorkerId;
+use crate::plan::Plan;
+use crate::timing::Timing;
 use medial_core::Family;
 use medial_core::jobs::{AnyJob, AnyPass, Stage, StageJob, is_covered};
 use medial_proto::{JobId, State};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::ops::Range;
 
@@ -16,6 +19,8 @@ pub(crate) const MOST_NAMED: usize = 20;
 pub(crate) struct Ledger {
     /// Every count that the database was asked for.
     pub requests: Vec<Count>,
+    /// What the newest run was asked for.
+    pub latest: LatestRequest,
     /// For what a set of laws comes to: the laws as they were first written, one on each line.
     pub laws: BTreeMap<String, String>,
     /// In the order of their jobs' ids.
@@ -29,8 +34,16 @@ pub(crate) struct Ledger {
     pub set_aside: BTreeMap<JobId, String>,
 }
 
+/// The table `latest_request`. It has a row without a pass for each size, and a row for each pass.
+#[derive(Default)]
+pub(crate) struct LatestRequest {
+    pub sizes: BTreeSet<usize>,
+    /// The ids of its passes, each with the least size that waits for it, if one does.
+    pub passes: BTreeMap<u64, Option<usize>>,
+}
+
 /// The count of one family at one size: a row of the table `requests`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Count {
     pub size: usize,
     pub family: Family,
@@ -54,7 +67,7 @@ pub(crate) struct StoredPass {
     /// Empty if the rows of the plan fail their checksum.
     pub jobs: Vec<StoredJob>,
     /// What its results have taken so far.
-    pub cpu_nanoseconds: u64,
+    pub timing: Timing,
     /// The checksum of its plan, as the database has it.
     pub(super) recorded_checksum: u64,
 }
@@ -88,6 +101,8 @@ pub(crate) struct Claim {
 pub(crate) struct StoredWorker {
     pub id: WorkerId,
     pub name: String,
+    /// That of its program.
+    pub version: String,
     /// Whether it has delivered a wrong result.
     pub caught: bool,
 }
@@ -114,6 +129,75 @@ impl Ledger {
     /// Every job, in the order of the ids. A pass whose plan is damaged has none.
     pub fn jobs(&self) -> impl Iterator<Item = (JobId, &StoredJob)> {
         self.passes.iter().flat_map(StoredPass::numbered)
+    }
+
+    pub fn pass(&self, pass: AnyPass) -> Option<&StoredPass> {
+        self.passes.iter().find(|stored| stored.pass == pass)
+    }
+
+    /// Makes a request the latest, and appends the new passes of its plan. Their jobs get the ids
+    /// from `next_job` on.
+    pub fn enter(&mut self, request: &Request, plan: Plan, mut next_job: u64) {
+        let first_id = self.passes.last().map_or(1, |last| last.id + 1);
+        for (id, (pass, jobs)) in (first_id..).zip(plan.new) {
+            let stored = StoredPass::new(id, pass, next_job, jobs);
+            next_job = stored.ids.end;
+            self.passes.push(stored);
+        }
+        self.latest = LatestRequest::default();
+        self.latest.sizes.extend(&request.sizes);
+        for stored in &self.passes {
+            if let Some(&least_size) = plan.passes.get(&stored.pass) {
+                self.latest.passes.insert(stored.id, least_size);
+            }
+        }
+        self.requests.extend(request.counts());
+        self.requests.sort_unstable();
+        self.requests.dedup();
+    }
+
+    /// Whether the latest request needs a pass.
+    pub fn wants(&self, stored: &StoredPass) -> bool {
+        self.latest.passes.contains_key(&stored.id)
+    }
+
+    pub fn wanted_passes(&self) -> impl Iterator<Item = &StoredPass> {
+        self.passes.iter().filter(|stored| self.wants(stored))
+    }
+
+    /// The least size of the latest request that waits for a pass.
+    pub fn least_size_awaiting(&self, stored: &StoredPass) -> Option<usize> {
+        self.latest.passes.get(&stored.id).copied().flatten()
+    }
+
+    /// Of the passes of the latest request.
+    pub fn timing(&self) -> Timing {
+        let mut timing = Timing::default();
+        for stored in self.wanted_passes() {
+            timing.add(stored.timing);
+        }
+        timing
+    }
+
+    /// Formats 1 and 2 do not record the latest request. If it was answered it had the finished
+    /// passes, and else it is taken to have them all. Its sizes end before the first unfinished one.
+    pub(super) fn infer_latest_request(&self) -> LatestRequest {
+        let was_answered = self.last_outcome == Some(RunOutcome::Answered);
+        let mut latest = LatestRequest::default();
+        for stored in &self.passes {
+            if !was_answered || stored.is_finished() {
+                latest.passes.insert(stored.id, None);
+            }
+        }
+        let finished: Vec<AnyPass> = self.finished_passes().map(|stored| stored.pass).collect();
+        let lacking = self
+            .requests
+            .iter()
+            .filter(|it| !it.is_covered_by(&finished));
+        let end = lacking.map(|count| count.size).min().unwrap_or(usize::MAX);
+        let sizes = self.requests.iter().map(|count| count.size);
+        latest.sizes = sizes.filter(|&size| size < end).collect();
+        latest
     }
 
     /// Those that have all their results, as have their prerequisites.
@@ -212,7 +296,7 @@ impl StoredPass {
             pass,
             ids: first_job..first_job + plan.len() as u64,
             jobs: plan.into_iter().map(stored).collect(),
-            cpu_nanoseconds: 0,
+            timing: Timing::default(),
             recorded_checksum: 0,
         }
     }
@@ -225,6 +309,11 @@ impl StoredPass {
     /// The number of jobs that it should have.
     pub fn planned_jobs(&self) -> u64 {
         self.ids.end - self.ids.start
+    }
+
+    /// The estimated CPU nanoseconds of all its jobs.
+    pub fn cost(&self) -> u64 {
+        self.jobs.iter().map(|job| job.cost).sum()
     }
 
     pub fn is_damaged(&self) -> bool {

@@ -25,6 +25,7 @@ pub(crate) use write::Change;
 use crate::{Error, Result};
 use rusqlite::Connection;
 use std::fmt::Display;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// An open database. The fields are dropped in this order, so the lock outlasts the connection.
@@ -32,6 +33,8 @@ pub(crate) struct Store {
     connection: Connection,
     /// How messages name the file.
     name: String,
+    /// Absolute, and without links. It is empty for a database in memory.
+    path: PathBuf,
     /// This process's row in `runs`, if it writes.
     run: Option<i64>,
     lock: Option<Arc<Lock>>,
@@ -42,6 +45,10 @@ pub(crate) struct Store {
 impl Store {
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     /// `None` for a reader, and for a database in memory.

@@ -16,10 +16,14 @@ use std::sync::Arc;
 /// "MEDL".
 const APPLICATION_ID: u32 = 0x4d45_444c;
 const FORMAT: u32 = 3;
-/// Format 2 adds a table, and formats 2 and 3 add values of the columns `class` and `method`. No
-/// stored row changes.
-pub(super) const MIGRATION: &str = "CREATE TABLE IF NOT EXISTS laws \
-    (meaning TEXT PRIMARY KEY, written TEXT NOT NULL) WITHOUT ROWID; PRAGMA user_version = 3";
+/// Formats 2 and 3 each add a table, and values of the columns `class` and `method`. No stored row
+/// changes.
+pub(super) const MIGRATION: &str = "
+    CREATE TABLE IF NOT EXISTS laws (meaning TEXT PRIMARY KEY, written TEXT NOT NULL) WITHOUT ROWID;
+    CREATE TABLE IF NOT EXISTS latest_request (size INTEGER, pass INTEGER REFERENCES passes);
+    PRAGMA user_version = 3";
+/// Without it, a commit on macOS may stay in the drive's cache. Other systems ignore it.
+const FULL_SYNC: &str = "PRAGMA fullfsync = ON";
 
 /// The length of SQLite's header, and where it has `user_version` and `application_id`.
 const HEADER_BYTES: usize = 100;
@@ -31,6 +35,7 @@ impl Store {
         Self {
             connection,
             name,
+            path: PathBuf::new(),
             run: None,
             lock: None,
             _copy: None,
@@ -47,7 +52,8 @@ impl Store {
         Ok(store)
     }
 
-    /// Opens the file as its only writer, and creates it if need be.
+    /// Opens the file as its only writer, and creates it if need be. Call
+    /// [`prepare_to_write`](Self::prepare_to_write) next.
     pub fn for_writing(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
         let path = resolve(path, &name)?;
@@ -59,11 +65,15 @@ impl Store {
             create(&path, &name)?;
         }
         let mut store = Self::connect(&path, name, Patience::Long)?;
-        store.execute("PRAGMA journal_mode = DELETE; PRAGMA foreign_keys = OFF")?;
-        // EXTRA also syncs the directory once the journal is deleted, which is the commit itself.
-        store.execute("PRAGMA synchronous = EXTRA")?;
         store.lock = Some(Arc::new(lock));
         Ok(store)
+    }
+
+    /// It reads the file, and so may have to wait for another program.
+    pub fn prepare_to_write(&self) -> Result<()> {
+        self.execute("PRAGMA journal_mode = DELETE; PRAGMA foreign_keys = OFF")?;
+        // EXTRA also syncs the directory once the journal is deleted, which is the commit itself.
+        self.execute("PRAGMA synchronous = EXTRA")
     }
 
     /// Opens the file without changing its contents. SQLite rolls back a commit that a crash cut
@@ -111,6 +121,7 @@ impl Store {
                 let (directory, copy) = private_copy(&path)
                     .map_err(|error| Error::Failed(format!("cannot read {name}: {error}")))?;
                 store = Self::connect(&copy, name, patience)?;
+                store.path = path;
                 store._copy = Some(directory);
             }
             Err(error) => return Err(store.explain(&error)),
@@ -124,7 +135,9 @@ impl Store {
         let connection = Connection::open_with_flags(path, flags)
             .map_err(|error| explain_latest(&name, &error))?;
         let mut store = Self::new(connection, name);
+        store.path = path.to_owned();
         store.set_patience(patience)?;
+        store.execute(FULL_SYNC)?;
         Ok(store)
     }
 
@@ -230,6 +243,7 @@ fn build_draft(draft: &Path, name: &str) -> Result<()> {
     let mut store = Store::new(connection, name.into());
     store.set_patience(Patience::Long)?;
     store.execute("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = FULL")?;
+    store.execute(FULL_SYNC)?;
     store.create_tables()
 }
 
@@ -243,4 +257,23 @@ fn private_copy(path: &Path) -> io::Result<(tempfile::TempDir, PathBuf)> {
         io::copy(&mut original, &mut File::create(beside(&copy, suffix))?)?;
     }
     Ok((directory, copy))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_commit_is_synced_in_full() {
+        let directory = tempfile::tempdir().unwrap();
+        let store = Store::for_writing(&directory.path().join("run.db")).unwrap();
+        store.prepare_to_write().unwrap();
+        let setting = |name: &str| -> i64 {
+            let query = format!("PRAGMA {name}");
+            let value = store.with(|sql| sql.query_one(&query, [], |row| row.get(0)));
+            value.unwrap()
+        };
+        assert_eq!(setting("fullfsync"), 1);
+        assert_eq!(setting("synchronous"), 3);
+    }
 }

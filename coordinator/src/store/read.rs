@@ -5,7 +5,9 @@
 
 use super::Store;
 use super::checksum::result_checksum;
-use super::ledger::{Claim, Count, Ledger, RunOutcome, Stamp, StoredPass, StoredWorker};
+use super::ledger::{
+    Claim, Count, LatestRequest, Ledger, RunOutcome, Stamp, StoredPass, StoredWorker,
+};
 use crate::ids::WorkerId;
 use crate::{Error, Result};
 use medial_core::jobs::{AnyJob, AnyPass, JobFields};
@@ -40,6 +42,7 @@ impl Store {
                 .requests
                 .push(count.map_err(|error| self.damaged(error))?);
         }
+        ledger.latest = self.latest_request()?;
         let query = "SELECT id, method, size, class, first_job, jobs, checksum FROM passes \
                      ORDER BY id";
         for row in self.rows(query, read_pass_row)? {
@@ -56,16 +59,38 @@ impl Store {
         let worker = |row: &Row| StoredWorker {
             id: worker_id(row, 0),
             name: text(row, 1).into(),
-            caught: bits(row, 2) != 0,
+            version: text(row, 2).into(),
+            caught: bits(row, 3) != 0,
         };
-        ledger.workers = self.rows("SELECT id, name, caught FROM workers", worker)?;
+        ledger.workers = self.rows("SELECT id, name, version, caught FROM workers", worker)?;
         let reason = |row: &Row| (JobId(natural(row, 0)), text(row, 1).to_owned());
         let set_aside = self.rows("SELECT job, reason FROM set_aside", reason)?;
         ledger.set_aside.extend(set_aside);
         let query = "SELECT outcome FROM runs ORDER BY id DESC LIMIT 1";
         let outcomes = self.rows(query, |row| RunOutcome::named(text(row, 0)))?;
         ledger.last_outcome = outcomes.into_iter().next().flatten();
+        if ledger.latest.sizes.is_empty() {
+            ledger.latest = ledger.infer_latest_request();
+        }
         Ok(ledger)
+    }
+
+    /// It is empty in formats 1 and 2.
+    fn latest_request(&self) -> Result<LatestRequest> {
+        let mut latest = LatestRequest::default();
+        if !self.with(|sql| sql.table_exists(None, "latest_request"))? {
+            return Ok(latest);
+        }
+        // Sizes and ids start at 1, and a null is read as 0.
+        let read = |row: &Row| (natural(row, 0) as usize, natural(row, 1));
+        for (size, pass) in self.rows("SELECT size, pass FROM latest_request", read)? {
+            if pass == 0 {
+                latest.sizes.insert(size);
+            } else {
+                latest.passes.insert(pass, (size > 0).then_some(size));
+            }
+        }
+        Ok(latest)
     }
 
     fn read_pass(&self, row: PassRow, altered: &mut Vec<JobId>) -> Result<StoredPass> {
@@ -118,7 +143,7 @@ impl Store {
                 worker: worker_id(row, 3),
                 audited: bits(row, 4) != 0,
             });
-            pass.cpu_nanoseconds = pass.cpu_nanoseconds.saturating_add(natural(row, 5));
+            pass.timing.record(job.cost, natural(row, 5));
         })
     }
 

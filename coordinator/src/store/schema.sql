@@ -5,6 +5,11 @@ CREATE TABLE requests (
     PRIMARY KEY (size, class)
 ) WITHOUT ROWID;
 
+CREATE TABLE latest_request (
+    size INTEGER,
+    pass INTEGER REFERENCES passes
+);
+
 CREATE TABLE laws (
     meaning TEXT PRIMARY KEY,
     written TEXT NOT NULL

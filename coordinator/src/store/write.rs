@@ -1,14 +1,13 @@
 //! Writing to the database. Each call is one durable transaction.
 
 use super::Store;
-use super::ledger::{Claim, Count, Ledger, RunOutcome, StoredPass};
+use super::ledger::{Claim, Count, LatestRequest, Ledger, RunOutcome, StoredPass};
 use super::lock::Holder;
 use super::open::MIGRATION;
 use crate::ids::WorkerId;
 use crate::{Error, Request, Result, Setting};
-use medial_core::jobs::{AnyJob, AnyPass};
+use medial_core::jobs::AnyJob;
 use medial_proto::JobId;
-use rayon::prelude::*;
 use rusqlite::{Connection, OptionalExtension, ToSql, Transaction, TransactionBehavior, params};
 
 /// One change to a row.
@@ -44,21 +43,21 @@ pub(crate) enum Change {
 }
 
 impl Store {
-    /// Starts a run: records the request, plans the `new` passes and adds them to the ledger, and
-    /// clears away what failed its checksum.
+    /// Starts a run: records the request and its `new` passes, and clears away what failed its
+    /// checksum.
     pub fn begin_run(
         &mut self,
-        ledger: &mut Ledger,
+        ledger: &Ledger,
         request: &Request,
-        new: &[AnyPass],
+        new: &[StoredPass],
     ) -> Result<()> {
-        let planned = self.plan_passes(ledger, new)?;
         let run = self.transact(|sql| {
             sql.execute_batch(MIGRATION)?;
-            for stored in &planned {
+            for stored in new {
                 write_pass(sql, stored)?;
             }
             write_request(sql, request)?;
+            write_latest_request(sql, &ledger.latest)?;
             for &job in &ledger.altered {
                 apply(sql, &Change::Forget { job })?;
             }
@@ -69,26 +68,11 @@ impl Store {
             Ok(sql.last_insert_rowid())
         })?;
         self.run = Some(run);
-        ledger.passes.extend(planned);
         Ok(())
     }
 
-    /// Plans passes, with ids that follow those of the ledger. It writes nothing.
-    fn plan_passes(&self, ledger: &Ledger, passes: &[AnyPass]) -> Result<Vec<StoredPass>> {
-        let plans: medial_core::Result<Vec<_>> = passes.par_iter().map(AnyPass::plan).collect();
-        let first_id = ledger.passes.last().map_or(1, |last| last.id + 1);
-        let mut next_job = self.first_free_job(ledger)?;
-        let mut planned = Vec::new();
-        for (id, (&pass, plan)) in (first_id..).zip(passes.iter().zip(plans?)) {
-            let stored = StoredPass::new(id, pass, next_job, plan);
-            next_job = stored.ids.end;
-            planned.push(stored);
-        }
-        Ok(planned)
-    }
-
     /// It is past any stray row too, which could otherwise be taken for a part of a new pass.
-    fn first_free_job(&self, ledger: &Ledger) -> Result<u64> {
+    pub fn first_free_job(&self, ledger: &Ledger) -> Result<u64> {
         let query = "SELECT max((SELECT ifnull(max(id), 0) FROM jobs), \
                                 (SELECT ifnull(max(job), 0) FROM results))";
         let last_row: i64 = self.with(|sql| sql.query_one(query, [], |row| row.get(0)))?;
@@ -169,6 +153,18 @@ fn write_request(sql: &Connection, request: &Request) -> rusqlite::Result<()> {
             "INSERT OR REPLACE INTO laws VALUES (?, ?)"
         };
         sql.execute(statement, row)?;
+    }
+    Ok(())
+}
+
+fn write_latest_request(sql: &Connection, latest: &LatestRequest) -> rusqlite::Result<()> {
+    sql.execute("DELETE FROM latest_request", [])?;
+    let mut insert = sql.prepare("INSERT INTO latest_request VALUES (?, ?)")?;
+    for &size in &latest.sizes {
+        insert.execute(params![size as i64, None::<i64>])?;
+    }
+    for (&pass, least_size) in &latest.passes {
+        insert.execute(params![least_size.map(|size| size as i64), pass as i64])?;
     }
     Ok(())
 }

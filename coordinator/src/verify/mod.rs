@@ -1,21 +1,26 @@
 //! Checking a database: its structure, its arithmetic, and its numbers by a second route.
 //!
 //! This file checks the rows and the totals, `recompute` a sample of the jobs, and `skeletons` the
-//! count of all racks. `report` has what they return. Read `examine` first: it is the list of the checks.
+//! count of all racks. `report` has what they return, and `verdict` sums it up. Read `examine`
+//! first: it is the list of the checks.
 
 mod recompute;
 mod report;
 mod skeletons;
+mod verdict;
 
 pub use report::{
     Check, Fault, Route, SkeletonCheck, SkeletonRoute, Unchecked, UnfinishedPasses, Verification,
 };
+
+pub use verdict::SizesChecked;
 
 use crate::stages::FinishedStages;
 use crate::store::{Ledger, MOST_NAMED, RunOutcome, Store, StoredPass};
 use crate::{Error, Result, totals};
 use medial_core::Method;
 use medial_core::jobs::{AnyPass, By, Covered, Pass, Totals, by_other_routes};
+use std::collections::BTreeSet;
 use std::path::Path;
 
 /// How much [`verify`] computes again.
@@ -51,13 +56,16 @@ fn examine(database: &Path, options: &VerifyOptions, report: &mut Verification) 
     report.record(Check::File, structure.collect());
 
     let ledger = store.ledger()?;
+    report.versions = versions(&ledger);
     check_rows(&ledger, report);
 
     let finished: Vec<&StoredPass> = ledger.finished_passes().collect();
     match totals::add_up(&store, &finished, By::Orbits)? {
         Ok(totals) => {
             let passes = finished.len();
-            report.checked.push(Check::Totals { passes });
+            if passes > 0 {
+                report.checked.push(Check::Totals { passes });
+            }
             for racks in &totals.racks {
                 report.checked.push(Check::MedialPart {
                     theory: racks.theory,
@@ -68,7 +76,7 @@ fn examine(database: &Path, options: &VerifyOptions, report: &mut Verification) 
             report.has_every_total = has_every_total(&ledger);
             by_the_other_sum(&totals, Method::Fibres, options.reach, report)?;
             by_the_other_sum(&totals, Method::Cycles, options.reach, report)?;
-            by_second_routes(&totals, options.budget, report)?;
+            by_second_routes(&without_smaller(&totals), options.budget, report)?;
         }
         Err(doubt) => {
             report.faults.push(Fault::Arithmetic(doubt.error));
@@ -78,7 +86,34 @@ fn examine(database: &Path, options: &VerifyOptions, report: &mut Verification) 
     // A doubt about the stages has been reported with the totals.
     let stages = FinishedStages::read(&store, &finished)?.unwrap_or_default();
     skeletons::by_second_routes(&stages, options.budget, report)?;
-    recompute::check_samples(&ledger, &stages, options, report)
+    recompute::check_samples(&ledger, &stages, options, report)?;
+    report.sizes = SizesChecked::new(&ledger, report, options.reach);
+    Ok(())
+}
+
+/// Those of the programs whose results are stored. Each is a worker's own text, so it is escaped.
+fn versions(ledger: &Ledger) -> Vec<String> {
+    let stamps = ledger.jobs().filter_map(|(_, job)| job.stamp);
+    let authors: BTreeSet<_> = stamps.map(|stamp| stamp.worker).collect();
+    let workers = ledger.workers.iter().filter(|it| authors.contains(&it.id));
+    let versions: BTreeSet<String> = workers
+        .map(|worker| worker.version.escape_debug().to_string())
+        .collect();
+    versions.into_iter().collect()
+}
+
+/// Leaves out each pass by cycles that a larger one repeats. The two were found to agree, so the
+/// budget is better spent on the larger.
+fn without_smaller(all: &[Totals]) -> Vec<Totals> {
+    let is_repeated = |pass: Pass| {
+        let mut others = all.iter().map(|totals| totals.pass);
+        let repeats = |other: Pass| {
+            other.method == pass.method && other.scope == pass.scope && other.size > pass.size
+        };
+        pass.method == Method::Cycles && others.any(repeats)
+    };
+    let kept = all.iter().filter(|totals| !is_repeated(totals.pass));
+    kept.cloned().collect()
 }
 
 /// Reports the rows that fail their checksums, and the results that are missing.

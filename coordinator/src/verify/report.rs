@@ -1,5 +1,6 @@
 //! What `verify` found, as values. Each prints as a line for people.
 
+use super::SizesChecked;
 use crate::store::{Damage, NamedJob};
 use medial_core::Method;
 use medial_core::jobs::{Covered, Discrepancy, Pass, Unmet};
@@ -17,6 +18,10 @@ pub struct Verification {
     pub unchecked: Vec<Unchecked>,
     /// Whether the database was asked for totals, and can give every one of them.
     pub has_every_total: bool,
+    /// How far each size was confirmed.
+    pub sizes: SizesChecked,
+    /// The versions of the program that computed the stored results.
+    pub versions: Vec<String>,
 }
 
 impl Verification {

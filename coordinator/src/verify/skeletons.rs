@@ -14,7 +14,14 @@ pub(super) fn by_second_routes(
     budget: f64,
     report: &mut Verification,
 ) -> Result<()> {
-    let counting: Vec<Stage> = stages.counting().collect();
+    // A count that a larger one repeats was found to agree with it.
+    let is_repeated = |stage: &Stage| match stage.step {
+        Step::Count { theory, .. } => stages
+            .counting()
+            .any(|it| it.counts(theory, stage.size + 1)),
+        _ => false,
+    };
+    let counting: Vec<Stage> = stages.counting().filter(|it| !is_repeated(it)).collect();
     // The routes take all of rayon's threads, and no run outlasts this bound.
     let seconds = (budget / rayon::current_num_threads() as f64).min(u32::MAX.into());
     let mut searches_checked: Vec<Stage> = Vec::new();

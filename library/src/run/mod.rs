@@ -15,5 +15,5 @@ pub use status::{Location, Observation, Observer};
 pub use stop::{Stop, StopReport};
 pub use verify::{Verify, verification_json};
 
-pub use medial_coordinator::{Request, StoredAnswer, Verification};
+pub use medial_coordinator::{Request, StoredAnswer, Verification, shell};
 pub use medial_proto::{SizeStatus, State, Status, WorkerStatus};

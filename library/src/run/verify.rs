@@ -64,5 +64,10 @@ pub fn verification_json(verification: &Verification) -> Value {
         "faults": lines(&verification.faults),
         "unchecked": lines(&verification.unchecked),
         "complete": verification.is_complete(),
+        "sizes_confirmed": verification.sizes.confirmed,
+        "sizes_consistent": verification.sizes.consistent,
+        "sizes_unfinished": verification.sizes.unfinished,
+        "versions": verification.versions,
+        "verdict": verification.verdict(),
     })
 }

@@ -1,28 +1,39 @@
 //! Commands for the user to paste into a shell.
 
-use super::ranges;
+use crate::{Request, Setting};
+use medial_core::jobs::By;
 use medial_core::{Class, Structure};
-use medial_library::run::Request;
-use medial_library::{By, Setting};
 use std::path::Path;
 
 /// The `count` command that makes a request.
 pub fn count_command(request: &Request, database: &Path) -> String {
     let mut words = vec![format!("medial count {}", ranges(&request.sizes))];
-    if !request.setting.is_plain() {
-        words.push(setting_flags(&request.setting));
-    }
-    words.push(format!("--class {}", class_list(&request.classes)));
-    match request.by {
-        By::Size => {}
-        By::Orbits => words.push("--by orbits".into()),
-        By::Fibres => words.push("--by fibres".into()),
-    }
+    words.extend(selection_flags(request));
     if let Some(method) = request.method {
         words.push(format!("--method {method}"));
     }
     words.push(format!("--db {}", path_word(database)));
     words.join(" ")
+}
+
+/// The `results` command that prints what is finished of a request.
+pub fn results_command(request: &Request, database: &Path) -> String {
+    let flags = selection_flags(request).join(" ");
+    format!("medial results {flags} --db {}", path_word(database))
+}
+
+fn selection_flags(request: &Request) -> Vec<String> {
+    let mut flags = Vec::new();
+    if !request.setting.is_plain() {
+        flags.push(setting_flags(&request.setting));
+    }
+    flags.push(format!("--class {}", class_list(&request.classes)));
+    match request.by {
+        By::Size => {}
+        By::Orbits => flags.push("--by orbits".into()),
+        By::Fibres => flags.push("--by fibres".into()),
+    }
+    flags
 }
 
 fn class_list(classes: &[Class]) -> String {
@@ -67,4 +78,22 @@ pub fn path_word(path: &Path) -> String {
 
 fn quoted(text: &str) -> String {
     format!("'{}'", text.replace('\'', r"'\''"))
+}
+
+/// Increasing numbers as the command line takes them: `1..3,7`.
+pub fn ranges(numbers: &[usize]) -> String {
+    let mut ranges = Vec::new();
+    for run in numbers.chunk_by(|a, b| a + 1 == *b) {
+        match run {
+            [first, .., last] => ranges.push(format!("{first}..{last}")),
+            _ => ranges.push(run[0].to_string()),
+        }
+    }
+    ranges.join(",")
+}
+
+/// `size 4`, or `sizes 1..3,7`.
+pub fn size_list(sizes: &[usize]) -> String {
+    let noun = if sizes.len() == 1 { "size" } else { "sizes" };
+    format!("{noun} {}", ranges(sizes))
 }
