@@ -15,7 +15,7 @@ fn later_requests_reuse_what_is_stored() {
             sandbox.output(&format!("count {request} --db run.db")),
             sandbox.output(&format!("count {request}"))
         );
-        sandbox.jobs_done()
+        sandbox.number("SELECT count(*) FROM results")
     };
     let small = jobs_after("1..10 --class 2-reductive");
     assert_eq!(
@@ -26,7 +26,7 @@ fn later_requests_reuse_what_is_stored() {
     assert!(fibres > small);
     assert_eq!(
         sandbox.number("SELECT count(*) FROM results WHERE worker IN (SELECT id FROM workers) AND cpu_nanoseconds > 0"),
-        fibres as i64
+        fibres
     );
     assert_eq!(jobs_after("3,9 --by fibres"), fibres);
     let cycles = jobs_after("1..30");
@@ -356,7 +356,7 @@ fn an_unfinished_run_in_format_1_can_be_finished() {
         sandbox.number("SELECT count(*) FROM results"),
         before["jobs_total"]
     );
-    assert_eq!(sandbox.number("PRAGMA user_version"), 2);
+    assert_eq!(sandbox.number("PRAGMA user_version"), 3);
     // Its plans differ from today's, and must still be mended without losing a result.
     sandbox
         .sql()

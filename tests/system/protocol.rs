@@ -242,7 +242,7 @@ fn nonsense_is_refused_and_the_run_goes_on() {
     assert!(
         refusal.code() == Code::FailedPrecondition
             && refusal.message().contains(
-                "job format 7, and the coordinator has protocol 1 and job formats 1 to 2"
+                "job format 7, and the coordinator has protocol 1 and job formats 1 to 3"
             )
     );
     impostor.me = Worker {
