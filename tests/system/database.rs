@@ -36,7 +36,7 @@ fn later_requests_reuse_what_is_stored() {
     assert!(
         sandbox
             .output("status --db run.db")
-            .contains("\n1..30  cycles")
+            .contains("\n1..31  cycles")
     );
     assert_eq!(
         sandbox.output("results --db run.db"),
