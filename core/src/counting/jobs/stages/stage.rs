@@ -104,13 +104,14 @@ impl Stage {
         let beyond_ten = self.size.saturating_sub(10);
         match self.step {
             Step::Seeds => 5e6 * growth(1.8, beyond_ten),
-            // The dearest skeletons to extend have a little over half the size.
+            // The dearest skeletons to extend have half the size.
             Step::Join { from } => {
-                let distance = (10 * from + 5).abs_diff(6 * self.size) / 10;
-                8e6 * growth(3.1, beyond_ten) / growth(2.2, distance)
+                let below = self.size.saturating_sub(2 * from).div_ceil(2);
+                let above = (2 * from).saturating_sub(self.size).div_ceil(2);
+                1.6e6 * growth(3.7, beyond_ten) / growth(3.0, below) / growth(1.7, above)
             }
-            Step::Count { theory, .. } if theory.period == 0 => 15e6 * growth(2.6, beyond_ten),
-            Step::Count { .. } => 8e6 * growth(2.6, beyond_ten),
+            Step::Count { theory, .. } if theory.period == 0 => 4.5e6 * growth(3.15, beyond_ten),
+            Step::Count { .. } => 2.2e6 * growth(3.15, beyond_ten),
         }
     }
 
