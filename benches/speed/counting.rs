@@ -24,7 +24,7 @@ fn through_workers(request: &str, workers: usize) -> Usage {
     )
 }
 
-fn compare(what: &str, [one, two]: [Usage; 2]) {
+pub fn compare(what: &str, [one, two]: [Usage; 2]) {
     println!(
         "  two {what} are {:.2} times as fast as one",
         one.seconds / two.seconds

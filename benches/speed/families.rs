@@ -1,8 +1,7 @@
-//! Laws and racks beside all quandles, and this program beside the release that `MEDIAL_RELEASED` names.
+//! Laws and racks beside all quandles.
 
 use crate::process::Sandbox;
 use crate::{Usage, time};
-use std::process::Command;
 
 fn ratio(usage: Usage, to: Usage, what: &str) {
     println!(
@@ -37,17 +36,4 @@ pub fn run() {
     time("list 24 --class 19-symmetric");
     time("random 48 --count 1000");
     time("count 1..160 --orbits 2..4");
-
-    let Ok(program) = std::env::var("MEDIAL_RELEASED") else {
-        return;
-    };
-    for arguments in ["count 64 --class all", "count 1..76 --class all"] {
-        let released = Usage::median(&format!("released: {arguments}"), || {
-            let mut process = sandbox.launch(Command::new(&program).args(arguments.split(' ')));
-            process.outlast();
-            process.finish().expect(0, "");
-            Usage::of(&mut process)
-        });
-        ratio(time(arguments), released, "the release");
-    }
 }

@@ -1,11 +1,13 @@
 //! Times the release build as whole processes. `cargo bench -- counting system` runs only the parts named.
 
+mod all_racks;
 mod counting;
 mod families;
 #[allow(dead_code)]
 #[path = "../../tests/system/process.rs"]
 mod process;
 mod quandles;
+mod released;
 mod simulation;
 mod system;
 
@@ -50,6 +52,7 @@ impl Usage {
 fn time(sandbox: &Sandbox, arguments: &str, status: i32) -> Usage {
     Usage::median(arguments, || {
         let mut process = sandbox.start(arguments);
+        process.outlast();
         assert_eq!(process.wait().0, status, "{arguments}");
         Usage::of(&mut process)
     })
@@ -62,10 +65,12 @@ fn main() {
         .collect();
     let parts: [(&str, fn()); _] = [
         ("counting", counting::run),
+        ("all-racks", all_racks::run),
         ("families", families::run),
         ("system", system::run),
         ("simulation", simulation::run),
         ("quandles", quandles::run),
+        ("released", released::run),
     ];
     for (name, run) in parts
         .into_iter()

@@ -4,7 +4,7 @@
 mod hard;
 
 use crate::process::Sandbox;
-use crate::{Usage, time};
+use crate::time;
 use canonaut::structs::{CanonautManager, DenseGraph};
 use hard::{affine, direct_product, two_cycles};
 use medial_core::{Class, Listing, Mesh, Quandle, Table};
@@ -76,24 +76,6 @@ fn few_large_fibres(sandbox: &Sandbox, rng: &mut StdRng) {
     );
 }
 
-/// Runs ours and the released program in turn, if `MEDIAL_RELEASED` names that.
-fn beside_released(sandbox: &Sandbox, ours: &str, theirs: &str) {
-    let own = time(sandbox, ours, 0);
-    let Some(released) = std::env::var_os("MEDIAL_RELEASED") else {
-        return;
-    };
-    let before = Usage::median(&format!("{theirs}, as released"), || {
-        let mut process = sandbox.launch(Command::new(&released).args(theirs.split(' ')));
-        assert_eq!(process.wait().0, 0, "{theirs}");
-        Usage::of(&mut process)
-    });
-    let (wall, cpu) = (
-        own.seconds / before.seconds,
-        own.cpu_seconds / before.cpu_seconds,
-    );
-    println!("  ours takes {wall:.2} of its time, and {cpu:.2} of its CPU time");
-}
-
 fn many_small_tables(sandbox: &Sandbox, rng: &mut StdRng) {
     for list in ["10 >size-10", "11 >size-11"] {
         let script = format!("\"$0\" list {list}");
@@ -115,17 +97,13 @@ fn many_small_tables(sandbox: &Sandbox, rng: &mut StdRng) {
     }
     sandbox.write("100-tables", sought);
     time(sandbox, "find 100-tables size-10", 0);
-    beside_released(
-        sandbox,
-        "inspect size-10 --format jsonl",
-        "inspect size-10 --format jsonl",
-    );
-    for ours in [
+    time(sandbox, "inspect size-10 --format jsonl", 0);
+    for arguments in [
         "canon size-11",
         "canon size-11 --form quick",
         "canon size-11 --format label",
     ] {
-        beside_released(sandbox, ours, "canon size-11");
+        time(sandbox, arguments, 0);
     }
 }
 

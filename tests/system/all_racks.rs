@@ -1,5 +1,6 @@
 //! The count of all racks as a run in stages: kills, lying workers, and what a database saves.
 
+use crate::counting::published;
 use crate::process::{Sandbox, wait_for};
 use crate::protocol::{Impostor, run_all};
 use medial_proto::JobResult;
@@ -253,4 +254,56 @@ fn a_list_is_checked_against_its_count_and_read_back() {
             .unwrap()
             > 0.0
     );
+}
+
+#[test]
+fn the_published_tables_start_with_what_the_program_prints() {
+    let sandbox = Sandbox::new();
+    let count = |request: &str| sandbox.output(&format!("count 1..13 --db run.db {request}"));
+    for (name, request) in [
+        (
+            "all-quandles.tsv",
+            "--class medial-or-not,medial,non-medial,kei,involutory-medial",
+        ),
+        (
+            "all-quandles-by-orbits.tsv",
+            "--class medial-or-not --by orbits",
+        ),
+    ] {
+        assert!(
+            published(name).starts_with(&count(&format!("{request} --format tsv"))),
+            "{name}"
+        );
+    }
+    for (name, family) in [
+        ("b181769.txt", "medial-or-not"),
+        ("b181770.txt", "medial-or-not --of racks"),
+        ("b178432.txt", "kei"),
+        ("b383828.txt", "kei --of racks"),
+        ("b383145.txt", "medial-or-not --of gl-racks"),
+        ("b383830.txt", "medial-or-not --of legendrian-quandles"),
+    ] {
+        let printed = count(&format!("--class {family} --format bfile"));
+        assert!(
+            published(name).starts_with(&format!("0 1\n{printed}")),
+            "{name}"
+        );
+    }
+}
+
+/// OEIS A181771, which Vendramin found from the transitive groups.
+#[test]
+fn the_published_quandles_with_one_orbit_are_the_connected_ones() {
+    let table = published("all-quandles-by-orbits.tsv");
+    let mut checked = 0;
+    for line in include_str!("../../core/tests/data/all-racks.tsv").lines() {
+        let cells: Vec<&str> = line.split('\t').collect();
+        if cells[0] == "connected-quandles" && cells[1].parse::<usize>().unwrap() <= 18 {
+            let start = format!("{}\tmedial-or-not\t1\t", cells[1]);
+            let count = table.lines().find_map(|row| row.strip_prefix(&start));
+            assert_eq!(count.unwrap_or("0"), cells[2], "{line}");
+            checked += 1;
+        }
+    }
+    assert_eq!(checked, 18);
 }

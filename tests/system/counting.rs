@@ -133,7 +133,7 @@ fn a_closed_pipe_ends_the_program_quietly() {
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
 
-fn published(name: &str) -> String {
+pub fn published(name: &str) -> String {
     std::fs::read_to_string(format!("{}/docs/tables/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 

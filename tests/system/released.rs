@@ -84,15 +84,23 @@ fn a_released_run_is_mended_and_finished_here_with_the_help_of_a_released_worker
         start(&format!("count {request}")).finish().out
     );
 
-    let mut coordinator = sandbox.coordinator("1..56 --class medial,3-symmetric");
+    // Each release serves the jobs of its own formats. Only the first lacks format 2.
+    let is_first_release = start("count 3 --of racks").finish().code != 0;
+    let (request, format) = if is_first_release {
+        ("1..56 --class medial,3-symmetric", 2)
+    } else {
+        ("1..13 --class medial-or-not,3-symmetric --method fibres", 3)
+    };
+    let mut coordinator = sandbox.coordinator(request);
     let done = sandbox.jobs_done();
-    start("worker --access-file access")
-        .finish()
-        .expect(3, "the jobs that are left need job format 2");
+    start("worker --access-file access").finish().expect(
+        3,
+        &format!("the jobs that are left need job format {format}"),
+    );
     assert!(sandbox.jobs_done() > done + 20);
     sandbox.worker().finish().expect(0, "");
     assert_eq!(
         coordinator.finish().expect(0, "").out,
-        sandbox.output("count 1..56 --class medial,3-symmetric")
+        sandbox.output(&format!("count {request}"))
     );
 }

@@ -16,6 +16,12 @@ true
 gap> NrMedialQuandles(8, rec(laws := ["x*y = x\\y", "(x*y)*y = y"]));
 594
 
+# OEIS A181769, A181770 and A178432.
+gap> [NrMedialQuandles(9, "medial-or-not"), NrMedialRacks(7, "medial-or-not"), NrMedialQuandles(8, "kei")];
+[ 11079, 2080, 665 ]
+gap> List(Drain(MedialQuandles(5, "non-medial", plain)), IsMedialQuandle);
+[ false, false, false, false ]
+
 # Lists, and labels.
 gap> List([1 .. 8], n -> Length(Set(Drain(MedialQuandles(n, plain)))));
 [ 1, 1, 3, 6, 18, 58, 251, 1410 ]

@@ -152,3 +152,17 @@ def test_a_child_of_fork_can_work():
     expected = [work(size) for size in (10, 20)]
     with multiprocessing.get_context("fork").Pool(2) as pool:
         assert pool.map_async(work, (10, 20)).get(timeout=60) == expected
+
+
+def test_racks_that_need_not_be_medial():
+    # OEIS A181769, A181770 and A178432.
+    assert medial.count(11, "medial-or-not") == 1275419
+    assert medial.count(8, "medial-or-not", of="racks") == 16023
+    assert medial.count(10, "kei") == 36455
+    listed = list(medial.quandles(7, "medial-or-not"))
+    assert [q.properties["medial"] for q in listed] == [True] * 251 + [False] * 47
+    assert len(list(medial.racks(6, "non-medial"))) == 353 - 329
+    with pytest.raises(ValueError, match="limit of 18"):
+        medial.count(19, "kei")
+    with pytest.raises(ValueError, match="needs a mesh"):
+        medial.random(5, "non-medial")

@@ -1,0 +1,42 @@
+//! This program beside the release that `MEDIAL_RELEASED` names.
+
+use crate::Usage;
+use crate::process::{MEDIAL, Sandbox};
+use std::process::Command;
+
+/// Both programs run at once, on one thread each, so that the machine's noise falls on both.
+fn cpu_ratio(sandbox: &Sandbox, released: &str, arguments: &str) -> f64 {
+    let start = |program: &str| {
+        let script = format!("exec \"$0\" {arguments} --threads 1 >/dev/null");
+        sandbox.launch(Command::new("sh").args(["-c", &script, program]))
+    };
+    let [own, earlier] = [MEDIAL, released].map(start).map(|mut process| {
+        process.outlast();
+        process.finish().expect(0, "");
+        Usage::of(&mut process)
+    });
+    own.cpu_seconds / earlier.cpu_seconds
+}
+
+pub fn run() {
+    let Ok(released) = std::env::var("MEDIAL_RELEASED") else {
+        println!("MEDIAL_RELEASED names no program");
+        return;
+    };
+    let sandbox = Sandbox::new();
+    sandbox.write("size-10", sandbox.output("list 10"));
+    for (arguments, runs) in [
+        ("count 1..76 --class all", 1),
+        ("list 11", 5),
+        ("canon size-10", 5),
+    ] {
+        let mut ratios: Vec<f64> = (0..runs)
+            .map(|_| cpu_ratio(&sandbox, &released, arguments))
+            .collect();
+        ratios.sort_by(f64::total_cmp);
+        println!(
+            "{arguments}: {:.2} times the CPU time of the release",
+            ratios[runs / 2]
+        );
+    }
+}
