@@ -4,7 +4,7 @@
 mod hard;
 
 use crate::process::Sandbox;
-use crate::time;
+use crate::{Usage, time};
 use canonaut::structs::{CanonautManager, DenseGraph};
 use hard::{affine, direct_product, two_cycles};
 use medial_core::{Class, Listing, Mesh, Quandle, Table};
