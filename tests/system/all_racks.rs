@@ -51,8 +51,8 @@ fn a_coordinator_that_is_killed_in_every_stage_loses_nothing() {
     for method in ["seeds", "joins", "skeletons"] {
         let mut coordinator = sandbox.coordinator(&request);
         assert_eq!(sandbox.number("SELECT count(*) FROM results"), stored);
-        let mut worker = Impostor::join(&sandbox);
         while results_of(&sandbox, method) == 0 {
+            let mut worker = Impostor::join(&sandbox);
             let mut results = worker.compute();
             results.truncate(1);
             stored += results.len() as i64;

@@ -390,3 +390,19 @@ fn a_job_that_always_fails_is_set_aside_and_tried_again_on_resuming() {
     );
     assert_eq!(sandbox.status("--db run.db").unwrap()["state"], "finished");
 }
+
+#[test]
+fn a_call_that_its_workers_leave_overtook_does_not_bring_the_worker_back() {
+    let sandbox = Sandbox::new();
+    let _coordinator = sandbox.coordinator("1..8");
+    let mut worker = Impostor::join(&sandbox);
+    worker.report_and_leave(Vec::new());
+    // A worker cancels its calls before it leaves, but they may still arrive.
+    assert_eq!(worker.lease().unwrap().jobs.len(), 0);
+    let status = sandbox.output("status --access-file access --format json");
+    let status: serde_json::Value = serde_json::from_str(&status).unwrap();
+    assert_eq!(status["workers"][0]["state"], "left");
+
+    // One that really comes back is served.
+    crate::process::wait_for("jobs", || worker.compute().pop());
+}

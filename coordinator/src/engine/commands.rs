@@ -115,8 +115,10 @@ impl Engine {
                 "this worker delivered a wrong result; check its machine and its build",
             ));
         }
-        let format = worker.newest_format();
-        self.leases.hear(id, worker.threads, format, self.now);
+        if !self.roster.has_just_left(id, self.now) {
+            let format = worker.newest_format();
+            self.leases.hear(id, worker.threads, format, self.now);
+        }
         Ok(id)
     }
 

@@ -69,6 +69,7 @@ impl Engine {
         let holding: Vec<LeaseId> = report.holding.into_iter().map(LeaseId).collect();
         let void = self.leases.renew(id, &holding, self.now);
         if report.leaving && !self.is_over() {
+            self.roster.note_leave(id, self.now);
             self.lease_calls.retain(|call| call.worker != id);
         }
         if report.leaving || self.is_over() {

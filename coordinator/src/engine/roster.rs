@@ -13,6 +13,8 @@ const WINDOW: Duration = Duration::from_secs(60);
 const SAMPLE_GAP: Duration = Duration::from_secs(1);
 /// Workers report twice a second, so a longer silence is worth showing before their leases expire.
 const SILENCE: Duration = Duration::from_secs(5);
+/// A worker cancels its calls before it says that it leaves, yet they may arrive this much later.
+const OVERTAKEN_CALLS: Duration = Duration::from_secs(1);
 /// How long a worker that has gone stays in the status.
 const REMEMBERED: Duration = Duration::from_secs(3600);
 
@@ -33,6 +35,8 @@ struct Record {
     trend: Trend,
     /// What the log last said of it.
     logged: Option<WorkerState>,
+    /// When it said that it leaves.
+    left: Option<Duration>,
 }
 
 /// Recent samples of a quantity.
@@ -114,6 +118,17 @@ impl Roster {
     /// Counts one more result for a worker.
     pub fn credit(&mut self, worker: WorkerId) {
         self.records.entry(worker).or_default().jobs += 1;
+    }
+
+    /// Notes that a worker has said that it leaves.
+    pub fn note_leave(&mut self, worker: WorkerId, now: Duration) {
+        self.records.entry(worker).or_default().left = Some(now);
+    }
+
+    /// Whether a call that arrives now may have been sent before the worker left.
+    pub fn has_just_left(&self, worker: WorkerId, now: Duration) -> bool {
+        let left = self.records.get(&worker).and_then(|record| record.left);
+        left.is_some_and(|left| now < left + OVERTAKEN_CALLS)
     }
 
     /// Logs the workers that have come or gone since the last call.
