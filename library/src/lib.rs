@@ -23,7 +23,7 @@
 //!     choices: Choices::default(),
 //!     fibres: None,
 //! };
-//! assert_eq!(members.list(Shard::WHOLE)?.meshes().count(), 33);
+//! assert_eq!(members.list(Shard::WHOLE)?.members().count(), 33);
 //!
 //! members.fibres = Some(parse::fibres("Z4")?);
 //! let refusal = members.list(Shard::WHOLE).unwrap_err();
