@@ -8,7 +8,7 @@ use crate::plan::Plan;
 use crate::store::{Ledger, Store};
 use crate::{Request, Result};
 use cpu_time::{ProcessTime, ThreadTime};
-use medial_core::jobs::{AnyJob, FoundSkeletons, Job, Stage, Step};
+use medial_core::jobs::{AnyJob, FoundSkeletons, Job, Planned, Stage, Step};
 use medial_core::skeletons::Theory;
 use medial_core::{MAX_SIZE_NON_MEDIAL, Structure};
 use rayon::prelude::*;
@@ -86,8 +86,8 @@ impl Request {
                 }
             }
         }
-        for (job, nanoseconds) in plan.new.into_values().flatten() {
-            open.push(job, nanoseconds);
+        for planned in plan.new.into_values().flatten() {
+            open.push(planned.job, planned.cost);
         }
 
         estimate.jobs = estimate.jobs_done + open.jobs.len() as u64 + open.stage_jobs;
@@ -149,7 +149,9 @@ impl OpenJobs {
 
 impl OpenJob {
     /// The job's seconds, from about `allowance` seconds of its ranks near a point of the line.
-    /// They are taken to be a set-up and an equal time for each rank.
+    ///
+    /// The time of `n` ranks is taken to be `setup + each · n`. So the times of one rank and of
+    /// several give `each`, and with it the time of them all.
     fn extrapolate(&self, point: f64, allowance: f64) -> Result<f64> {
         let ranks = self.job.count;
         // The first run also fills caches, which a real run pays for only once.
@@ -165,7 +167,8 @@ impl OpenJob {
         loop {
             let several = self.time(point, count)?;
             // The slope is noise until the ranks outweigh the set-up.
-            if count == ranks || several >= (2.0 * one).max(allowance / 4.0) {
+            let is_long_enough = several >= (2.0 * one).max(allowance / 4.0);
+            if count == ranks || is_long_enough {
                 let each = (several - one) / (count - 1) as f64;
                 return Ok(one + each * (ranks - 1) as f64);
             }
@@ -204,7 +207,7 @@ fn slowness_of_stages(seconds: f64) -> Result<f64> {
     let mut results = Vec::new();
     for stage in trial_stages(size) {
         let found = FoundSkeletons::new(&results);
-        for (job, _) in stage.plan() {
+        for Planned { job, .. } in stage.plan() {
             results.push(job.run(job.input(&found).bytes())?);
         }
     }

@@ -6,7 +6,7 @@
 
 use crate::store::{Count, Ledger};
 use crate::{Request, Result};
-use medial_core::jobs::{AnyJob, AnyPass, needs, theory_needed};
+use medial_core::jobs::{AnyJob, AnyPass, Planned, needs, theory_needed};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -17,8 +17,8 @@ const BRIEF: u64 = 50_000_000;
 /// Passes in front cost at most the next ones divided by this, and so a nineteenth in all.
 const GROWTH: u64 = 20;
 
-/// Jobs, each with its estimated CPU nanoseconds.
-pub(crate) type Jobs = Vec<(AnyJob, u64)>;
+/// The plan of one pass.
+pub(crate) type Jobs = Vec<Planned<AnyJob>>;
 
 /// What a run must finish.
 pub(crate) struct Plan {
@@ -106,7 +106,7 @@ impl Planner<'_> {
         for &pass in passes {
             total = total.saturating_add(match self.ledger.pass(pass) {
                 Some(stored) => stored.cost(),
-                None => self.cut[&pass].iter().map(|&(_, cost)| cost).sum(),
+                None => self.cut[&pass].iter().map(|planned| planned.cost).sum(),
             });
         }
         Ok(total)
@@ -169,7 +169,7 @@ mod tests {
         let passes = plan.new.iter().filter(|(pass, _)| is_awaited(pass));
         passes
             .flat_map(|(_, jobs)| jobs)
-            .map(|(_, cost)| cost)
+            .map(|planned| planned.cost)
             .sum()
     }
 

@@ -49,9 +49,7 @@ impl Setting {
 
     /// Whether a family is one of its classes.
     pub(crate) fn holds(&self, family: Family) -> bool {
-        self.family.structure() == family.structure()
-            && self.family.laws() == family.laws()
-            && self.family.orbit_list() == family.orbit_list()
+        self.family.is_same_but_for_class(family)
     }
 }
 

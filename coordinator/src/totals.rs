@@ -77,9 +77,9 @@ fn tally(
         let sum: PartialSum = text.parse().map_err(blame_job)?;
         tally.add(id.0, job, sum).map_err(blame_job)?;
     }
-    tally.finish(by).map_err(|(error, suspects)| Doubt {
-        error,
-        suspects: suspects.into_iter().map(JobId).collect(),
+    tally.finish(by).map_err(|doubt| Doubt {
+        error: doubt.error,
+        suspects: doubt.suspects.into_iter().map(JobId).collect(),
     })
 }
 

@@ -1,7 +1,7 @@
 //! The counts against values from elsewhere, whose sources are in `data/README.md`, and the two
 //! sums against each other.
 
-use medial_core::jobs::{By, Pass, Tally, needs, rows};
+use medial_core::jobs::{By, Pass, Planned, Tally, needs, rows};
 use medial_core::{
     BigUint, Class, Family, FibreTuple, Method, count, count_by_fibres, count_by_orbits,
     count_tuple,
@@ -133,7 +133,7 @@ fn totals_do_not_depend_on_how_jobs_are_split_or_ordered() {
         ) {
             let (class, mut jobs): (Class, _) =
                 (pass.scope.to_string().parse().unwrap(), Vec::new());
-            for (mut job, _) in pass.plan().unwrap() {
+            for Planned { mut job, .. } in pass.plan().unwrap() {
                 while job.count > 0 {
                     let count = rng.random_range(1..=job.count);
                     jobs.push(medial_core::jobs::Job {
@@ -183,7 +183,7 @@ fn damaged_jobs_get_errors_and_no_panic() {
     let plan = pass.plan().unwrap();
     let mut refused = 0;
     for _ in 0..3000 {
-        let mut job = plan.choose(&mut rng).unwrap().0.clone();
+        let mut job = plan.choose(&mut rng).unwrap().job.clone();
         let mut bytes = job.representatives().unwrap();
         match rng.random_range(0..7) {
             0 => job.orbits = *[0, 1, 99, usize::MAX].choose(&mut rng).unwrap(),

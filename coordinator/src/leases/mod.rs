@@ -253,15 +253,28 @@ impl Leases {
         let mut set_aside = Vec::new();
         for id in self.leases_where(|lease| is_late(lease.renewed)) {
             self.lost += 1;
-            let is_isolated = self.leases[&id].isolated;
-            for job in self.leases[&id].jobs.clone() {
-                let slot = &mut self.slots[job];
-                slot.losses = (slot.losses + 1).min(ISOLATED);
-                if is_isolated && self.strike(job) {
-                    set_aside.push(job);
-                }
-            }
+            set_aside.extend(self.blame_jobs(id));
             self.close(id);
+        }
+        set_aside
+    }
+
+    /// Notes that the jobs of a lease were lost. Returns those that this sets aside.
+    fn blame_jobs(&mut self, id: LeaseId) -> Vec<JobIndex> {
+        let is_isolated = self.leases[&id].isolated;
+        let mut set_aside = Vec::new();
+        for job in self.leases[&id].jobs.clone() {
+            // Each loss moves it to a queue that goes out in smaller batches.
+            let slot = &mut self.slots[job];
+            slot.losses = (slot.losses + 1).min(ISOLATED);
+            // Among other jobs it may be innocent, so only a job that was alone gets a strike.
+            if !is_isolated {
+                continue;
+            }
+            let is_out = self.strike(job);
+            if is_out {
+                set_aside.push(job);
+            }
         }
         set_aside
     }

@@ -3,10 +3,10 @@
 use super::checksum::{fingerprint, pass_seed, plan_checksum};
 use crate::Request;
 use crate::ids::WorkerId;
-use crate::plan::Plan;
+use crate::plan::{Jobs, Plan};
 use crate::timing::Timing;
 use medial_core::Family;
-use medial_core::jobs::{AnyJob, AnyPass, Stage, StageJob, is_covered};
+use medial_core::jobs::{AnyJob, AnyPass, Planned, Stage, StageJob, is_covered};
 use medial_proto::{JobId, State};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
@@ -283,9 +283,9 @@ impl RunOutcome {
 
 impl StoredPass {
     /// A pass without results, whose jobs have consecutive ids from `first_job`.
-    pub(super) fn new(id: u64, pass: AnyPass, first_job: u64, plan: Vec<(AnyJob, u64)>) -> Self {
+    pub(super) fn new(id: u64, pass: AnyPass, first_job: u64, plan: Jobs) -> Self {
         let seed = pass_seed(&pass);
-        let stored = |(job, cost): (AnyJob, u64)| StoredJob {
+        let stored = |Planned { job, cost }| StoredJob {
             fingerprint: fingerprint(seed, &job),
             job,
             cost,

@@ -9,8 +9,9 @@ use super::ledger::{
     Claim, Count, LatestRequest, Ledger, RunOutcome, Stamp, StoredPass, StoredWorker,
 };
 use crate::ids::WorkerId;
+use crate::plan::Jobs;
 use crate::{Error, Result};
-use medial_core::jobs::{AnyJob, AnyPass, JobFields};
+use medial_core::jobs::{AnyPass, JobFields, Planned};
 use medial_core::{Family, Method};
 use medial_proto::JobId;
 use rusqlite::{Row, params};
@@ -107,7 +108,7 @@ impl Store {
         Ok(stored)
     }
 
-    fn read_plan(&self, pass: AnyPass, ids: &Range<u64>) -> Result<Vec<(AnyJob, u64)>> {
+    fn read_plan(&self, pass: AnyPass, ids: &Range<u64>) -> Result<Jobs> {
         let query =
             "SELECT orbits, fibres, base, first, count, cost FROM jobs WHERE id >= ?1 AND id < ?2";
         let mut plan = Vec::new();
@@ -120,7 +121,7 @@ impl Store {
                 count: natural(row, 4),
             });
             let cost = natural(row, 5).clamp(1, LARGEST_COST);
-            plan.push((job, cost));
+            plan.push(Planned { job, cost });
         })?;
         Ok(plan)
     }

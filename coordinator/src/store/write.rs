@@ -6,7 +6,6 @@ use super::lock::Holder;
 use super::open::MIGRATION;
 use crate::ids::WorkerId;
 use crate::{Error, Request, Result, Setting};
-use medial_core::jobs::AnyJob;
 use medial_proto::JobId;
 use rusqlite::{Connection, OptionalExtension, ToSql, Transaction, TransactionBehavior, params};
 
@@ -86,8 +85,7 @@ impl Store {
         let pass = damaged.pass;
         let in_its_place = |plan| StoredPass::new(damaged.id, pass, damaged.ids.start, plan);
         // A database of format 2 may hold passes that format 1 planned. Only the checksum tells.
-        let first_plan = pass.medial().and_then(|pass| pass.plan_in_first_format());
-        let restored = match first_plan.map(AnyJob::of_medial_plan).map(in_its_place) {
+        let restored = match pass.plan_in_first_format().map(in_its_place) {
             Some(old) if old.checksum() == damaged.recorded_checksum => old,
             _ => in_its_place(pass.plan()?),
         };

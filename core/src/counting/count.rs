@@ -5,7 +5,7 @@
 //! (Theorem 3). `Family::rows` takes them in that order.
 
 use crate::counting::jobs::{
-    self, AllTotals, By, Job, Pass, RackTotals, Row, Scope, Tally, Totals,
+    self, AllTotals, By, Job, Pass, Planned, RackTotals, Row, Scope, Tally, Totals,
 };
 use crate::error::{quoted, refuse};
 use crate::skeletons::{Counter, SearchThreads, Skeleton, Theory, skeletons};
@@ -69,20 +69,20 @@ impl Pass {
     /// Plans the pass and runs all of it.
     pub fn compute(&self) -> Result<Totals> {
         let tally = self.run_plan(&self.plan()?)?;
-        tally.finish(By::Fibres).map_err(|(error, _)| error)
+        tally.finish(By::Fibres).map_err(|doubt| doubt.error)
     }
 
-    fn run_plan(&self, plan: &[(Job, u64)]) -> Result<Tally> {
+    fn run_plan(&self, plan: &[Planned<Job>]) -> Result<Tally> {
         // Jobs differ much in cost, so each is a task of its own.
         let sums = plan
             .par_iter()
             .with_max_len(1)
-            .map(|(job, _)| job.run(&job.representatives()?))
+            .map(|Planned { job, .. }| job.run(&job.representatives()?))
             .collect::<Result<Vec<_>>>()?;
         let mut tally = Tally::new(*self);
-        for ((job, _), sum) in plan.iter().zip(sums) {
+        for (planned, sum) in plan.iter().zip(sums) {
             // A job's id serves to blame a worker, and here there is none.
-            tally.add(0, job, sum)?;
+            tally.add(0, &planned.job, sum)?;
         }
         Ok(tally)
     }
@@ -99,7 +99,7 @@ fn count_reductive(scope: Scope, fibres: &FibreTuple) -> Result<BigUint> {
     let tally = pass.run_plan(&pass.plan_cells(&cells))?;
     let totals = tally
         .finish_cells(cells, By::Size)
-        .map_err(|(error, _)| error)?;
+        .map_err(|doubt| doubt.error)?;
     let rows = totals.by_size.into_values().flatten();
     Ok(rows.map(|row| row.count).sum())
 }

@@ -90,6 +90,13 @@ impl Family {
         self.laws
     }
 
+    /// Whether the two differ at most in their classes. **Unstable.**
+    pub fn is_same_but_for_class(self, other: Self) -> bool {
+        self.structure == other.structure
+            && self.laws() == other.laws()
+            && self.orbits == other.orbits
+    }
+
     /// The numbers of orbits, as in `2..4,7`, if some were chosen. **Unstable.**
     pub fn orbit_list(self) -> Option<String> {
         (self.orbits != OrbitCounts::ALL).then(|| self.orbits.to_string())

@@ -6,7 +6,7 @@ use crate::algebra::cayley::Cayley;
 use crate::algebra::group::Group;
 use crate::counting::burnside::base::Base;
 use crate::counting::cycles;
-use crate::counting::jobs::{Bases, Totals};
+use crate::counting::jobs::{Bases, CellCounts, Totals};
 use crate::integer::{factorise, gcd};
 use num_traits::One;
 use std::collections::BTreeSet;
@@ -41,7 +41,7 @@ pub(super) fn check(
 fn check_cells(totals: &Totals, faults: &mut Vec<PlanFault>) {
     let partitions = partition_numbers(totals.pass.size);
     let mut miscounted = BTreeSet::new();
-    for (cell, counts) in &totals.by_cell {
+    for CellCounts { cell, by_excess } in &totals.by_cell {
         let base = cell.base;
         if cycles::cycle_types(cell.orbits) != partitions[cell.orbits].unsigned_abs() {
             faults.push(PlanFault::CycleTypes(cell.orbits));
@@ -52,7 +52,7 @@ fn check_cells(totals: &Totals, faults: &mut Vec<PlanFault>) {
         }
         // The one structure of excess 0 is the projection quandle. Every permutation fixes it, so
         // its count is the sum of the class sizes, divided by k!.
-        if base.is_zero() && !counts[0].is_one() {
+        if base.is_zero() && !by_excess[0].is_one() {
             miscounted.insert(cell.orbits);
         }
     }
@@ -85,8 +85,8 @@ fn check_planned(totals: &Totals, bases: &[&Base], faults: &mut Vec<PlanFault>) 
             continue;
         }
         let is_planned = |k: usize| {
-            let mut cells = totals.by_cell.iter();
-            cells.any(|(cell, _)| cell.base == base && cell.orbits == k)
+            let mut cells = totals.by_cell.iter().map(|counts| &counts.cell);
+            cells.any(|cell| cell.base == base && cell.orbits == k)
         };
         let mut wanted = pass.scope.orbits.up_to(pass.size);
         if let Some(orbits) = wanted.find(|&k| base.carries(k, pass.size) && !is_planned(k)) {

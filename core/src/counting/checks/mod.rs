@@ -40,7 +40,7 @@ pub fn by_other_routes(all: &[Totals], seconds: f64) -> Result<Findings> {
         .collect();
     // A cell has a count for each excess from 0, and a column of index m adds m − 1 to the excess.
     let cells = passes.iter().flat_map(|totals| &totals.by_cell);
-    let Some(largest_index) = cells.map(|(_, counts)| counts.len()).max() else {
+    let Some(largest_index) = cells.map(|counts| counts.by_excess.len()).max() else {
         return Ok(findings);
     };
 

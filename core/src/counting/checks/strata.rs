@@ -60,7 +60,11 @@ pub(super) fn check(totals: &Totals, seconds: f64, findings: &mut Findings) -> R
     let all: Vec<StoredCell> = totals
         .by_cell
         .iter()
-        .map(|(cell, counts)| StoredCell { pass, cell, counts })
+        .map(|stored| StoredCell {
+            pass,
+            cell: &stored.cell,
+            counts: &stored.by_excess,
+        })
         .collect();
 
     let mut nonzero: Vec<StoredCell> = all.iter().copied().filter(|it| !it.is_zero()).collect();

@@ -3,7 +3,7 @@
 use super::*;
 use crate::Family;
 use crate::counting::cycles::euler::EulerFactor;
-use crate::counting::jobs::{By, Job, Pass, Tally, needs};
+use crate::counting::jobs::{By, CellCounts, Job, Pass, Planned, Tally, needs};
 use num_bigint::BigUint;
 
 fn totals(family: &str, size: usize) -> Vec<Totals> {
@@ -39,7 +39,11 @@ fn every_stratum_is_met_and_confirmed() {
 fn two_orbits_are_the_listed_lattices_to_the_limit() {
     let mut nonzero = 0;
     for totals in totals("medial; orbits 2", crate::MAX_SIZE) {
-        for (cell, counts) in &totals.by_cell {
+        for CellCounts {
+            cell,
+            by_excess: counts,
+        } in &totals.by_cell
+        {
             let listed = direct::count(&cell.slice(&totals.pass, 0..0), 1_000_000)
                 .unwrap()
                 .unwrap();
@@ -56,10 +60,10 @@ fn two_orbits_are_the_listed_lattices_to_the_limit() {
 #[test]
 fn a_dropped_base_is_caught() {
     let whole = totals("reductive-not-2-reductive", 28).remove(0);
-    for dropped in whole.by_cell.iter().map(|(cell, _)| cell.base) {
+    for dropped in whole.by_cell.iter().map(|it| it.cell.base) {
         let mut planned = whole.clone();
         let mut findings = Findings::default();
-        planned.by_cell.retain(|(cell, _)| cell.base != dropped);
+        planned.by_cell.retain(|it| it.cell.base != dropped);
         census::check(&planned, |order| Base::all(order).to_vec(), &mut findings);
         let others = |order| {
             Base::all(order)
@@ -102,7 +106,7 @@ fn a_dropped_module_or_a_wrong_weight_is_caught() {
 /// The totals of a pass in which one cycle type of `job` has its class size `1 + extra` times.
 fn with_a_wrong_class_size(job: &Job, rank: u64, extra: u64) -> Option<Totals> {
     let mut tally = Tally::new(job.pass);
-    for (planned, _) in job.pass.plan().unwrap() {
+    for Planned { job: planned, .. } in job.pass.plan().unwrap() {
         let mut sum = planned.run(&[]).unwrap();
         if planned == *job {
             let terms = Job {
@@ -124,7 +128,7 @@ fn with_a_wrong_class_size(job: &Job, rank: u64, extra: u64) -> Option<Totals> {
 #[test]
 fn a_wrong_class_size_is_caught_even_if_the_division_stays_exact() {
     let plan = totals("2-reductive", 12).remove(0).pass.plan().unwrap();
-    let (job, _) = plan.iter().find(|(job, _)| job.orbits == 6).unwrap();
+    let job = &plan.iter().find(|it| it.job.orbits == 6).unwrap().job;
     assert_eq!(job.count, 11);
     for rank in 0..job.count {
         assert!(with_a_wrong_class_size(job, rank, 1).is_none());
@@ -144,12 +148,12 @@ fn a_wrong_class_size_is_caught_even_if_the_division_stays_exact() {
 fn a_wrong_count_is_caught_over_every_base() {
     let whole = totals("reductive-not-2-reductive", 28).remove(0);
     let firsts = (0..whole.by_cell.len())
-        .filter(|&i| whole.by_cell[i].0.orbits == whole.by_cell[i].0.base.least_orbits);
+        .filter(|&i| whole.by_cell[i].cell.orbits == whole.by_cell[i].cell.base.least_orbits);
     let mut planted = 0;
     for i in firsts {
         let mut faulty = whole.clone();
         let mut findings = Findings::default();
-        *faulty.by_cell[i].1.last_mut().unwrap() += 1u8;
+        *faulty.by_cell[i].by_excess.last_mut().unwrap() += 1u8;
         strata::check(&faulty, 0.0, &mut findings).unwrap();
         assert!(
             findings.faults.len() == 1
@@ -168,18 +172,18 @@ fn a_base_that_came_out_as_0_is_caught() {
     let counted = whole
         .by_cell
         .iter()
-        .filter(|(_, counts)| counts.iter().any(|count| count.bits() > 0));
-    let bases: std::collections::BTreeSet<_> = counted.map(|(cell, _)| &cell.base.name).collect();
+        .filter(|it| it.by_excess.iter().any(|count| count.bits() > 0));
+    let bases: std::collections::BTreeSet<_> = counted.map(|it| &it.cell.base.name).collect();
     assert!(bases.len() >= 5, "{}", bases.len());
     for base in bases {
         let mut faulty = whole.clone();
         let mut findings = Findings::default();
-        for (_, counts) in faulty
+        for counts in faulty
             .by_cell
             .iter_mut()
-            .filter(|(cell, _)| cell.base.name == *base)
+            .filter(|it| it.cell.base.name == *base)
         {
-            counts.fill(0u8.into());
+            counts.by_excess.fill(0u8.into());
         }
         strata::check(&faulty, 0.0, &mut findings).unwrap();
         assert_eq!(findings.faults.len(), 1, "{base}");

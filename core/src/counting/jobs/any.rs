@@ -3,7 +3,7 @@
 
 use super::assemble::{needs, rows};
 use super::stages::{RackTotals, Stage, StageJob};
-use super::{By, Job, Pass, Row, Totals};
+use super::{By, Job, Pass, Planned, Row, Totals};
 use crate::skeletons::{Grade, LEAST_SKELETON_SIZE, Theory};
 use crate::{Family, Result};
 use num_bigint::BigUint;
@@ -108,42 +108,35 @@ impl AnyPass {
             .map_or(FORMAT_OF_STAGES, |pass| pass.job_format())
     }
 
-    /// The jobs, each with its rough cost in CPU nanoseconds.
-    pub fn plan(&self) -> Result<Vec<(AnyJob, u64)>> {
-        Ok(match self {
-            Self::Medial(pass) => AnyJob::of_medial_plan(pass.plan()?),
-            Self::Stage(stage) => stage
-                .plan()
-                .into_iter()
-                .map(|(job, cost)| (AnyJob::Stage(job), cost))
-                .collect(),
-        })
+    /// Its jobs.
+    pub fn plan(&self) -> Result<Vec<Planned<AnyJob>>> {
+        match self {
+            Self::Medial(pass) => Ok(AnyJob::of_plan(pass.plan()?, AnyJob::Medial)),
+            Self::Stage(stage) => Ok(AnyJob::of_plan(stage.plan(), AnyJob::Stage)),
+        }
+    }
+
+    /// The jobs that format 1 has for it, if that format plans it in its own way.
+    pub fn plan_in_first_format(&self) -> Option<Vec<Planned<AnyJob>>> {
+        let plan = self.medial()?.plan_in_first_format()?;
+        Some(AnyJob::of_plan(plan, AnyJob::Medial))
     }
 
     /// Its job with these fields, which are checked when the job is run.
-    pub fn job(
-        self,
-        JobFields {
-            orbits,
-            fibres,
-            base,
-            first,
-            count,
-        }: JobFields,
-    ) -> AnyJob {
+    pub fn job(self, fields: JobFields) -> AnyJob {
         match self {
             Self::Medial(pass) => AnyJob::Medial(Job {
                 pass,
-                orbits,
-                fibres: fibres.into(),
-                base: base.into(),
-                first,
-                count,
+                orbits: fields.orbits,
+                fibres: fields.fibres.into(),
+                base: fields.base.into(),
+                first: fields.first,
+                count: fields.count,
             }),
             Self::Stage(stage) => AnyJob::Stage(StageJob {
                 stage,
-                part: first,
-                parts: count,
+                part: fields.first,
+                parts: fields.count,
             }),
         }
     }
@@ -151,10 +144,12 @@ impl AnyPass {
 
 impl AnyJob {
     /// The same plan, with its jobs as values of this type.
-    pub fn of_medial_plan(plan: Vec<(Job, u64)>) -> Vec<(Self, u64)> {
-        plan.into_iter()
-            .map(|(job, cost)| (Self::Medial(job), cost))
-            .collect()
+    fn of_plan<J>(plan: Vec<Planned<J>>, variant: fn(J) -> Self) -> Vec<Planned<Self>> {
+        let convert = |planned: Planned<J>| Planned {
+            job: variant(planned.job),
+            cost: planned.cost,
+        };
+        plan.into_iter().map(convert).collect()
     }
 
     /// What it is a part of.
@@ -262,20 +257,15 @@ impl AllTotals {
         for orbits in family.orbits.up_to(size) {
             let count = racks.non_medial(Grade { size, orbits });
             if count > 0 {
-                *counts
-                    .entry((by == By::Orbits).then_some(orbits))
-                    .or_default() += count;
+                let key = (by == By::Orbits).then_some(orbits);
+                *counts.entry(key).or_default() += count;
             }
         }
-        Some(
-            counts
-                .into_iter()
-                .map(|(orbits, count)| Row {
-                    orbits,
-                    fibres: None,
-                    count,
-                })
-                .collect(),
-        )
+        let row = |(orbits, count)| Row {
+            orbits,
+            fibres: None,
+            count,
+        };
+        Some(counts.into_iter().map(row).collect())
     }
 }

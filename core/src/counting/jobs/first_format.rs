@@ -6,7 +6,7 @@
 use super::cell::Cell;
 use super::job::Job;
 use super::pass::Pass;
-use super::plan::Cost;
+use super::plan::{Cost, Planned};
 use super::scope::Bases;
 use crate::Method;
 use crate::counting::burnside::base::Base;
@@ -24,7 +24,7 @@ impl Pass {
     }
 
     /// The jobs that format 1 has for this pass, if it knows the pass and plans it in its own way.
-    pub fn plan_in_first_format(&self) -> Option<Vec<(Job, u64)>> {
+    pub fn plan_in_first_format(&self) -> Option<Vec<Planned<Job>>> {
         if self.job_format() != 1 || self.method != Method::Cycles {
             return None;
         }

@@ -23,17 +23,17 @@
 //! [`by_other_routes`] checks the totals. Read the files in the order of this example:
 //!
 //! ```
-//! use medial_core::jobs::{By, Pass, Tally, needs, rows};
+//! use medial_core::jobs::{By, Pass, Planned, Tally, needs, rows};
 //! use medial_core::{Class, Family, Method};
 //!
 //! let family = Family::new(Class::MEDIAL);
 //! let mut totals = Vec::new();
 //! for pass in Pass::covering(needs(family, 13), Method::Cycles) {
 //!     let mut tally = Tally::new(pass);
-//!     for (id, (job, _cost)) in (0..).zip(pass.plan()?) {
+//!     for (id, Planned { job, .. }) in (0..).zip(pass.plan()?) {
 //!         tally.add(id, &job, job.compute()?)?;
 //!     }
-//!     totals.push(tally.finish(By::Size).map_err(|(error, _suspects)| error)?);
+//!     totals.push(tally.finish(By::Size).map_err(|doubt| doubt.error)?);
 //! }
 //! let rows = rows(family, 13, By::Size, &totals).expect("the passes cover the count");
 //! assert_eq!(rows[0].count.to_string(), "466087635");
@@ -61,12 +61,14 @@ pub use assemble::{needs, rows};
 pub use job::{JOB_FORMAT, Job};
 pub use partial_sum::PartialSum;
 pub use pass::Pass;
+pub use plan::Planned;
 pub use scope::Scope;
 pub use stages::{FoundSkeletons, RackTotals, Stage, StageInput, StageJob, StageResult, Step};
-pub use tally::Tally;
+pub use tally::{Doubt, Tally};
 pub use totals::{By, Row, Totals};
 
 pub(crate) use assemble::{Cofactor, Product, products, projection_fibres, tuple_count};
 pub(crate) use cell::Cell;
 pub(crate) use plan::Cost;
 pub(crate) use scope::Bases;
+pub(crate) use totals::CellCounts;

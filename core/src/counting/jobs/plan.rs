@@ -19,6 +19,15 @@ const JOBS_IN_A_PASS: u64 = 10_000;
 const LEAST_JOB_COST: u64 = 50_000_000;
 const LARGEST_JOB_COST: u64 = 60_000_000_000;
 
+/// A job in a plan.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Planned<J> {
+    /// What is to be computed.
+    pub job: J,
+    /// Its rough CPU nanoseconds.
+    pub cost: u64,
+}
+
 /// Rough CPU nanoseconds: for a job's set-up, and for each of its ranks.
 #[derive(Clone, Copy)]
 pub(crate) struct Cost {
@@ -40,13 +49,13 @@ impl Cost {
 }
 
 impl Pass {
-    /// The jobs, each with its rough cost in CPU nanoseconds, the costliest first.
-    pub fn plan(&self) -> Result<Vec<(Job, u64)>> {
+    /// The jobs, the costliest first.
+    pub fn plan(&self) -> Result<Vec<Planned<Job>>> {
         self.check()?;
         Ok(self.plan_cells(&self.cells()))
     }
 
-    pub(crate) fn plan_cells(&self, cells: &[Cell]) -> Vec<(Job, u64)> {
+    pub(crate) fn plan_cells(&self, cells: &[Cell]) -> Vec<Planned<Job>> {
         let costs: Vec<Cost> = cells.iter().map(|cell| self.cost(cell)).collect();
         let mut aim = LEAST_JOB_COST;
         if self.method == Method::Cycles {
@@ -72,7 +81,7 @@ impl Pass {
     }
 
     /// Cuts each cell into equal ranges; by cycles, of about the cost `aim`.
-    pub(super) fn cut(&self, cells: &[Cell], costs: &[Cost], aim: u64) -> Vec<(Job, u64)> {
+    pub(super) fn cut(&self, cells: &[Cell], costs: &[Cost], aim: u64) -> Vec<Planned<Job>> {
         assert_eq!(cells.len(), costs.len());
         let mut jobs = Vec::new();
         for (cell, cost) in cells.iter().zip(costs) {
@@ -100,10 +109,11 @@ impl Pass {
                     first,
                     count,
                 };
-                jobs.push((job, cost.total(count)));
+                let cost = cost.total(count);
+                jobs.push(Planned { job, cost });
             }
         }
-        jobs.sort_by_key(|&(_, cost)| Reverse(cost));
+        jobs.sort_by_key(|planned| Reverse(planned.cost));
         jobs
     }
 }

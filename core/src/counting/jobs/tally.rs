@@ -7,7 +7,7 @@ use super::cell::Cell;
 use super::job::Job;
 use super::partial_sum::PartialSum;
 use super::pass::Pass;
-use super::totals::{By, Row, Totals};
+use super::totals::{By, CellCounts, Row, Totals};
 use crate::error::refuse;
 use crate::integer::divide_exactly;
 use crate::{Error, Method, Result};
@@ -16,8 +16,23 @@ use num_traits::Zero;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
-/// A failure comes with the ids of the jobs whose sums are in doubt.
-type Checked<T> = std::result::Result<T, (Error, Vec<u64>)>;
+/// Partial sums that do not add up.
+#[derive(Debug)]
+pub struct Doubt {
+    /// The check that failed.
+    pub error: Error,
+    /// The ids of some jobs of which one must be wrong. It is empty if none is known.
+    pub suspects: Vec<u64>,
+}
+
+impl From<Error> for Doubt {
+    fn from(error: Error) -> Self {
+        let suspects = Vec::new();
+        Self { error, suspects }
+    }
+}
+
+type Checked<T> = std::result::Result<T, Doubt>;
 
 /// The partial sums of one pass so far.
 pub struct Tally {
@@ -71,8 +86,7 @@ impl Tally {
 
     /// Checks that every representative was counted exactly once, and divides.
     ///
-    /// The totals are by orbits, and by fibres too if `by` asks for that. A failure comes with the
-    /// ids of the jobs whose sums are in doubt, if those are known.
+    /// The totals are by orbits, and by fibres too if `by` asks for that.
     pub fn finish(self, by: By) -> Checked<Totals> {
         let mut expected = self.pass.cells();
         // A plan of format 1 also has cells that are too small to carry a mesh.
@@ -101,12 +115,15 @@ impl Tally {
                 }
             }
             if pass.method == Method::Cycles {
-                totals.by_cell.push((cell, counts));
+                totals.by_cell.push(CellCounts {
+                    cell,
+                    by_excess: counts,
+                });
             }
         }
         if !self.cells.is_empty() {
             let message = format!("some jobs do not belong to {pass}");
-            return Err((Error::Arithmetic(message), Vec::new()));
+            return Err(Error::Arithmetic(message).into());
         }
         Ok(totals)
     }
@@ -118,15 +135,18 @@ impl CellSum {
         let name = || format!("{pass}, {cell}");
         if !self.holds_each_rank_once(cell.ranks()) {
             let message = format!("the jobs for {} leave a gap or overlap", name());
-            return Err((Error::Arithmetic(message), Vec::new()));
+            return Err(Error::Arithmetic(message).into());
         }
         let order = cell.group_order();
         let mut counts = Vec::with_capacity(self.numbers.len());
         for number in &self.numbers {
             match divide_exactly(number, &order, name) {
                 Ok(count) => counts.push(count),
-                // The remainder does not say which of the jobs is wrong.
-                Err(error) => return Err((error, self.jobs.iter().map(|job| job.id).collect())),
+                Err(error) => {
+                    // The remainder does not say which of the jobs is wrong.
+                    let suspects = self.jobs.iter().map(|job| job.id).collect();
+                    return Err(Doubt { error, suspects });
+                }
             }
         }
         Ok(counts)

@@ -36,8 +36,16 @@ pub struct Totals {
     pub pass: Pass,
     /// Every row has its orbits, and none is 0. Several may have the same orbits and fibres.
     pub(crate) by_size: BTreeMap<usize, Vec<Row>>,
-    /// By cycles only: the counts over each base and number of orbits, for each excess.
-    pub(crate) by_cell: Vec<(Cell, Vec<BigUint>)>,
+    /// Only a pass by cycles keeps these.
+    pub(crate) by_cell: Vec<CellCounts>,
+}
+
+/// The numbers of structures over one base, with one number of orbits.
+#[derive(Clone, Debug)]
+pub(crate) struct CellCounts {
+    pub cell: Cell,
+    /// One for each excess from 0, where `size = |B| · (orbits + excess)`.
+    pub by_excess: Vec<BigUint>,
 }
 
 impl Totals {

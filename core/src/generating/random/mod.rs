@@ -24,7 +24,7 @@ mod stream;
 use super::WantedProduct;
 use super::product::LatinFactor;
 use crate::algebra::group::Group;
-use crate::counting::jobs::{self, Cell, Cofactor, Pass, Scope, Totals};
+use crate::counting::jobs::{self, Cell, CellCounts, Cofactor, Pass, Scope, Totals};
 use crate::counting::latin;
 use crate::counting::variety::Variety;
 use crate::error::refuse;
@@ -194,7 +194,7 @@ fn factors_of_size(scope: Scope, size: usize, totals: &[Totals]) -> Vec<Reductiv
     let covering = totals.iter().find(|totals| totals.pass.covers(scope, size));
     let covering = covering.expect("the passes cover what the count needs");
     let mut factors = Vec::new();
-    for (cell, by_excess) in &covering.by_cell {
+    for CellCounts { cell, by_excess } in &covering.by_cell {
         // size = |B| · (orbits + excess)
         let order = cell.base.order();
         if !size.is_multiple_of(order) || size / order < cell.orbits {

@@ -2,6 +2,7 @@
 
 use super::result::{Found, StageResult};
 use super::stage::{Stage, Step};
+use crate::counting::jobs::Planned;
 use crate::error::refuse;
 use crate::skeletons::{Counter, JoinedLast, Joiner, Skeleton, find_seeds, seed_parts};
 use crate::{Error, MAX_SIZE_NON_MEDIAL, Result};
@@ -89,22 +90,20 @@ impl StageInput {
 }
 
 impl Stage {
-    /// The jobs, each with its rough cost in CPU nanoseconds.
-    pub fn plan(self) -> Vec<(StageJob, u64)> {
+    /// The jobs, which share its cost equally.
+    pub fn plan(self) -> Vec<Planned<StageJob>> {
         let parts = self.jobs();
         let cost = (self.cost() as u64 / parts).max(1);
-        (0..parts)
-            .map(|part| {
-                (
-                    StageJob {
-                        stage: self,
-                        part,
-                        parts,
-                    },
-                    cost,
-                )
-            })
-            .collect()
+        let mut plan = Vec::new();
+        for part in 0..parts {
+            let job = StageJob {
+                stage: self,
+                part,
+                parts,
+            };
+            plan.push(Planned { job, cost });
+        }
+        plan
     }
 }
 
