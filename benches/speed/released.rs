@@ -7,8 +7,12 @@ use std::process::Command;
 /// Both programs run at once, on one thread each, so that the machine's noise falls on both.
 fn cpu_ratio(sandbox: &Sandbox, released: &str, arguments: &str) -> f64 {
     let start = |program: &str| {
-        let script = format!("exec \"$0\" {arguments} --threads 1 >/dev/null");
-        sandbox.launch(Command::new("sh").args(["-c", &script, program]))
+        let script = format!("exec \"$0\" {arguments} >/dev/null");
+        let mut command = Command::new("sh");
+        command.args(["-c", &script, program]);
+        // `canon` has no `--threads`.
+        command.env("RAYON_NUM_THREADS", "1");
+        sandbox.launch(&mut command)
     };
     let [own, earlier] = [MEDIAL, released].map(start).map(|mut process| {
         process.outlast();
@@ -26,8 +30,8 @@ pub fn run() {
     let sandbox = Sandbox::new();
     sandbox.write("size-10", sandbox.output("list 10"));
     for (arguments, runs) in [
-        ("count 1..76 --class all", 1),
-        ("list 11", 5),
+        ("count 1..76 --class all --threads 1", 1),
+        ("list 11 --threads 1", 5),
         ("canon size-10", 5),
     ] {
         let mut ratios: Vec<f64> = (0..runs)

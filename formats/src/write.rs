@@ -72,7 +72,8 @@ fn end_with(end: &[u8], out: &mut Vec<u8>) {
 }
 
 /// Lists have billions of entries, for which `fmt` is slow. An entry has at most four digits.
-#[inline]
+// A call for each entry would add a fifth to the time of a list.
+#[inline(always)]
 fn number(x: u16, separator: u8, out: &mut Vec<u8>) {
     let digit = |place: u16| b'0' + (x / place % 10) as u8;
     match x {

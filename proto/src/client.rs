@@ -4,6 +4,7 @@ use crate::access::Access;
 use crate::coordinator_client::CoordinatorClient;
 use crate::{MAX_REPLY_BYTES, MAX_REQUEST_BYTES, SERVER_NAME};
 use std::error::Error;
+use std::pin::Pin;
 use std::time::Duration;
 use tokio::task::JoinSet;
 use tonic::metadata::AsciiMetadataValue;
@@ -16,6 +17,8 @@ const CALL_TIMEOUT: Duration = Duration::from_secs(120);
 /// The head start of each address over the next.
 const STAGGER: Duration = Duration::from_millis(150);
 const MOST_ADDRESSES: u32 = 64;
+
+type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
 
 pub type Client = CoordinatorClient<InterceptedService<Channel, Bearer>>;
 
@@ -52,7 +55,15 @@ impl Interceptor for Bearer {
 
 /// Connects to the first address that answers with the right certificate: `address` if it is given,
 /// and else those in the file.
-pub async fn connect(access: &Access, address: Option<&str>) -> Result<Client, DialError> {
+pub fn connect<'a>(
+    access: &'a Access,
+    address: Option<&'a str>,
+) -> BoxFuture<'a, Result<Client, DialError>> {
+    // Without the box, each crate that awaits it would compile the whole HTTP/2 client again.
+    Box::pin(connect_to_first(access, address))
+}
+
+async fn connect_to_first(access: &Access, address: Option<&str>) -> Result<Client, DialError> {
     let mut header = AsciiMetadataValue::try_from(format!("Bearer {}", access.token))
         .map_err(|_| DialError::Token)?;
     header.set_sensitive(true);
