@@ -10,6 +10,7 @@ mod quandles;
 mod released;
 mod simulation;
 mod system;
+mod time_left;
 
 use process::{Process, Sandbox};
 
@@ -69,6 +70,7 @@ fn main() {
         ("families", families::run),
         ("system", system::run),
         ("simulation", simulation::run),
+        ("time-left", time_left::run),
         ("quandles", quandles::run),
         ("released", released::run),
     ];

@@ -14,14 +14,15 @@
 //! | `network`, `service`, `connections` | Serve them to workers over gRPC |
 //! | `totals`, `stages`, `answer` | Add the partial sums up, and multiply the latin factor in |
 //!
-//! `status`, `results`, `verify` and `estimate` only read a database. `timing` says when the time
-//! left can be foretold, and `shell` writes commands for the user.
+//! `status`, `results`, `verify` and `estimate` only read a database. `timing` and `forecast`
+//! foretell the time left, and `shell` writes commands for the user.
 
 mod answer;
 mod connections;
 mod engine;
 mod error;
 mod estimate;
+mod forecast;
 mod ids;
 mod leases;
 mod local;

@@ -1,5 +1,6 @@
 //! A run's progress, from the lease state or from the database.
 
+use crate::forecast::{Forecast, Magnitude};
 use crate::leases::Standing;
 use crate::results::older_work;
 use crate::store::{Holder, Ledger, MOST_NAMED, Patience, RunOutcome, Store, StoredPass};
@@ -60,7 +61,12 @@ struct SizeSummary {
 
 impl SizeSummary {
     /// Takes one of the `standings` for each job of the pass.
-    fn add(&mut self, stored: &StoredPass, standings: impl Iterator<Item = Standing>) {
+    fn add(
+        &mut self,
+        stored: &StoredPass,
+        standings: impl Iterator<Item = Standing>,
+        forecast: &Forecast,
+    ) {
         let status = &mut self.status;
         // The seeds are planned in the order of their sizes, so the last is the largest.
         status.sizes = match stored.pass {
@@ -73,6 +79,7 @@ impl SizeSummary {
             status.passes.push(class);
         }
         status.jobs_total += stored.planned_jobs();
+        let mut costs_left: BTreeMap<Magnitude, u64> = BTreeMap::new();
         for (job, standing) in stored.jobs.iter().zip(standings) {
             match standing {
                 Standing::Done => status.jobs_done += 1,
@@ -80,11 +87,14 @@ impl SizeSummary {
                 Standing::SetAside => status.jobs_set_aside += 1,
                 Standing::Waiting => {}
             }
-            match standing {
-                Standing::Done => self.work.done += job.cost,
-                _ => self.work.left += job.cost,
+            if standing == Standing::Done {
+                self.work.done += job.cost;
+            } else {
+                self.work.left += job.cost;
+                *costs_left.entry(Magnitude::of(job.cost)).or_default() += job.cost;
             }
         }
+        status.cpu_seconds_left += forecast.cpu_seconds(stored.pass, &costs_left);
         // The jobs of a damaged plan have no standing, and count as waiting.
         status.jobs_waiting =
             status.jobs_total - status.jobs_done - status.jobs_leased - status.jobs_set_aside;
@@ -97,6 +107,10 @@ pub(crate) fn summarise(
     ledger: &Ledger,
     mut standings: impl Iterator<Item = Standing>,
 ) -> Status {
+    let mut forecast = Forecast::default();
+    for stored in ledger.wanted_passes() {
+        forecast.add(stored.pass, stored.planned_jobs(), &stored.timings);
+    }
     let mut sizes: BTreeMap<Line, SizeSummary> = BTreeMap::new();
     let mut least_unfinished = usize::MAX;
     for stored in &ledger.passes {
@@ -106,7 +120,7 @@ pub(crate) fn summarise(
         }
         let summary = sizes.entry(Line::of(stored.pass)).or_default();
         let done_before = summary.status.jobs_done;
-        summary.add(stored, &mut standings);
+        summary.add(stored, &mut standings, &forecast);
         if summary.status.jobs_done - done_before < stored.planned_jobs()
             && let Some(size) = ledger.least_size_awaiting(stored)
         {
@@ -117,20 +131,16 @@ pub(crate) fn summarise(
         done: sizes.values().map(|size| size.work.done).sum(),
         left: sizes.values().map(|size| size.work.left).sum(),
     };
-    // The estimates are scaled to the CPU time that the jobs so far have taken.
-    let timing = ledger.timing();
-    let cpu_seconds_left = |work: Work| work.left as f64 / 1e9 * timing.slowness();
 
     let mut status = Status::default().in_state(state);
     status.work_done = work.share_done();
-    status.cpu_seconds_left = cpu_seconds_left(work);
-    status.has_estimate = timing.is_steady() && status.work_done >= LEAST_SHARE_FOR_AN_ESTIMATE;
+    status.has_estimate = forecast.is_steady() && status.work_done >= LEAST_SHARE_FOR_AN_ESTIMATE;
     let known = ledger.latest.sizes.range(..least_unfinished).next_back();
     status.counts_known_to = known.map_or(0, |&size| size as u32);
     for summary in sizes.into_values() {
         let mut size = summary.status;
         size.work_done = summary.work.share_done();
-        size.cpu_seconds_left = cpu_seconds_left(summary.work);
+        status.cpu_seconds_left += size.cpu_seconds_left;
         status.jobs_total += size.jobs_total;
         status.jobs_done += size.jobs_done;
         status.jobs_leased += size.jobs_leased;

@@ -1,11 +1,7 @@
 //! How the CPU times of finished jobs compare with their estimated costs.
 
-/// The first jobs fill caches, so fewer CPU nanoseconds than this say nothing of the rest.
-const WARM_UP: f64 = 5e8;
-/// The largest standard error of the slowness, as a share of it, at which it is believed.
-const LARGEST_ERROR: f64 = 0.15;
-/// A standard error means little among fewer jobs.
-const FEWEST_JOBS: u64 = 10;
+/// A guess at the slowness weighs as much as finished jobs of this cost.
+const WEIGHT_OF_A_GUESS: f64 = 2e8;
 
 /// Sums over some jobs, of their costs `c` and their times `t`, in nanoseconds.
 #[derive(Clone, Copy, Default)]
@@ -45,44 +41,21 @@ impl Timing {
         self.t / 1e9
     }
 
-    /// `Σ t / Σ c`, or 1 while there is too little to go by.
-    pub fn slowness(self) -> f64 {
-        if self.t < WARM_UP {
-            1.0
-        } else {
-            self.t / self.c
+    pub fn jobs(self) -> u64 {
+        self.jobs
+    }
+
+    /// The guess while there is little to go by, and ever nearer to `Σ t / Σ c` as jobs finish.
+    pub fn slowness_near(self, guess: f64) -> f64 {
+        (self.t + WEIGHT_OF_A_GUESS * guess) / (self.c + WEIGHT_OF_A_GUESS)
+    }
+
+    /// `Σ (t − r c)²` for the slowness `r = Σ t / Σ c`, in square seconds.
+    pub fn squared_residuals(self) -> f64 {
+        if self.jobs == 0 {
+            return 0.0;
         }
-    }
-
-    /// Whether the times follow the costs closely enough to foretell those of other jobs. The
-    /// relative standard error of the slowness `r` is `√(Σ (t − r c)²) / Σ t`.
-    pub fn is_steady(self) -> bool {
-        let r = self.slowness();
-        let squares = self.tt - 2.0 * r * self.ct + r * r * self.cc;
-        self.t >= WARM_UP && self.jobs >= FEWEST_JOBS && squares <= (LARGEST_ERROR * self.t).powi(2)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn of_milliseconds(times: &[u64]) -> Timing {
-        let mut timing = Timing::default();
-        for time in times {
-            timing.record(100_000_000, time * 1_000_000);
-        }
-        timing
-    }
-
-    #[test]
-    fn only_enough_jobs_that_follow_their_costs_give_an_estimate() {
-        let steady = of_milliseconds(&[250, 350].repeat(10));
-        assert!(steady.is_steady());
-        assert_eq!(steady.slowness(), 3.0);
-        assert!(!of_milliseconds(&[]).is_steady());
-        assert!(!of_milliseconds(&[3000; 3]).is_steady());
-        assert!(!of_milliseconds(&[1; 100]).is_steady());
-        assert!(!of_milliseconds(&[5, 9, 1000, 20, 6].repeat(4)).is_steady());
+        let r = self.t / self.c;
+        (self.tt - 2.0 * r * self.ct + r * r * self.cc) / 1e18
     }
 }

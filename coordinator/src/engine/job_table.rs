@@ -108,7 +108,7 @@ impl JobTable {
     pub fn add_cpu_time(&mut self, job: JobIndex, nanoseconds: u64) {
         let (pass, offset) = self.locate(job);
         let stored = &mut self.ledger.passes[pass];
-        stored.timing.record(stored.jobs[offset].cost, nanoseconds);
+        stored.timings.record(stored.jobs[offset].cost, nanoseconds);
     }
 
     /// `None` if the database has no such job.

@@ -25,6 +25,8 @@ pub(super) struct Roster {
     last_id: u32,
     /// The CPU seconds that the results have taken.
     spent: Trend,
+    /// Its slope when it last grew.
+    cores_at_work: f64,
 }
 
 #[derive(Default)]
@@ -43,6 +45,7 @@ struct Record {
 #[derive(Default)]
 struct Trend {
     samples: VecDeque<Sample>,
+    last_value: Option<f64>,
 }
 
 struct Sample {
@@ -53,6 +56,7 @@ struct Sample {
 impl Trend {
     /// Adds a sample, and returns the change in each second.
     fn slope(&mut self, now: Duration, value: f64) -> f64 {
+        self.last_value = Some(value);
         let samples = &mut self.samples;
         if samples.back().is_none_or(|it| now >= it.time + SAMPLE_GAP) {
             samples.push_back(Sample { time: now, value });
@@ -75,6 +79,7 @@ impl Roster {
             records: FxHashMap::default(),
             last_id: 0,
             spent: Trend::default(),
+            cores_at_work: 0.0,
         };
         for worker in &ledger.workers {
             roster.insert(worker.id, &worker.name);
@@ -196,7 +201,11 @@ impl Roster {
 
     /// Divides the CPU time left by the number of cores that have lately been at work.
     fn add_time_left(&mut self, status: &mut Status, spent: f64, now: Duration) {
-        let cores = self.spent.slope(now, spent);
+        // A job's time is known only at its end, so the rate is kept while a long one is under way.
+        if self.spent.last_value != Some(spent) {
+            self.cores_at_work = self.spent.slope(now, spent);
+        }
+        let cores = self.cores_at_work;
         if cores > 0.0 && status.has_estimate {
             status.seconds_left = Some(status.cpu_seconds_left / cores);
             for size in &mut status.sizes {

@@ -69,11 +69,14 @@ impl Stages {
                 .keys()
                 .enumerate()
                 .filter(|(_, other)| earlier.contains(other));
+            let mut jobs = Vec::new();
+            for (id, job) in stored.stage_jobs() {
+                jobs.push((index(id), job));
+            }
+            // Neighbouring parts take alike, so only a shuffled order tells the time left.
+            jobs.sort_by_key(|&(job, _)| table.stored(job).fingerprint);
             stages.list.push(WantedStage {
-                jobs: stored
-                    .stage_jobs()
-                    .map(|(id, job)| (index(id), job))
-                    .collect(),
+                jobs,
                 prerequisites: places.map(|(place, _)| place).collect(),
                 seen: None,
             });

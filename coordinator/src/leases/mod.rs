@@ -26,6 +26,8 @@ use std::time::Duration;
 
 /// After this many failures, or losses while it was a worker's only job, a job is set aside.
 const MOST_STRIKES: u8 = 3;
+/// A twelfth of the jobs go first whatever their cost, so that the time left is known by a tenth.
+const LAST_LOT_IN_THE_SAMPLE: u16 = u16::MAX / 12;
 const FORMATS: usize = medial_core::jobs::JOB_FORMAT as usize;
 
 /// A queue for each job format, since an older worker takes only some. Each is in the order of
@@ -104,11 +106,17 @@ impl Leases {
                 pending.push(job);
             }
         }
-        // Within a rank the costly go first. Within a factor of two and a lot, the ids keep their
-        // order, so that a commit touches few pages.
+        // Within a rank a sample of all the jobs goes first, and then the costly. Within a factor
+        // of two and a lot, the ids keep their order, so that a commit touches few pages.
         pending.sort_by_key(|&job| {
             let slot = &leases.slots[job];
-            (slot.rank, slot.cost.leading_zeros(), slot.lot)
+            let follows_the_sample = slot.lot > LAST_LOT_IN_THE_SAMPLE;
+            (
+                slot.rank,
+                follows_the_sample,
+                slot.cost.leading_zeros(),
+                slot.lot,
+            )
         });
         for job in pending {
             leases.enqueue(job, End::Back);

@@ -14,8 +14,8 @@ pub(crate) struct Slot {
     pub cost: u64,
     /// A lower rank goes out first, so that small sizes finish first.
     pub rank: u16,
-    /// Orders the jobs of one rank and a like cost. If it is random, those that are done are a fair
-    /// sample from which to foretell the time left.
+    /// Chooses the sample of its rank, and orders the jobs of a like cost. If it is random, those
+    /// that are done tell the time left without a bias.
     pub lot: u16,
     /// The number of representatives that travel with it.
     pub representatives: u32,

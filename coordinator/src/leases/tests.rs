@@ -66,6 +66,18 @@ impl Leases {
 }
 
 #[test]
+fn the_sample_goes_before_costlier_jobs() {
+    let slots = [(4 * BIG, u16::MAX), (BIG, u16::MAX), (BIG, 7)].map(|(cost, lot)| Slot {
+        lot,
+        ..Slot::new(cost, 1)
+    });
+    let mut leases = Leases::new(slots.into(), TIMEOUT, LeaseId(0));
+    let batches = std::iter::from_fn(|| leases.ask(WorkerId(1), 0));
+    let order: Vec<_> = batches.flat_map(|(_, jobs)| jobs).collect();
+    assert_eq!(order, [2, 0, 1].map(JobIndex));
+}
+
+#[test]
 fn costly_jobs_go_first_and_small_ones_together() {
     let mut leases = of_costs(&[10, BIG, 10, 4 * BIG, 10], false);
     let batches: Vec<_> = std::iter::from_fn(|| leases.ask(WorkerId(1), 0))

@@ -2,6 +2,7 @@
 
 use super::checksum::{fingerprint, pass_seed, plan_checksum};
 use crate::Request;
+use crate::forecast::Timings;
 use crate::ids::WorkerId;
 use crate::plan::{Jobs, Plan};
 use crate::timing::Timing;
@@ -67,7 +68,7 @@ pub(crate) struct StoredPass {
     /// Empty if the rows of the plan fail their checksum.
     pub jobs: Vec<StoredJob>,
     /// What its results have taken so far.
-    pub timing: Timing,
+    pub timings: Timings,
     /// The checksum of its plan, as the database has it.
     pub(super) recorded_checksum: u64,
 }
@@ -174,7 +175,7 @@ impl Ledger {
     pub fn timing(&self) -> Timing {
         let mut timing = Timing::default();
         for stored in self.wanted_passes() {
-            timing.add(stored.timing);
+            timing.add(stored.timings.total());
         }
         timing
     }
@@ -296,7 +297,7 @@ impl StoredPass {
             pass,
             ids: first_job..first_job + plan.len() as u64,
             jobs: plan.into_iter().map(stored).collect(),
-            timing: Timing::default(),
+            timings: Timings::default(),
             recorded_checksum: 0,
         }
     }

@@ -144,7 +144,7 @@ impl Store {
                 worker: worker_id(row, 3),
                 audited: bits(row, 4) != 0,
             });
-            pass.timing.record(job.cost, natural(row, 5));
+            pass.timings.record(job.cost, natural(row, 5));
         })
     }
 

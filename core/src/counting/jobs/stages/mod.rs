@@ -8,6 +8,7 @@
 //! A result repeats a digest of its job's input. If an earlier result turns out to be wrong, that
 //! shows which later ones must be computed again. Read `stage` first, then `job`.
 
+mod costs;
 mod job;
 mod result;
 mod stage;

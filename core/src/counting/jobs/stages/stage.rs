@@ -1,5 +1,6 @@
 //! One stage of the count of all racks, what it waits for, and how it is cut into jobs.
 
+use super::costs;
 use crate::error::{quoted, refuse};
 use crate::skeletons::{LEAST_SKELETON_SIZE, Theory, rounds, seed_parts};
 use crate::{MAX_SIZE_NON_MEDIAL, Result};
@@ -96,22 +97,15 @@ impl Stage {
         (self.cost() / JOB_COST).clamp(1.0, most) as u64
     }
 
-    /// Rough CPU nanoseconds, fitted to timings. Only products are taken, so that every machine
-    /// makes the same plan.
+    /// Its rough CPU nanoseconds.
     pub fn cost(self) -> f64 {
-        let growth =
-            |factor: f64, steps: usize| (0..steps).fold(1.0, |product, _| product * factor);
-        let beyond_ten = self.size.saturating_sub(10);
         match self.step {
-            Step::Seeds => 5e6 * growth(1.8, beyond_ten),
-            // The dearest skeletons to extend have half the size.
+            Step::Seeds => costs::of_seeds(self.size),
             Step::Join { from } => {
-                let below = self.size.saturating_sub(2 * from).div_ceil(2);
-                let above = (2 * from).saturating_sub(self.size).div_ceil(2);
-                1.6e6 * growth(3.7, beyond_ten) / growth(3.0, below) / growth(1.7, above)
+                let earlier = rounds(self.size).filter(|rests| *rests.start() < from);
+                costs::of_joins(earlier.count(), self.size)
             }
-            Step::Count { theory, .. } if theory.period == 0 => 4.5e6 * growth(3.15, beyond_ten),
-            Step::Count { .. } => 2.2e6 * growth(3.15, beyond_ten),
+            Step::Count { theory, .. } => costs::of_count(theory, self.size),
         }
     }
 
