@@ -36,6 +36,8 @@ pub struct Estimate {
     pub jobs_done: u64,
     /// For the jobs that are not done.
     pub cpu_seconds: f64,
+    /// Whether some of the jobs find skeletons, or count over them.
+    pub has_stages: bool,
 }
 
 /// The jobs that are not done, laid end to end on a line by their estimated seconds.
@@ -72,7 +74,10 @@ impl Request {
         // Adding up the results walks through the same cells as planning does.
         let overhead = 2.0 * start.elapsed().as_secs_f64();
 
-        let mut estimate = Estimate::default();
+        let mut estimate = Estimate {
+            has_stages: plan.passes.keys().any(|pass| pass.stage().is_some()),
+            ..Estimate::default()
+        };
         let mut open = OpenJobs::default();
         for stored in ledger.passes {
             if !plan.passes.contains_key(&stored.pass) {

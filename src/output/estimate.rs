@@ -80,6 +80,9 @@ fn write_text(
     threads: usize,
 ) -> io::Result<()> {
     write!(out, "{} jobs by {method}", estimate.jobs)?;
+    if estimate.has_stages {
+        write!(out, " and by skeletons")?;
+    }
     if estimate.jobs_done > 0 {
         write!(out, ", {} of them done", estimate.jobs_done)?;
     }

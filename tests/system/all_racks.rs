@@ -254,6 +254,8 @@ fn a_list_is_checked_against_its_count_and_read_back() {
             .unwrap()
             > 0.0
     );
+    let text = sandbox.output("count 1..8 --class kei --dry-run");
+    assert!(text.contains("jobs by fibres and by skeletons"), "{text}");
 }
 
 #[test]
