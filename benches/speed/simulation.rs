@@ -9,11 +9,22 @@ use medial_proto::job_result::Outcome;
 use medial_proto::{Job, JobResult, LeaseRequest, ReportRequest, RunState, Worker};
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
+use tonic::{Code, Response, Status};
 
 const REQUEST: &str = "1..160 --class all --format tsv";
 const HEARTBEAT: Duration = Duration::from_millis(500);
 
+/// What a made-up sum depends on.
+#[derive(PartialEq, Eq, Hash)]
+struct Shape {
+    base: String,
+    orbits: u32,
+    size: u32,
+    cycle_types: u64,
+}
+
 /// A made-up partial sum with about the digits of a real one, which every Burnside division leaves whole.
+/// Each cycle type adds the same, so passes agree however their jobs are cut.
 fn filler(job: &Job) -> String {
     let factors = job
         .base
@@ -27,15 +38,35 @@ fn filler(job: &Job) -> String {
         job.orbits,
     );
     let factorial = |n: u32| (1..=n).map(BigUint::from).product::<BigUint>();
-    let multiple = factorial(k) * factorial(order - 1) * BigUint::from(order).pow(k + 1);
+    let term = factorial(k) * factorial(order - 1) * BigUint::from(order).pow(k + 1);
+    let multiple = term * job.count;
     let bits = |excess: u32| match excess <= k {
         true => k * excess,
         false => (f64::from(k * k) * (1.0 + f64::from(excess) / f64::from(k)).log2()) as u32,
     };
-    let sums: Vec<String> = (0..=job.size / order - k)
-        .map(|excess| (&multiple << bits(excess)).to_string())
-        .collect();
+    let mut sums = Vec::new();
+    for excess in 0..=job.size / order - k {
+        // A smaller pass has no job where its base has too little excess, and so counts 0 there.
+        let sum = if excess + 1 < order {
+            BigUint::ZERO
+        } else {
+            &multiple << bits(excess)
+        };
+        sums.push(sum.to_string());
+    }
     sums.join(" ")
+}
+
+/// `None` once the coordinator has gone. A refusal ends the benchmark, since the run would wait for
+/// this worker for ever.
+fn answer<T>(outcome: Result<Response<T>, Status>) -> Option<T> {
+    match outcome {
+        Ok(response) => Some(response.into_inner()),
+        Err(status) => match status.code() {
+            Code::Unavailable | Code::Cancelled | Code::Unknown => None,
+            _ => panic!("a mock worker was refused: {status}"),
+        },
+    }
 }
 
 /// A worker that computes nothing, and delivers each of its jobs after `seconds` of one of its threads.
@@ -43,25 +74,27 @@ struct Mock {
     client: Client,
     me: Worker,
     seconds: f64,
-    fillers: HashMap<(String, u32), String>,
+    fillers: HashMap<Shape, String>,
     /// Its results, and when each is due.
     pending: Vec<(Instant, JobResult)>,
 }
 
 impl Mock {
     async fn lease(&mut self, share: f64) -> Option<()> {
-        let reply = self
-            .client
-            .lease(LeaseRequest {
-                worker: Some(self.me.clone()),
-            })
-            .await
-            .ok()?
-            .into_inner();
+        let request = LeaseRequest {
+            worker: Some(self.me.clone()),
+        };
+        let reply = answer(self.client.lease(request).await)?;
         for job in &reply.jobs {
+            let shape = Shape {
+                base: job.base.clone(),
+                orbits: job.orbits,
+                size: job.size,
+                cycle_types: job.count,
+            };
             let sum = self
                 .fillers
-                .entry((job.base.clone(), job.orbits))
+                .entry(shape)
                 .or_insert_with(|| filler(job))
                 .clone();
             let result = JobResult {
@@ -106,7 +139,7 @@ impl Mock {
                 holding,
                 leaving: false,
             };
-            self.client.report(report).await.ok()?;
+            answer(self.client.report(report).await)?;
         }
         Some(())
     }
