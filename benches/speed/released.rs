@@ -4,10 +4,11 @@ use crate::Usage;
 use crate::process::{MEDIAL, Sandbox};
 use std::process::Command;
 
-/// Both programs run at once, on one thread each, so that the machine's noise falls on both.
+/// Both programs run at once on the same core, so that the machine's noise falls on both. Two virtual
+/// cores can differ in speed by a third.
 fn cpu_ratio(sandbox: &Sandbox, released: &str, arguments: &str) -> f64 {
     let start = |program: &str| {
-        let script = format!("exec \"$0\" {arguments} >/dev/null");
+        let script = format!("exec taskset -c 0 \"$0\" {arguments} >/dev/null");
         let mut command = Command::new("sh");
         command.args(["-c", &script, program]);
         // `canon` has no `--threads`.
