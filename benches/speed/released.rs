@@ -4,8 +4,7 @@ use crate::Usage;
 use crate::process::{MEDIAL, Sandbox};
 use std::process::Command;
 
-/// Both programs run at once on the same core, so that the machine's noise falls on both. Two virtual
-/// cores can differ in speed by a third.
+/// Both programs run at once on the same core, so that the machine's noise falls on both.
 fn cpu_ratio(sandbox: &Sandbox, released: &str, arguments: &str) -> f64 {
     let start = |program: &str| {
         let script = format!("exec taskset -c 0 \"$0\" {arguments} >/dev/null");

@@ -4,8 +4,10 @@ use crate::process::Sandbox;
 use std::time::{Duration, Instant};
 
 const BETWEEN_READINGS: Duration = Duration::from_millis(250);
-/// The shares of the run between which it is judged. After that, a single job decides the ratio.
-const JUDGED: std::ops::Range<f64> = 0.1..0.9;
+/// Readings count from this share of the run's time.
+const FIRST_SHARE: f64 = 0.1;
+/// Readings count until this share. After that, a single job decides the ratio.
+const LAST_SHARE: f64 = 0.9;
 
 struct Reading {
     /// Seconds since the start.
@@ -30,7 +32,8 @@ fn watch(request: &str) {
     let end = start.elapsed().as_secs_f64();
     coordinator.finish().expect(0, "");
 
-    readings.retain(|reading| JUDGED.contains(&(reading.time / end)));
+    let judged_times = FIRST_SHARE * end..LAST_SHARE * end;
+    readings.retain(|reading| judged_times.contains(&reading.time));
     let mut ratios = Vec::new();
     for reading in &readings {
         if let Some(foretold) = reading.seconds_left {

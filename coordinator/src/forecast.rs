@@ -27,17 +27,26 @@ impl Magnitude {
 
 /// What some finished jobs have taken, by their magnitudes.
 #[derive(Clone, Default)]
-pub(crate) struct Timings(BTreeMap<Magnitude, Timing>);
+pub(crate) struct Timings {
+    by_magnitude: BTreeMap<Magnitude, Timing>,
+}
 
 impl Timings {
     pub fn record(&mut self, cost: u64, time: u64) {
-        let timing = self.0.entry(Magnitude::of(cost)).or_default();
+        let magnitude = Magnitude::of(cost);
+        let timing = self.by_magnitude.entry(magnitude).or_default();
         timing.record(cost, time);
+    }
+
+    /// It has no jobs if none of this magnitude is finished.
+    fn of_magnitude(&self, magnitude: Magnitude) -> Timing {
+        let timing = self.by_magnitude.get(&magnitude);
+        timing.copied().unwrap_or_default()
     }
 
     pub fn total(&self) -> Timing {
         let mut total = Timing::default();
-        for &timing in self.0.values() {
+        for &timing in self.by_magnitude.values() {
             total.add(timing);
         }
         total
@@ -72,9 +81,10 @@ impl Forecast {
     /// Takes in the finished jobs of a pass, which has so many `jobs` in all.
     pub fn add(&mut self, pass: AnyPass, jobs: u64, timings: &Timings) {
         let is_under_way = timings.total().jobs() < jobs;
-        let Timings(of_kind) = self.by_kind.entry(Kind::of(pass)).or_default();
-        for (&magnitude, &timing) in &timings.0 {
-            of_kind.entry(magnitude).or_default().add(timing);
+        let of_kind = self.by_kind.entry(Kind::of(pass)).or_default();
+        for (&magnitude, &timing) in &timings.by_magnitude {
+            let alike = of_kind.by_magnitude.entry(magnitude).or_default();
+            alike.add(timing);
             self.overall.add(timing);
             if is_under_way {
                 self.squared_residuals += timing.squared_residuals();
@@ -97,8 +107,8 @@ impl Forecast {
         let slowness_of_all = self.overall.slowness_near(1.0);
         let slowness_of_kind = of_kind.total().slowness_near(slowness_of_all);
         let mut nanoseconds = 0.0;
-        for (magnitude, &cost) in costs {
-            let alike = of_kind.0.get(magnitude).copied().unwrap_or_default();
+        for (&magnitude, &cost) in costs {
+            let alike = of_kind.of_magnitude(magnitude);
             nanoseconds += cost as f64 * alike.slowness_near(slowness_of_kind);
         }
         nanoseconds / 1e9
@@ -138,15 +148,16 @@ mod tests {
 
     #[test]
     fn a_job_is_judged_by_the_finished_jobs_that_are_most_like_it() {
-        let (mut first, mut second) = (Timings::default(), Timings::default());
+        let mut two_reductive = Timings::default();
+        let mut other_reductive = Timings::default();
         for _ in 0..100 {
-            first.record(SECOND, 5 * SECOND);
-            first.record(4 * SECOND, 0);
-            second.record(5 * SECOND, 15 * SECOND);
+            two_reductive.record(SECOND, 5 * SECOND);
+            two_reductive.record(4 * SECOND, 0);
+            other_reductive.record(5 * SECOND, 15 * SECOND);
         }
         let mut forecast = Forecast::default();
-        forecast.add(pass(40, "2-reductive"), 200, &first);
-        forecast.add(pass(40, "reductive-not-2-reductive"), 100, &second);
+        forecast.add(pass(40, "2-reductive"), 200, &two_reductive);
+        forecast.add(pass(40, "reductive-not-2-reductive"), 100, &other_reductive);
 
         for (class, cost, seconds) in [
             ("2-reductive", 1, 5.0),

@@ -119,7 +119,7 @@ impl Engine {
         if state != State::Running {
             return status;
         }
-        let spent = self.jobs.ledger().timing().cpu_seconds();
+        let spent = self.jobs.ledger().cpu_seconds();
         self.roster
             .describe(&mut status, &self.leases, spent, self.now);
         if let Some(awaited) = self.waiting_for() {

@@ -25,7 +25,8 @@ pub(super) struct Roster {
     last_id: u32,
     /// The CPU seconds that the results have taken.
     spent: Trend,
-    /// Its slope when it last grew.
+    /// Its latest value, and its slope when it reached that.
+    last_spent: Option<f64>,
     cores_at_work: f64,
 }
 
@@ -45,7 +46,6 @@ struct Record {
 #[derive(Default)]
 struct Trend {
     samples: VecDeque<Sample>,
-    last_value: Option<f64>,
 }
 
 struct Sample {
@@ -56,7 +56,6 @@ struct Sample {
 impl Trend {
     /// Adds a sample, and returns the change in each second.
     fn slope(&mut self, now: Duration, value: f64) -> f64 {
-        self.last_value = Some(value);
         let samples = &mut self.samples;
         if samples.back().is_none_or(|it| now >= it.time + SAMPLE_GAP) {
             samples.push_back(Sample { time: now, value });
@@ -79,6 +78,7 @@ impl Roster {
             records: FxHashMap::default(),
             last_id: 0,
             spent: Trend::default(),
+            last_spent: None,
             cores_at_work: 0.0,
         };
         for worker in &ledger.workers {
@@ -202,7 +202,8 @@ impl Roster {
     /// Divides the CPU time left by the number of cores that have lately been at work.
     fn add_time_left(&mut self, status: &mut Status, spent: f64, now: Duration) {
         // A job's time is known only at its end, so the rate is kept while a long one is under way.
-        if self.spent.last_value != Some(spent) {
+        if self.last_spent != Some(spent) {
+            self.last_spent = Some(spent);
             self.cores_at_work = self.spent.slope(now, spent);
         }
         let cores = self.cores_at_work;

@@ -5,7 +5,6 @@ use crate::Request;
 use crate::forecast::Timings;
 use crate::ids::WorkerId;
 use crate::plan::{Jobs, Plan};
-use crate::timing::Timing;
 use medial_core::Family;
 use medial_core::jobs::{AnyJob, AnyPass, Planned, Stage, StageJob, is_covered};
 use medial_proto::{JobId, State};
@@ -171,13 +170,13 @@ impl Ledger {
         self.latest.passes.get(&stored.id).copied().flatten()
     }
 
-    /// Of the passes of the latest request.
-    pub fn timing(&self) -> Timing {
-        let mut timing = Timing::default();
+    /// What the results of the latest request have taken.
+    pub fn cpu_seconds(&self) -> f64 {
+        let mut seconds = 0.0;
         for stored in self.wanted_passes() {
-            timing.add(stored.timings.total());
+            seconds += stored.timings.total().cpu_seconds();
         }
-        timing
+        seconds
     }
 
     /// Formats 1 and 2 do not record the latest request. If it was answered it had the finished
